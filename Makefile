@@ -1,5 +1,5 @@
 EXTENSION = roadnet
-VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadnet.control)
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadnet.control)
 PG_CONFIG ?= pg_config
 
 # Targets that set a machine up, and so must work before PostgreSQL's headers are installed.
@@ -13,7 +13,7 @@ MODULE_big = roadnet
 SOURCES := $(sort $(wildcard src/*/*.cpp))
 OBJS = $(SOURCES:src/%.cpp=build/objects/%.o)
 SQL_PARTS := $(sort $(wildcard src/sql/[0-9]*.sql))
-DATA_built = build/roadnet--$(VERSION).sql
+DATA_built = build/roadnet--$(EXTVERSION).sql
 DATA = $(wildcard src/sql/roadnet--*--*.sql)
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
@@ -22,7 +22,8 @@ SHLIB_LINK = -lmetis -lhwy -lstdc++ -lm -Wl,--version-script=src/api/exports.map
 
 # PGXS would also compile bitcode for the JIT, by a rule that ignores our flags.
 override with_llvm = no
-include $(shell $(PG_CONFIG) --pgxs)
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
 
 WARNINGS = -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
 ROADNET_CXXFLAGS = -std=c++20 -O2 -g -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \

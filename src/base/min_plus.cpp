@@ -1,0 +1,118 @@
+#include "base/min_plus.h"
+
+#include <algorithm>
+
+#include "base/bytes.h"
+
+// Highway compiles this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "base/min_plus.cpp"
+#include <hwy/foreach_target.h>
+//
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace roadnet::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Costs = hn::ScalableTag<Cost>;
+
+template <class Number>
+HWY_INLINE hn::Vec<Costs> sums_at(const WeightedRow& row, size_t column) {
+  const Costs costs;
+  const auto* numbers = reinterpret_cast<const Number*>(row.numbers + column * sizeof(Number));
+  if constexpr (sizeof(Number) == sizeof(Cost)) {
+    return hn::Add(hn::Set(costs, row.weight), hn::LoadU(costs, numbers));
+  } else {
+    const hn::Rebind<Number, Costs> narrow;
+    return hn::Add(hn::Set(costs, row.weight), hn::PromoteTo(costs, hn::LoadU(narrow, numbers)));
+  }
+}
+
+// Keeps a tile of columns in registers over all rows. Taking a minimum twice is harmless, so the last tile
+// overlaps the one before it and nothing is read past the end of a row.
+template <class Number>
+void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) {
+  const Costs costs;
+  const size_t lanes = hn::Lanes(costs);
+  if (width < lanes) {
+    for (size_t r = 0; r < row_count; ++r) {
+      for (size_t j = 0; j < width; ++j) {
+        best[j] = std::min(best[j], rows[r].weight + load<Number>(rows[r].numbers, j));
+      }
+    }
+    return;
+  }
+  const size_t last = width - lanes;
+  size_t start = 0;
+  for (; start + 2 * lanes < width; start += 4 * lanes) {
+    const size_t second = start + lanes;
+    const size_t third = std::min(start + 2 * lanes, last);
+    const size_t fourth = std::min(start + 3 * lanes, last);
+    auto a = hn::LoadU(costs, best + start);
+    auto b = hn::LoadU(costs, best + second);
+    auto c = hn::LoadU(costs, best + third);
+    auto d = hn::LoadU(costs, best + fourth);
+    for (size_t r = 0; r < row_count; ++r) {
+      a = hn::Min(a, sums_at<Number>(rows[r], start));
+      b = hn::Min(b, sums_at<Number>(rows[r], second));
+      c = hn::Min(c, sums_at<Number>(rows[r], third));
+      d = hn::Min(d, sums_at<Number>(rows[r], fourth));
+    }
+    hn::StoreU(a, costs, best + start);
+    hn::StoreU(b, costs, best + second);
+    hn::StoreU(c, costs, best + third);
+    hn::StoreU(d, costs, best + fourth);
+  }
+  if (start >= width) return;
+  start = std::min(start, last);
+  auto a = hn::LoadU(costs, best + start);
+  auto b = hn::LoadU(costs, best + last);
+  for (size_t r = 0; r < row_count; ++r) {
+    a = hn::Min(a, sums_at<Number>(rows[r], start));
+    b = hn::Min(b, sums_at<Number>(rows[r], last));
+  }
+  hn::StoreU(a, costs, best + start);
+  hn::StoreU(b, costs, best + last);
+}
+
+void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
+                  Cost weight, uint64_t tag) {
+  const Costs costs;
+  const hn::RebindToUnsigned<Costs> words;
+  size_t j = 0;
+  for (; j + hn::Lanes(costs) <= width; j += hn::Lanes(costs)) {
+    const auto known = hn::LoadU(costs, best + j);
+    const auto sums = hn::Add(hn::Set(costs, weight), hn::LoadU(costs, row + j));
+    const auto better = hn::RebindMask(words, hn::Lt(sums, known));
+    const auto new_tags = hn::Add(hn::Set(words, tag), hn::LoadU(words, row_tags + j));
+    hn::StoreU(hn::Min(known, sums), costs, best + j);
+    hn::StoreU(hn::IfThenElse(better, new_tags, hn::LoadU(words, tags + j)), words, tags + j);
+  }
+  for (; j < width; ++j) {
+    const Cost sum = weight + row[j];
+    tags[j] = sum < best[j] ? tag + row_tags[j] : tags[j];
+    best[j] = std::min(best[j], sum);
+  }
+}
+
+}  // namespace
+
+const MinPlusKernels* kernels() {
+  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, relax_tagged};
+  return &kKernels;
+}
+
+}  // namespace roadnet::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace roadnet {
+
+HWY_EXPORT(kernels);
+
+const MinPlusKernels& min_plus() { return *HWY_DYNAMIC_DISPATCH(kernels)(); }
+
+}  // namespace roadnet
+#endif

@@ -1,0 +1,30 @@
+// The inner loops of every method, in the widest vector instructions that the processor has.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/types.h"
+
+namespace roadnet {
+
+// A row of stored numbers, at any alignment, and the cost of reaching it.
+struct WeightedRow {
+  const std::byte* numbers;
+  Cost weight;
+};
+
+struct MinPlusKernels {
+  // best[j] = min(best[j], row.weight + row.numbers[j]) over all rows, for j < width.
+  using Relax = void (*)(Cost* best, size_t width, const WeightedRow* rows, size_t row_count);
+  Relax relax_doubles;
+  Relax relax_floats;
+
+  // Where weight + row[j] < best[j], takes that sum and sets tags[j] = tag + row_tags[j].
+  void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
+                       Cost weight, uint64_t tag);
+};
+
+const MinPlusKernels& min_plus();
+
+}  // namespace roadnet

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "base/types.h"
+
+namespace roadnet {
+
+// A row of the edge table. A closed direction costs infinity.
+struct Edge {
+  EdgeId id;
+  VertexId source;
+  VertexId target;
+  Cost cost;
+  Cost reverse_cost;
+
+  bool operator==(const Edge&) const = default;
+};
+
+// An edge as one of its ends sees it. It keeps its slot in that vertex's list for as long as it exists, so
+// indexes can point to it; a removed edge leaves the slot vacant.
+#pragma pack(push, 4)
+struct HalfEdge {
+  EdgeId edge = 0;
+  Cost out = kInfinity;
+  Cost in = kInfinity;
+  Vertex other = kNoVertex;
+
+  bool vacant() const { return other == kNoVertex; }
+  Cost cost(Direction direction) const { return direction == Direction::kForward ? out : in; }
+  bool operator==(const HalfEdge&) const = default;
+};
+#pragma pack(pop)
+
+// One edge of a path, and the vertex from which it is entered.
+struct PathStep {
+  VertexId from;
+  EdgeId edge;
+  Cost cost;
+};
+
+using Path = std::vector<PathStep>;
+
+struct SearchCounters {
+  uint64_t vertices_settled = 0;
+  uint64_t arcs_relaxed = 0;
+};
+
+}  // namespace roadnet

@@ -1,0 +1,267 @@
+#include "graph/graph_editor.h"
+
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "base/monitor.h"
+
+namespace roadnet {
+namespace {
+
+// Calls visit(vertex, half_edge) for each end of an edge; a loop has one.
+template <class Visit>
+void for_each_half(const Edge& edge, EdgeEnds ends, Visit&& visit) {
+  visit(ends.source, HalfEdge{edge.id, edge.cost, edge.reverse_cost, ends.target});
+  if (ends.source != ends.target)
+    visit(ends.target, HalfEdge{edge.id, edge.reverse_cost, edge.cost, ends.source});
+}
+
+// Half-edges by vertex, each list in the order of the edges.
+struct HalfEdgeLists {
+  std::vector<uint64_t> first;
+  std::vector<HalfEdge> halves;
+
+  HalfEdgeLists(std::span<const Edge> edges, std::span<const EdgeEnds> ends, uint32_t vertices)
+      : first(vertices + 2) {
+    for (size_t i = 0; i < edges.size(); ++i) {
+      for_each_half(edges[i], ends[i], [&](Vertex vertex, const HalfEdge&) { ++first[vertex + 2]; });
+    }
+    std::partial_sum(first.begin(), first.end(), first.begin());
+    halves.resize(first.back());
+    for (size_t i = 0; i < edges.size(); ++i) {
+      check_interrupts_at(i);
+      for_each_half(edges[i], ends[i],
+                    [&](Vertex at, const HalfEdge& half) { halves[first[at + 1]++] = half; });
+    }
+  }
+
+  std::span<HalfEdge> of(Vertex vertex) {
+    return {halves.data() + first[vertex], first[vertex + 1] - first[vertex]};
+  }
+};
+
+uint64_t new_stamp() {
+  std::random_device source;
+  return uint64_t{source()} << 32 | source();
+}
+
+}  // namespace
+
+GraphEditor::GraphEditor(ChunkStore& store, const NumberedEdges& input) : store_(store), stored_{&store, {}} {
+  header_.vertex_count = header_.vertex_slots = static_cast<uint32_t>(input.ids.size());
+  header_.edge_count = input.edges.size();
+  HalfEdgeLists lists(input.edges, input.ends, header_.vertex_slots);
+  for (Vertex start = 0; start < header_.vertex_slots; start += kGroupVertices) {
+    check_interrupts();
+    const Vertex end = std::min(start + kGroupVertices, header_.vertex_slots);
+    Group& fresh = group(start / kGroupVertices);
+    fresh.halves.assign(lists.halves.data() + lists.first[start], lists.halves.data() + lists.first[end]);
+    for (uint32_t i = 0; i <= kGroupVertices; ++i) {
+      fresh.first[i] = static_cast<uint32_t>(lists.first[std::min(start + i, end)] - lists.first[start]);
+    }
+    std::copy(input.ids.begin() + start, input.ids.begin() + end, fresh.ids.begin());
+    fresh.dirty = true;
+  }
+  store.clear();
+}
+
+GraphEditor::Group& GraphEditor::group(uint32_t number) {
+  if (last_group_ != nullptr && number == last_number_) return *last_group_;
+  const auto [entry, is_new] = groups_.try_emplace(number);
+  if (is_new && uint64_t{number} * kGroupVertices < stored_.header.vertex_slots)
+    decode(number, entry->second);
+  last_number_ = number;
+  last_group_ = &entry->second;
+  return entry->second;
+}
+
+void GraphEditor::decode(uint32_t number, Group& group) {
+  BlobReader blob(store_, group_key(number));
+  group.first = blob.at<decltype(group.first)>(0);
+  group.ids = blob.at<decltype(group.ids)>(kGroupIdsOffset);
+  store_.require(std::ranges::is_sorted(group.first), "A vertex's edges end before they start.");
+  blob.copy(kGroupEdgesOffset, group.first.back(), group.halves);
+  for (const HalfEdge& half : group.halves) {
+    store_.require(is_sound(half, stored_.header), "An edge has an impossible end or cost.");
+  }
+}
+
+std::span<const HalfEdge> GraphEditor::edges_of(Vertex vertex) {
+  const Group& home = group(vertex / kGroupVertices);
+  const uint32_t at = vertex % kGroupVertices;
+  return {home.halves.data() + home.first[at], home.first[at + 1] - home.first[at]};
+}
+
+bool GraphEditor::has_edges(Vertex vertex) {
+  return !std::ranges::all_of(edges_of(vertex), &HalfEdge::vacant);
+}
+
+Vertex GraphEditor::find(VertexId id) {
+  Vertex& known = known_ids_[id];
+  if (known == kNoVertex && !knows_all_ids_) {
+    if (const auto entry = look_up(store_, stored_.header, id)) known = entry->vertex;
+  }
+  return known;
+}
+
+Vertex GraphEditor::find_or_add(VertexId id) {
+  if (const Vertex known = find(id); known != kNoVertex) return known;
+  const Vertex vertex = header_.vertex_slots++;
+  check_graph_size(header_.vertex_slots, header_.edge_count);
+  group(vertex / kGroupVertices).ids[vertex % kGroupVertices] = id;
+  return known_ids_[id] = vertex;
+}
+
+// `wanted` is sorted by edge id. Edges that stay keep their slots; new ones fill vacancies first.
+template <class InScope>
+void GraphEditor::reconcile(Vertex vertex, std::span<HalfEdge> wanted, InScope in_scope,
+                            GraphChanges& changes) {
+  if (std::ranges::equal(edges_of(vertex), wanted)) return;
+  const bool had_edges = has_edges(vertex);
+  Group& home = group(vertex / kGroupVertices);
+  const uint32_t at = vertex % kGroupVertices;
+  const auto note = [&](const HalfEdge& half, int count_change) {
+    home.dirty = true;
+    if (half.other < vertex) return;  // noted at the other end
+    changes.changed.push_back({vertex, half.other});
+    if (count_change > 0) changes.added.push_back({vertex, half.other});
+    changes.example = half.edge;
+    header_.edge_count += count_change;
+  };
+
+  for (uint32_t i = home.first[at]; i < home.first[at + 1]; ++i) {
+    HalfEdge& half = home.halves[i];
+    if (half.vacant() || !in_scope(half.edge)) continue;
+    const auto match =
+        std::ranges::partition_point(wanted, [&](const HalfEdge& w) { return w.edge < half.edge; });
+    if (match == wanted.end() || match->edge != half.edge || match->other != half.other) {
+      note(half, -1);
+      half = {};
+      continue;
+    }
+    if (*match != half) note(half = *match, 0);
+    match->other = kNoVertex;  // placed
+  }
+
+  std::vector<HalfEdge> appended;
+  uint32_t slot = home.first[at];
+  for (const HalfEdge& half : wanted) {
+    if (half.vacant()) continue;
+    while (slot < home.first[at + 1] && !home.halves[slot].vacant()) ++slot;
+    note(slot < home.first[at + 1] ? home.halves[slot] = half : appended.emplace_back(half), +1);
+  }
+  if (!appended.empty()) {
+    home.halves.insert(home.halves.begin() + home.first[at + 1], appended.begin(), appended.end());
+    for (uint32_t i = at + 1; i <= kGroupVertices; ++i) home.first[i] += appended.size();
+  }
+
+  if (had_edges == has_edges(vertex)) return;
+  header_.vertex_count += had_edges ? -1 : 1;
+  dictionary_changes_.push_back(vertex);
+}
+
+GraphChanges GraphEditor::replace(std::span<const EdgeMention> mentions, std::span<const Edge> current) {
+  std::map<Vertex, std::vector<HalfEdge>> wanted;
+  std::vector<EdgeId> scope;
+  for (const EdgeMention& mention : mentions) {
+    check_interrupts();
+    scope.push_back(mention.id);
+    for (const VertexId end : {mention.source, mention.target}) {
+      if (const Vertex vertex = find(end); vertex != kNoVertex) wanted.try_emplace(vertex);
+    }
+  }
+  sort_without_repeats(scope);
+  for (const Edge& edge : current) {
+    check_interrupts();
+    for_each_half(edge, {find_or_add(edge.source), find_or_add(edge.target)},
+                  [&](Vertex vertex, const HalfEdge& half) { wanted[vertex].push_back(half); });
+  }
+
+  // An edge must leave both its ends, though only one of them may be mentioned: triggers of the user's can
+  // move it again before ours hears of the first move.
+  const auto in_scope = [&](EdgeId edge) { return std::ranges::binary_search(scope, edge); };
+  std::vector<Vertex> unsearched;
+  for (const auto& entry : wanted) unsearched.push_back(entry.first);
+  while (!unsearched.empty()) {
+    const Vertex vertex = unsearched.back();
+    unsearched.pop_back();
+    for (const HalfEdge& half : edges_of(vertex)) {
+      const Vertex other = half.other;
+      if (!half.vacant() && in_scope(half.edge) && wanted.try_emplace(other).second)
+        unsearched.push_back(other);
+    }
+  }
+
+  GraphChanges changes;
+  for (auto& [vertex, halves] : wanted) {
+    check_interrupts();
+    reconcile(vertex, halves, in_scope, changes);
+  }
+  return changes;
+}
+
+GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
+  // Decoding the last group proves the header's count before memory is allocated for it.
+  if (header_.vertex_slots > 0) id(header_.vertex_slots - 1);
+  known_ids_ = IdMap(header_.vertex_slots);
+  for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
+    check_interrupts_at(vertex);
+    known_ids_[id(vertex)] = vertex;
+  }
+  knows_all_ids_ = true;
+
+  std::vector<EdgeEnds> ends;
+  ends.reserve(current.size());
+  for (const Edge& edge : current) {
+    check_interrupts_at(ends.size());
+    ends.push_back({find_or_add(edge.source), find_or_add(edge.target)});
+  }
+  HalfEdgeLists wanted(current, ends, header_.vertex_slots);
+  GraphChanges changes;
+  for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
+    check_interrupts_at(vertex);
+    reconcile(
+        vertex, wanted.of(vertex), [](EdgeId) { return true; }, changes);
+  }
+  return changes;
+}
+
+void GraphEditor::save_dictionary() {
+  const bool anew = dictionary_is_crowded(header_);
+  if (anew) {
+    dictionary_changes_.resize(header_.vertex_slots);
+    std::iota(dictionary_changes_.begin(), dictionary_changes_.end(), 0);
+  }
+  std::vector<DictionaryEntry> entries;
+  entries.reserve(dictionary_changes_.size());
+  for (const Vertex vertex : dictionary_changes_) entries.push_back({id(vertex), vertex, has_edges(vertex)});
+  if (anew) {
+    write_dictionary(store_, header_, std::move(entries));
+  } else {
+    update_dictionary(store_, header_, std::move(entries));
+  }
+}
+
+void GraphEditor::save() {
+  check_graph_size(header_.vertex_slots, header_.edge_count);
+  save_dictionary();
+  std::vector<uint32_t> dirty;
+  for (const auto& [number, decoded] : groups_) {
+    if (decoded.dirty) dirty.push_back(number);
+  }
+  interruptible_sort(dirty);
+  for (size_t i = 0; i < dirty.size(); ++i) {
+    report_progress("storing the graph", i, dirty.size());
+    const Group& decoded = group(dirty[i]);
+    ByteWriter out;
+    out.put(decoded.first);
+    out.put(decoded.ids);
+    out.put_all(decoded.halves);
+    write_blob(store_, group_key(dirty[i]), out.bytes());
+  }
+  header_.stamp = new_stamp();
+  write_header(store_, header_);
+}
+
+}  // namespace roadnet

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+
+#include "graph/dictionary.h"
+#include "graph/format.h"
+
+namespace roadnet {
+
+// The stored graph as one snapshot sees it. Holds no chunk, so it may outlive a call.
+struct StoredGraph {
+  ChunkStore* store;
+  GraphHeader header;
+
+  // kNoVertex if no edge has that end.
+  Vertex find(VertexId id) const {
+    const auto entry = look_up(*store, header, id);
+    return entry && entry->has_edges ? entry->vertex : kNoVertex;
+  }
+};
+
+// Reads vertices in place; it is fastest when consecutive reads are near each other.
+class GraphCursor {
+ public:
+  explicit GraphCursor(const StoredGraph& graph) : graph_(graph), group_(*graph.store) {}
+
+  VertexId id(Vertex vertex) {
+    return group_.at<VertexId>(kGroupIdsOffset + open(vertex) * sizeof(VertexId));
+  }
+
+  HalfEdge half_edge(Vertex vertex, uint32_t slot) {
+    const Range range = half_edges(vertex);
+    graph_.store->require(uint64_t{range.first} + slot < range.end,
+                          "A path uses an edge that does not exist.");
+    const HalfEdge half = half_edge_at(range.first + slot);
+    graph_.store->require(!half.vacant(), "A path uses an edge that was removed.");
+    return half;
+  }
+
+  // Calls visit(half_edge, slot).
+  template <class Visit>
+  void for_each_edge(Vertex vertex, Visit&& visit) {
+    const Range range = half_edges(vertex);
+    for (uint32_t i = range.first; i < range.end; ++i) {
+      const HalfEdge half = half_edge_at(i);
+      if (!half.vacant()) visit(half, i - range.first);
+    }
+  }
+
+ private:
+  struct Range {
+    uint32_t first;
+    uint32_t end;
+  };
+
+  uint32_t open(Vertex vertex) {
+    graph_.store->require(vertex < graph_.header.vertex_slots, "A vertex number is out of range.");
+    group_.open(group_key(vertex / kGroupVertices));
+    return vertex % kGroupVertices;
+  }
+  Range half_edges(Vertex vertex) { return group_.at<Range>(open(vertex) * sizeof(uint32_t)); }
+  HalfEdge half_edge_at(uint32_t index) {
+    const auto half = group_.at<HalfEdge>(kGroupEdgesOffset + index * sizeof(HalfEdge));
+    graph_.store->require(is_sound(half, graph_.header), "An edge has an impossible end or cost.");
+    return half;
+  }
+
+  const StoredGraph& graph_;
+  BlobReader group_;
+};
+
+}  // namespace roadnet

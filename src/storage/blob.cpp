@@ -1,0 +1,41 @@
+#include "storage/blob.h"
+
+#include "base/monitor.h"
+
+namespace roadnet {
+
+void BlobReader::hold_part(uint64_t part) {
+  if (chunk_ && window_start_ == part * kChunkBytes) return;
+  release();
+  if (part < kMaxParts) chunk_ = store_->read(chunk_key(key_, part));
+  if (!chunk_) {
+    store_->damaged(concat("Part ", part, " of array ", int{key_.kind}, "/", key_.number, " is missing."));
+  }
+  window_start_ = part * kChunkBytes;
+}
+
+const std::byte* BlobReader::move_to(uint64_t offset, uint64_t length) {
+  if (length == 0) return nullptr;
+  joined_.clear();
+  for (const uint64_t end = offset + length; offset < end;) {
+    hold_part(offset / kChunkBytes);
+    const uint64_t piece = std::min(end, window_start_ + kChunkBytes) - offset;
+    store_->require(holds(offset, piece), "An offset points past the end of its array.");
+    const std::byte* from = chunk_.bytes().data() + (offset - window_start_);
+    if (piece == length) return from;
+    joined_.insert(joined_.end(), from, from + piece);
+    offset += piece;
+  }
+  return joined_.data();
+}
+
+void write_blob(ChunkStore& store, BlobKey key, Bytes bytes) {
+  uint64_t part = 0;
+  for (size_t offset = 0; offset < bytes.size(); offset += kChunkBytes) {
+    check_interrupts();
+    store.write(chunk_key(key, part++), bytes.subspan(offset, std::min(kChunkBytes, bytes.size() - offset)));
+  }
+  while (store.erase(chunk_key(key, part))) ++part;
+}
+
+}  // namespace roadnet

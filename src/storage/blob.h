@@ -1,0 +1,100 @@
+// A blob is a byte array of any length, stored as consecutive chunks that are all full but for the last.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "storage/chunk_store.h"
+
+namespace roadnet {
+
+// Reads blobs in place, holding one chunk at a time. Every access is checked against what is stored.
+class BlobReader {
+ public:
+  explicit BlobReader(ChunkStore& store) : store_(&store) {}
+  BlobReader(ChunkStore& store, BlobKey key) : store_(&store), key_(key) {}
+
+  void open(BlobKey key) {
+    if (key == key_) return;
+    key_ = key;
+    release();
+  }
+  void release() {
+    chunk_ = Chunk();
+    window_start_ = 0;
+  }
+
+  // Whether view() would leave the pointers that it returned from this chunk valid.
+  bool holds(uint64_t offset, uint64_t length) const {
+    return offset >= window_start_ && offset - window_start_ + length <= chunk_.bytes().size();
+  }
+
+  // Valid until the reader moves. Bytes that straddle chunks are copied together.
+  const std::byte* view(uint64_t offset, uint64_t length) {
+    if (holds(offset, length)) [[likely]] {
+      return chunk_.bytes().data() + (offset - window_start_);
+    }
+    return move_to(offset, length);
+  }
+
+  template <class T>
+  T at(uint64_t offset) {
+    return load<T>(view(offset, sizeof(T)));
+  }
+
+  template <class T>
+  void copy(uint64_t offset, uint64_t count, std::vector<T>& to) {
+    // Viewing first proves the count before memory is allocated for it.
+    const std::byte* from = view(offset, count * sizeof(T));
+    to.resize(count);
+    if (count > 0) std::memcpy(to.data(), from, count * sizeof(T));
+  }
+
+  void prefetch(uint64_t offset) const {
+    if (holds(offset, 1)) __builtin_prefetch(chunk_.bytes().data() + (offset - window_start_));
+  }
+
+ private:
+  const std::byte* move_to(uint64_t offset, uint64_t length);
+  void hold_part(uint64_t part);
+
+  ChunkStore* store_;
+  BlobKey key_{};
+  Chunk chunk_;
+  uint64_t window_start_ = 0;
+  std::vector<std::byte> joined_;
+};
+
+inline void prefetch_blob(ChunkStore& store, BlobKey key, uint64_t offset, uint64_t length) {
+  store.prefetch(chunk_key(key, offset / kChunkBytes), offset % kChunkBytes, length);
+}
+
+// Replaces the blob; an empty one is removed.
+void write_blob(ChunkStore& store, BlobKey key, Bytes bytes);
+
+template <class T>
+void write_array(ChunkStore& store, BlobKey key, const std::vector<T>& values) {
+  write_blob(store, key, std::as_bytes(std::span(values)));
+}
+
+// Every structure starts with a header, whose first field is its format version.
+inline constexpr BlobKey kHeaderKey{0, 0};
+
+template <class Header>
+std::optional<Header> read_header(ChunkStore& store) {
+  const Chunk chunk = store.read(chunk_key(kHeaderKey));
+  if (!chunk) return std::nullopt;
+  store.require(chunk.bytes().size() >= sizeof(uint32_t), "Its header is cut short.");
+  store.require_format(load<uint32_t>(chunk.bytes().data()), Header::kFormat);
+  store.require(chunk.bytes().size() == sizeof(Header), "Its header has the wrong length.");
+  return load<Header>(chunk.bytes().data());
+}
+
+template <class Header>
+void write_header(ChunkStore& store, const Header& header) {
+  static_assert(std::has_unique_object_representations_v<Header>, "padding would be stored");
+  store.write(chunk_key(kHeaderKey), bytes_of(header));
+}
+
+}  // namespace roadnet
