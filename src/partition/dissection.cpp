@@ -1,0 +1,244 @@
+// Three steps, each on what the last one left:
+//  1. Vertices of low degree go first, an independent set at a time, which keeps chains and trees shallow.
+//  That
+//     removes most of a road network at almost no cost.
+//  2. Large pieces are bisected a level at a time. Every query passes these separators, so each is the best
+//  of
+//     several tries.
+//  3. METIS orders the small pieces whole.
+#include "partition/dissection.h"
+
+#include <metis.h>
+
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "base/monitor.h"
+#include "partition/isolated.h"
+
+namespace roadnet {
+namespace {
+
+constexpr uint32_t kLowDegree = 3;
+constexpr Vertex kSmallPiece = 4000;
+constexpr size_t kTries = 2;
+constexpr uint32_t kSeparatorSide = 2;  // METIS puts the halves on sides 0 and 1
+constexpr const char* kPhase = "partitioning";
+
+// Removes an independent set of low-degree vertices, joining the neighbours of each.
+Subgraph peel(const Subgraph& graph, std::vector<Vertex>& order) {
+  const Adjacency& before = graph.adjacency;
+  enum State : uint8_t { kFree, kRemoved, kKept };
+  std::vector<State> states(before.size(), kFree);
+  for (uint32_t degree = 0; degree <= kLowDegree; ++degree) {
+    for (Vertex vertex = 0; vertex < before.size(); ++vertex) {
+      if (states[vertex] != kFree || before.degree(vertex) != degree) continue;
+      states[vertex] = kRemoved;
+      order.push_back(graph.names[vertex]);
+      for (const Vertex other : before.around(vertex)) states[other] = kKept;
+    }
+    check_interrupts();
+  }
+
+  Subgraph rest;
+  std::vector<Vertex> renamed(before.size());
+  for (Vertex vertex = 0; vertex < before.size(); ++vertex) {
+    renamed[vertex] = static_cast<Vertex>(rest.names.size());
+    if (states[vertex] != kRemoved) rest.names.push_back(graph.names[vertex]);
+  }
+  std::vector<Vertex> seen_from(before.size(), kNoVertex);
+  for (Vertex vertex = 0; vertex < before.size(); ++vertex) {
+    check_interrupts_at(vertex);
+    if (states[vertex] == kRemoved) continue;
+    seen_from[vertex] = vertex;
+    const auto join = [&](Vertex other) {
+      if (std::exchange(seen_from[other], vertex) != vertex)
+        rest.adjacency.neighbours.push_back(renamed[other]);
+    };
+    for (const Vertex other : before.around(vertex)) {
+      if (states[other] != kRemoved) {
+        join(other);
+      } else {
+        std::ranges::for_each(before.around(other), join);
+      }
+    }
+    rest.adjacency.end_vertex();
+  }
+  return rest;
+}
+
+struct MetisInput {
+  idx_t size;
+  std::vector<idx_t> first;
+  std::vector<idx_t> neighbours;
+  std::array<idx_t, METIS_NOPTIONS> options{};
+
+  MetisInput(const Adjacency& graph, idx_t seed)
+      : size(static_cast<idx_t>(graph.size())),
+        first(graph.first.begin(), graph.first.end()),
+        neighbours(graph.neighbours.begin(), graph.neighbours.end()) {
+    METIS_SetDefaultOptions(options.data());
+    options[METIS_OPTION_SEED] = seed;
+    options[METIS_OPTION_UFACTOR] = 400;  // uneven halves buy smaller separators
+    options[METIS_OPTION_COMPRESS] = 0;
+  }
+};
+
+void require_success(int status) {
+  if (status != METIS_OK) throw std::runtime_error("METIS failed");
+}
+
+void bisect(const Adjacency& graph, size_t attempt, std::span<uint8_t> sides) {
+  MetisInput input(graph, static_cast<idx_t>(attempt + 1));
+  std::vector<idx_t> parts(graph.size());
+  idx_t separator_size = 0;
+  require_success(METIS_ComputeVertexSeparator(&input.size, input.first.data(), input.neighbours.data(),
+                                               nullptr, input.options.data(), &separator_size, parts.data()));
+  std::ranges::copy(parts, sides.begin());
+}
+
+void order_whole(const Subgraph& piece, std::span<Vertex> order) {
+  MetisInput input(piece.adjacency, 1);
+  std::vector<idx_t> permutation(piece.names.size());
+  std::vector<idx_t> inverse(piece.names.size());
+  require_success(METIS_NodeND(&input.size, input.first.data(), input.neighbours.data(), nullptr,
+                               input.options.data(), permutation.data(), inverse.data()));
+  for (size_t i = 0; i < permutation.size(); ++i) order[i] = piece.names[permutation[i]];
+}
+
+// Lower is better; infinite if the cut leaves one side empty.
+double cut_price(std::span<const uint8_t> sides) {
+  std::array<double, 3> sizes{};
+  for (const uint8_t side : sides) ++sizes.at(side);
+  return sizes[0] * sizes[1] == 0 ? kInfinity : sizes[kSeparatorSide] / std::sqrt(sizes[0] * sizes[1]);
+}
+
+class Dissection {
+ public:
+  Dissection(size_t size, unsigned workers) : size_(size), workers_(workers) {}
+
+  std::optional<std::vector<Vertex>> run(const Subgraph& core) {
+    add_components(core, std::vector<uint8_t>(size_));
+    const double levels = std::log2(static_cast<double>(size_) / kSmallPiece + 2) + 1;
+    for (double level = 0; !large_.empty(); ++level) {
+      if (!bisect_large(kBisectingShare * std::min(level / levels, 1.0))) return std::nullopt;
+    }
+    std::vector<Vertex> order = order_small();
+    order.insert(order.end(), separators_.rbegin(), separators_.rend());
+    return order;
+  }
+
+ private:
+  static constexpr double kBisectingShare = 0.7;
+
+  static void report(double fraction) {
+    report_progress(kPhase, static_cast<uint64_t>(fraction * 1000), 1000);
+  }
+
+  // Queues the connected pieces that are left without the separator.
+  void add_components(const Subgraph& graph, std::span<const uint8_t> sides) {
+    std::vector<uint32_t> components(sides.size(), kNoVertex);
+    uint32_t count = 0;
+    std::vector<Vertex> reached;
+    for (Vertex seed = 0; seed < sides.size(); ++seed) {
+      if (sides[seed] == kSeparatorSide || components[seed] != kNoVertex) continue;
+      reached.assign(1, seed);
+      components[seed] = count;
+      for (size_t i = 0; i < reached.size(); ++i) {
+        check_interrupts_at(i);
+        for (const Vertex other : graph.adjacency.around(reached[i])) {
+          if (sides[other] == kSeparatorSide || components[other] != kNoVertex) continue;
+          components[other] = count;
+          reached.push_back(other);
+        }
+      }
+      ++count;
+    }
+    for (Subgraph& piece : split(graph, components, count)) {
+      (piece.names.size() > kSmallPiece ? large_ : small_).push_back(std::move(piece));
+    }
+  }
+
+  static std::vector<size_t> offsets_of(const std::vector<Subgraph>& pieces) {
+    std::vector<size_t> offsets{0};
+    for (const Subgraph& piece : pieces) offsets.push_back(offsets.back() + piece.names.size());
+    return offsets;
+  }
+
+  bool bisect_large(double progress) {
+    std::vector<Subgraph> pieces = std::exchange(large_, {});
+    const std::vector<size_t> offsets = offsets_of(pieces);
+    const SharedMemory shared(offsets.back() * kTries);
+    const auto sides_of = [&](size_t piece, size_t attempt) {
+      return shared.as<uint8_t>().subspan(attempt * offsets.back() + offsets[piece],
+                                          pieces[piece].names.size());
+    };
+    run_isolated(
+        pieces.size() * kTries, workers_,
+        [&](size_t task) {
+          bisect(pieces[task / kTries].adjacency, task % kTries, sides_of(task / kTries, task % kTries));
+        },
+        [&](size_t) { report(progress); });
+
+    for (size_t piece = 0; piece < pieces.size(); ++piece) {
+      std::span<const uint8_t> best = sides_of(piece, 0);
+      for (size_t attempt = 1; attempt < kTries; ++attempt) {
+        if (cut_price(sides_of(piece, attempt)) < cut_price(best)) best = sides_of(piece, attempt);
+      }
+      if (cut_price(best) == kInfinity) {
+        small_.push_back(std::move(pieces[piece]));
+        continue;
+      }
+      if (std::ranges::count(best, kSeparatorSide) > kMaxWidth) return false;
+      for (Vertex vertex = 0; vertex < best.size(); ++vertex) {
+        if (best[vertex] == kSeparatorSide) separators_.push_back(pieces[piece].names[vertex]);
+      }
+      add_components(pieces[piece], best);
+      pieces[piece] = {};
+    }
+    return true;
+  }
+
+  std::vector<Vertex> order_small() {
+    const std::vector<size_t> offsets = offsets_of(small_);
+    const SharedMemory shared(offsets.back() * sizeof(Vertex));
+    const std::span<Vertex> order = shared.as<Vertex>();
+    run_isolated(
+        small_.size(), workers_,
+        [&](size_t piece) { order_whole(small_[piece], order.subspan(offsets[piece])); },
+        [&](size_t done) {
+          report(kBisectingShare +
+                 (1 - kBisectingShare) * static_cast<double>(done) / static_cast<double>(small_.size()));
+        });
+    return {order.begin(), order.end()};
+  }
+
+  size_t size_;
+  unsigned workers_;
+  std::vector<Subgraph> large_;
+  std::vector<Subgraph> small_;
+  std::vector<Vertex> separators_;  // from the top down
+};
+
+}  // namespace
+
+std::optional<std::vector<Vertex>> dissection_order(const Adjacency& graph, unsigned workers) {
+  if (graph.neighbours.size() > static_cast<size_t>(std::numeric_limits<idx_t>::max())) return std::nullopt;
+  std::vector<Vertex> order;
+  Subgraph core{graph, std::vector<Vertex>(graph.size())};
+  std::iota(core.names.begin(), core.names.end(), 0);
+  for (size_t before = 0;
+       !core.names.empty() && (before == 0 || core.names.size() * 100 < before * 90);) {
+    report_progress(kPhase, 0, 1);
+    before = core.names.size();
+    core = peel(core, order);
+  }
+  const auto core_order = Dissection(core.names.size(), workers).run(core);
+  if (!core_order) return std::nullopt;
+  order.insert(order.end(), core_order->begin(), core_order->end());
+  return order;
+}
+
+}  // namespace roadnet

@@ -1,0 +1,153 @@
+#include "partition/separator_tree.h"
+
+#include "base/monitor.h"
+
+namespace roadnet {
+namespace {
+
+using Rank = uint32_t;  // a vertex's place in the dissection order
+constexpr Rank kNone = UINT32_MAX;
+
+// Road networks need about 4 shortcuts an edge and grids about 20; far more means that there are no
+// separators.
+uint64_t arc_limit(const Adjacency& graph) { return 30 * uint64_t{graph.neighbours.size()} + 2'000'000; }
+
+// A node while it grows, filed under its highest vertex so far.
+struct Draft {
+  Rank below = kNone;  // the node's next lower vertex
+  Rank first_child = kNone;
+  Rank next_sibling = kNone;
+  uint32_t rows = 1;
+  std::vector<Rank> borders;
+};
+
+class Elimination {
+ public:
+  Elimination(const Adjacency& graph, const std::vector<Vertex>& order)
+      : graph_(graph),
+        order_(order),
+        ranks_(order.size()),
+        drafts_(order.size()),
+        seen_from_(order.size(), kNone) {
+    for (Rank rank = 0; rank < order.size(); ++rank) ranks_[order[rank]] = rank;
+  }
+
+  bool eliminate_all() {
+    uint64_t arcs = 0;
+    for (Rank rank = 0; rank < drafts_.size(); ++rank) {
+      if (rank % 256 == 0) report_progress("contracting", rank, drafts_.size());
+      Draft& node = drafts_[rank];
+      gather_borders(rank);
+      arcs += node.borders.size();
+      if (node.borders.size() + kMaxRows > kMaxWidth || arcs > arc_limit(graph_)) return false;
+      absorb_child(node);
+      Rank& siblings = node.borders.empty() ? first_root_ : drafts_[node.borders.front()].first_child;
+      node.next_sibling = std::exchange(siblings, rank);
+    }
+    return true;
+  }
+
+  SeparatorTree finish() {
+    SeparatorTree tree;
+    const std::vector<Rank> postorder = nodes_in_postorder();
+    std::vector<Vertex> numbers(order_.size());
+    std::vector<uint32_t> node_of(order_.size());
+    tree.order.resize(order_.size());
+    tree.nodes.reserve(postorder.size());
+    Vertex next = 0;
+    for (const Rank top : postorder) {
+      check_interrupts_at(tree.nodes.size());
+      Vertex vertex = next + drafts_[top].rows;
+      for (Rank rank = top; rank != kNone; rank = drafts_[rank].below) {
+        numbers[rank] = --vertex;
+        node_of[rank] = static_cast<uint32_t>(tree.nodes.size());
+        tree.order[vertex] = order_[rank];
+      }
+      tree.nodes.push_back({SeparatorTree::kNoParent, next, drafts_[top].rows, 0, 0});
+      next += drafts_[top].rows;
+    }
+    for (size_t i = 0; i < postorder.size(); ++i) {
+      check_interrupts_at(i);
+      const std::vector<Rank>& borders = drafts_[postorder[i]].borders;
+      SeparatorTree::Node& node = tree.nodes[i];
+      if (!borders.empty()) node.parent = node_of[borders.front()];
+      node.first_border = tree.borders.size();
+      node.border_count = static_cast<uint32_t>(borders.size());
+      for (const Rank border : borders) tree.borders.push_back(numbers[border]);
+    }
+    return tree;
+  }
+
+ private:
+  void gather_borders(Rank rank) {
+    gathered_.clear();
+    const auto add = [&](Rank other) {
+      if (other > rank && std::exchange(seen_from_[other], rank) != rank) gathered_.push_back(other);
+    };
+    for (Rank child = drafts_[rank].first_child; child != kNone; child = drafts_[child].next_sibling) {
+      std::ranges::for_each(drafts_[child].borders, add);
+    }
+    for (const Vertex other : graph_.around(order_[rank])) add(ranks_[other]);
+    if (!std::ranges::is_sorted(gathered_)) std::ranges::sort(gathered_);
+    drafts_[rank].borders = gathered_;
+  }
+
+  // Fewer, fuller nodes are smaller and quicker to walk, even if they hold a few arcs that no path can use.
+  void absorb_child(Draft& node) {
+    Rank* best = nullptr;
+    size_t least_waste = std::max<size_t>(4, node.borders.size() / 2) + 1;
+    for (Rank* link = &node.first_child; *link != kNone; link = &drafts_[*link].next_sibling) {
+      const Draft& child = drafts_[*link];
+      const size_t waste = child.rows * (node.borders.size() + 1 - child.borders.size());
+      if (child.rows == kMaxRows || waste >= least_waste) continue;
+      least_waste = waste;
+      best = link;
+    }
+    if (best == nullptr) return;
+    node.below = *best;
+    Draft& child = drafts_[node.below];
+    node.rows += child.rows;
+    *best = child.next_sibling;
+    Rank* end = &node.first_child;
+    while (*end != kNone) end = &drafts_[*end].next_sibling;
+    *end = child.first_child;
+    child.borders = std::vector<Rank>();
+  }
+
+  std::vector<Rank> nodes_in_postorder() const {
+    std::vector<Rank> visited;
+    std::vector<Rank> waiting;
+    const auto queue_siblings = [&](Rank first) {
+      for (Rank node = first; node != kNone; node = drafts_[node].next_sibling) waiting.push_back(node);
+    };
+    queue_siblings(first_root_);
+    while (!waiting.empty()) {
+      check_interrupts_at(visited.size());
+      visited.push_back(waiting.back());
+      waiting.pop_back();
+      queue_siblings(drafts_[visited.back()].first_child);
+    }
+    std::ranges::reverse(visited);
+    return visited;
+  }
+
+  const Adjacency& graph_;
+  const std::vector<Vertex>& order_;
+  std::vector<Rank> ranks_;
+  std::vector<Draft> drafts_;
+  std::vector<Rank> seen_from_;
+  std::vector<Rank> gathered_;
+  Rank first_root_ = kNone;
+};
+
+}  // namespace
+
+std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers) {
+  const auto order = dissection_order(graph, workers);
+  if (!order) return std::nullopt;
+  Elimination elimination(graph, *order);
+  if (!elimination.eliminate_all()) return std::nullopt;
+  return elimination.finish();
+}
+
+}  // namespace roadnet
