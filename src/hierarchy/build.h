@@ -1,0 +1,11 @@
+#pragma once
+
+#include "graph/graph_editor.h"
+#include "partition/separator_tree.h"
+
+namespace roadnet::hierarchy {
+
+// Replaces all that `store` holds. The graph is saved, and numbered as the tree is.
+void build(ChunkStore& store, const SeparatorTree& tree, GraphEditor& graph);
+
+}  // namespace roadnet::hierarchy
