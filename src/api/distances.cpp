@@ -1,0 +1,60 @@
+#include "api/entry.h"
+#include "api/routing_arguments.h"
+#include "pg/cost_array.h"
+#include "pg/reader.h"
+#include "pg/rows.h"
+
+namespace roadnet::api {
+namespace {
+
+struct CostRow {
+  VertexId start_vid;
+  VertexId end_vid;
+  Cost agg_cost;
+};
+
+// The matrices come with and without end_vids.
+int end_vids_argument(const pg::Arguments& arguments) { return arguments.count() > 2 ? 2 : 1; }
+
+}  // namespace
+
+ROADNET_FUNCTION(distance) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
+  const Cost cost = router.distance(source, target);
+  return cost < kInfinity ? Float8GetDatum(cost) : arguments.null_result();
+}
+
+ROADNET_FUNCTION(distance_matrix) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  const pg::IdList starts = arguments.distinct_ids(1);
+  const pg::IdList ends = arguments.distinct_ids(end_vids_argument(arguments));
+  const auto [sources, targets] = reader->find_both(starts, ends);
+  pg::Rows result(arguments);
+  std::vector<CostRow> rows;
+  router.matrix(sources, targets, [&](size_t i, std::span<const Cost> costs) {
+    rows.clear();
+    for (size_t j = 0; j < ends.size(); ++j) {
+      if (costs[j] < kInfinity && starts[i] != ends[j]) rows.push_back({*starts[i], *ends[j], costs[j]});
+    }
+    result.add_packed(rows);
+  });
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(distance_array) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  if (arguments.is_null(1) || arguments.is_null(end_vids_argument(arguments))) return arguments.null_result();
+  const pg::IdList starts = arguments.ids(1);
+  const pg::IdList ends = arguments.ids(end_vids_argument(arguments));
+  pg::CostArray array(starts, ends);
+  const auto [sources, targets] = reader->find_both(starts, ends);
+  router.matrix(sources, targets,
+                [&](size_t row, std::span<const Cost> costs) { array.append_row(row, costs); });
+  return array.datum();
+}
+
+}  // namespace roadnet::api

@@ -1,0 +1,82 @@
+#include "api/entry.h"
+#include "graph/components.h"
+#include "hierarchy/inspect.h"
+#include "pg/reader.h"
+#include "pg/rows.h"
+#include "pg/status.h"
+#include "pg/vertex_points.h"
+
+namespace roadnet::api {
+
+ROADNET_FUNCTION(list_networks) {
+  pg::Rows rows(arguments);
+  for (const pg::NetworkReport& report : pg::report_networks()) {
+    const pg::Definition& definition = report.definition;
+    const auto column = [&](pg::Role role) -> pg::Value {
+      if (!definition.has(role)) return std::nullopt;
+      return pg::column_name(definition.edges, definition.column(role));
+    };
+    const GraphHeader graph = report.graph.value_or(GraphHeader{});
+    const auto count = [&](uint64_t value) {
+      return report.graph ? pg::Value(static_cast<int64_t>(value)) : std::nullopt;
+    };
+    rows.add({definition.name, pg::Value::of(ObjectIdGetDatum(definition.edges)), count(graph.vertex_count),
+              count(graph.edge_count), report.is_current, report.refresh_due,
+              word_for(definition.maintenance), definition.directed, report.bytes, column(pg::Role::kId),
+              column(pg::Role::kSource), column(pg::Role::kTarget), column(pg::Role::kCost),
+              column(pg::Role::kReverseCost), column(pg::Role::kGeometry),
+              definition.closed_from < kInfinity ? pg::Value(definition.closed_from) : std::nullopt});
+  }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(list_indexes) {
+  pg::Rows rows(arguments);
+  for (const pg::NetworkReport& report : pg::report_networks()) {
+    for (const pg::IndexReport& index : report.indexes) {
+      rows.add({report.definition.name, word_for(index.kind), index.options, index.bytes, index.is_current});
+    }
+  }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(verify) {
+  pg::Rows rows(arguments);
+  for (const Problem& problem : pg::verify_network(std::string(arguments.network()))) {
+    rows.add({problem.index, problem.description});
+  }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(vertices) {
+  const auto reader = pg::Reader::open(arguments.network());
+  const StoredGraph& graph = reader->network().graph();
+  std::vector<uint32_t> components = strong_components(graph);
+  pg::Rows rows(arguments);
+  const auto add_once = [&](Vertex vertex, VertexId id, pg::Value point) {
+    const uint32_t component = vertex == kNoVertex ? 0 : std::exchange(components[vertex], 0);
+    if (component != 0) rows.add({id, int64_t{component}, point});
+  };
+  if (reader->definition().has(pg::Role::kGeometry)) {
+    pg::for_each_vertex_point(reader->definition(), [&](VertexId id, Datum point) {
+      add_once(graph.find(id), id, pg::Value::of(point));
+    });
+  }
+  GraphCursor cursor(graph);
+  for (Vertex vertex = 0; vertex < components.size(); ++vertex)
+    add_once(vertex, cursor.id(vertex), std::nullopt);
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(shortcuts) {
+  const auto reader = pg::Reader::open(arguments.network());
+  const hierarchy::Stored& stored = *reader->network().hierarchy(true);
+  GraphEditor graph(reader->network().graph());
+  pg::Rows rows(arguments);
+  hierarchy::for_each_shortcut(stored, graph, [&](const hierarchy::Shortcut& shortcut) {
+    rows.add({shortcut.source, shortcut.target, shortcut.cost, shortcut.edge, shortcut.via});
+  });
+  return pg::Rows::done();
+}
+
+}  // namespace roadnet::api

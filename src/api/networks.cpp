@@ -1,0 +1,56 @@
+#include "api/entry.h"
+#include "network/building.h"
+#include "network/indexes.h"
+#include "pg/lifecycle.h"
+#include "pg/writer.h"
+
+namespace roadnet::api {
+
+ROADNET_FUNCTION(create_network) {
+  pg::Definition definition;
+  definition.name = arguments.network();
+  definition.edges = DatumGetObjectId(arguments.required(1, "edges"));
+  const pg::NamedColumns named{arguments.text(2), arguments.text(3), arguments.text(4), arguments.text(5),
+                               arguments.text(6), std::nullopt,      std::nullopt,      arguments.text(7)};
+  definition.directed = arguments.boolean(8, true);
+  definition.closed_from = arguments.non_negative(9, "closed_from", kInfinity);
+  definition.maintenance = arguments.option<Maintenance>(10, "maintenance");
+  pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"));
+  return kVoid;
+}
+
+ROADNET_FUNCTION(refresh) {
+  pg::refresh_network(pg::definition_to_change(std::string(arguments.network()), "refresh"));
+  return kVoid;
+}
+
+ROADNET_FUNCTION(drop_network) {
+  pg::drop_network(std::string(arguments.network()), arguments.boolean(1, false));
+  return kVoid;
+}
+
+ROADNET_FUNCTION(build_hierarchy) {
+  const std::span<const char* const> orderings = Words<Ordering>::kAll;
+  const auto ordering = Ordering(
+      choose_word("ordering", arguments.text(1).value_or("auto"), orderings.first(orderings.size() - 1)));
+  pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "build_hierarchy"));
+  build_graph(writer, ordering);
+  rebuild_stale_indexes(writer);
+  writer.mark_current();
+  return kVoid;
+}
+
+ROADNET_FUNCTION(drop_index) {
+  arguments.required(1, "index");
+  const auto kind = arguments.option<IndexKind>(1, "index");
+  pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "drop_index"));
+  if (pg::find_object(writer.name(), word_for(kind), NoLock) == InvalidOid) {
+    throw Error(sqlstate::kUndefinedObject,
+                concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),
+                "The view roadnet.indexes lists the indexes.");
+  }
+  writer.drop_index(kind);
+  return kVoid;
+}
+
+}  // namespace roadnet::api

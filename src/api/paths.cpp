@@ -1,0 +1,166 @@
+#include "api/entry.h"
+#include "api/routing_arguments.h"
+#include "base/monitor.h"
+#include "pg/reader.h"
+#include "pg/rows.h"
+
+namespace roadnet::api {
+namespace {
+
+struct StepColumns {
+  VertexId start_vid;
+  VertexId end_vid;
+  VertexId node;
+  EdgeId edge;
+  Cost cost;
+  Cost agg_cost;
+};
+
+struct PathRow {
+  int32_t seq;
+  int32_t path_seq;
+  StepColumns step;
+};
+
+struct BatchRow {
+  int32_t path_id;
+  int32_t seq;
+  int32_t path_seq;
+  StepColumns step;
+};
+
+struct ViaRow {
+  int32_t seq;
+  int32_t path_id;
+  int32_t path_seq;
+  StepColumns step;
+  Cost route_agg_cost;
+};
+
+// Routes pairs and gathers their rows, as pgRouting shapes them: a row for each edge, then one for the end.
+template <class Row>
+class PathRows {
+ public:
+  PathRows(const pg::Arguments& arguments, Router& router) : result_(arguments), router_(router) {}
+
+  // Returns the rows of this path, to be completed by the caller; the last ones stay until finish().
+  std::span<Row> add(std::optional<VertexId> start, std::optional<VertexId> end,
+                     std::pair<Vertex, Vertex> ends) {
+    check_interrupts();
+    router_.distance(ends.first, ends.second);
+    router_.last_path(path_);
+    if (path_.empty() || !start || !end) return {};
+    result_.add_packed(rows_);
+    path_.push_back({*end, -1, 0});
+    rows_.resize(path_.size());
+    Cost so_far = 0;
+    for (size_t i = 0; i < path_.size(); ++i) {
+      rows_[i].seq = sequence_.next();
+      rows_[i].path_seq = static_cast<int32_t>(i + 1);
+      rows_[i].step = {*start, *end, path_[i].from, path_[i].edge, path_[i].cost, so_far};
+      so_far += path_[i].cost;
+    }
+    return rows_;
+  }
+
+  std::span<Row> last_rows() { return rows_; }
+
+  Datum finish() {
+    result_.add_packed(rows_);
+    return pg::Rows::done();
+  }
+
+ private:
+  pg::Rows result_;
+  Router& router_;
+  pg::Sequence sequence_;
+  Path path_;
+  std::vector<Row> rows_;
+};
+
+Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts, const pg::IdList& ends) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  const auto [sources, targets] = reader->find_both(starts, ends);
+  PathRows<PathRow> rows(arguments, router);
+  for (size_t i = 0; i < starts.size(); ++i) {
+    for (size_t j = 0; j < ends.size(); ++j) rows.add(starts[i], ends[j], {sources[i], targets[j]});
+  }
+  return rows.finish();
+}
+
+}  // namespace
+
+ROADNET_FUNCTION(path_one_to_one) {
+  return all_combinations(arguments, {arguments.id(1)}, {arguments.id(2)});
+}
+ROADNET_FUNCTION(path_one_to_many) {
+  return all_combinations(arguments, {arguments.id(1)}, arguments.distinct_ids(2));
+}
+ROADNET_FUNCTION(path_many_to_one) {
+  return all_combinations(arguments, arguments.distinct_ids(1), {arguments.id(2)});
+}
+ROADNET_FUNCTION(path_many_to_many) {
+  return all_combinations(arguments, arguments.distinct_ids(1), arguments.distinct_ids(2));
+}
+
+ROADNET_FUNCTION(shortest_path_batch) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  PathRows<BatchRow> rows(arguments, router);
+  if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
+  const pg::IdList starts = arguments.ids(1);
+  const pg::IdList ends = arguments.ids(2);
+  if (starts.size() != ends.size()) {
+    throw Error(sqlstate::kArrayShape,
+                concat("start_vids has ", starts.size(), " elements and end_vids has ", ends.size()),
+                "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
+  }
+  const auto [sources, targets] = reader->find_both(starts, ends);
+  for (size_t i = 0; i < starts.size(); ++i) {
+    for (BatchRow& row : rows.add(starts[i], ends[i], {sources[i], targets[i]}))
+      row.path_id = static_cast<int32_t>(i + 1);
+  }
+  return rows.finish();
+}
+
+ROADNET_FUNCTION(shortest_path_via) {
+  constexpr EdgeId kEndOfRoute = -2;
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 2);
+  const pg::IdList stops = arguments.ids(1);
+  const std::vector<Vertex> vertices = reader->find_all(stops);
+  PathRows<ViaRow> rows(arguments, router);
+  Cost before = 0;
+  for (size_t leg = 1; leg < stops.size(); ++leg) {
+    const std::span<ViaRow> added = rows.add(stops[leg - 1], stops[leg], {vertices[leg - 1], vertices[leg]});
+    for (ViaRow& row : added) {
+      row.path_id = static_cast<int32_t>(leg);
+      row.route_agg_cost = before + row.step.agg_cost;
+    }
+    if (!added.empty()) before = added.back().route_agg_cost;
+  }
+  if (!rows.last_rows().empty()) rows.last_rows().back().step.edge = kEndOfRoute;
+  return rows.finish();
+}
+
+ROADNET_FUNCTION(explain_path) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3);
+  pg::Rows rows(arguments);
+  if (arguments.is_null(1) || arguments.is_null(2)) return pg::Rows::done();
+  const pg::PageLog pages;
+  const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
+  const Cost cost = router.distance(source, target);
+  const SearchCounters counters = router.counters();
+  const auto search_pages = static_cast<int64_t>(pages.count());
+  Path path;
+  router.last_path(path);
+  rows.add({word_for(router.method()), cost < kInfinity ? pg::Value(cost) : std::nullopt,
+            static_cast<int64_t>(counters.vertices_settled), static_cast<int64_t>(counters.arcs_relaxed),
+            search_pages, static_cast<int64_t>(path.size()),
+            static_cast<int64_t>(pages.count()) - search_pages});
+  return pg::Rows::done();
+}
+
+}  // namespace roadnet::api

@@ -1,0 +1,37 @@
+#include "api/entry.h"
+#include "pg/ddl.h"
+#include "pg/write_trigger.h"
+
+extern "C" {
+#include <commands/event_trigger.h>
+}
+
+namespace roadnet::api {
+namespace {
+
+void require_called_as(bool is_so, const char* kind) {
+  if (!is_so)
+    throw Error(sqlstate::kTriggerProtocol, concat("function was not called as ", kind),
+                "It is not for direct use.");
+}
+
+}  // namespace
+
+ROADNET_FUNCTION(on_write) {
+  require_called_as(CALLED_AS_TRIGGER(arguments.info()), "a trigger");
+  pg::on_write(*reinterpret_cast<TriggerData*>(arguments.info()->context));
+  return kVoid;
+}
+
+ROADNET_FUNCTION(on_ddl) {
+  require_called_as(CALLED_AS_EVENT_TRIGGER(arguments.info()), "an event trigger");
+  const auto* event = reinterpret_cast<EventTriggerData*>(arguments.info()->context);
+  if (std::string_view(event->event) == "sql_drop") {
+    pg::after_drop();
+  } else {
+    pg::after_ddl(event->parsetree);
+  }
+  return kVoid;
+}
+
+}  // namespace roadnet::api

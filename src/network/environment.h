@@ -1,0 +1,41 @@
+// What a network needs from the database around it.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graph/edge.h"
+#include "network/options.h"
+#include "storage/chunk_store.h"
+
+namespace roadnet {
+
+class NetworkStores {
+ public:
+  virtual ~NetworkStores() = default;
+
+  virtual const std::string& name() const = 0;
+  virtual ChunkStore& graph() = 0;
+  // Null if the index is not built.
+  virtual ChunkStore* index(IndexKind kind) = 0;
+};
+
+// A network held for writing: nobody else changes it, or its edge table's effect on it, meanwhile.
+class WritableNetwork : public NetworkStores {
+ public:
+  // The index's store, which is made if there is none.
+  virtual ChunkStore& create_index(IndexKind kind) = 0;
+  virtual void drop_index(IndexKind kind) = 0;
+  // Makes what was written so far readable, and its keys writable again.
+  virtual void publish() = 0;
+
+  // Both are sorted by id.
+  virtual std::vector<Edge> read_edges() = 0;
+  virtual std::vector<Edge> read_edges(std::span<const EdgeId> ids) = 0;
+
+  virtual void notice(const std::string& message, const std::string& hint) = 0;
+  virtual unsigned workers() const = 0;
+};
+
+}  // namespace roadnet

@@ -1,0 +1,15 @@
+// Carries changes of the edge table into the stored graph and its indexes. Both ways read the rows as they
+// now are, rather than replay what a statement did, so nested and repeated calls need no order.
+#pragma once
+
+#include "network/indexes.h"
+
+namespace roadnet {
+
+void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions);
+void follow_table(WritableNetwork& network, Urgency urgency);
+
+// From this many rows on, reading the whole table is quicker than finding each.
+inline size_t most_rows_to_follow(const GraphHeader& header) { return 500 + header.edge_count / 20; }
+
+}  // namespace roadnet

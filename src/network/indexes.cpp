@@ -1,0 +1,61 @@
+#include "network/indexes.h"
+
+#include "hierarchy/inspect.h"
+#include "hierarchy/maintain.h"
+#include "network/building.h"
+
+namespace roadnet {
+namespace {
+
+hierarchy::Stored open_hierarchy(ChunkStore& store) {
+  return {&store, required_header<hierarchy::Header>(store)};
+}
+
+class HierarchyType : public IndexType {
+  IndexStatus status(ChunkStore& store) const override {
+    const hierarchy::Header header = open_hierarchy(store).header;
+    return {header.graph_stamp, header.added_links > 0, hierarchy::is_worn(header),
+            R"({"ordering": "separator"})"};
+  }
+
+  bool follow(ChunkStore& store, GraphEditor& graph, const GraphChanges& changes,
+              Urgency urgency) const override {
+    const uint32_t max_new_links = urgency == Urgency::kWrite ? hierarchy::kMaxNewLinks : 0;
+    return hierarchy::follow(open_hierarchy(store), graph, changes, max_new_links);
+  }
+
+  void rebuild(WritableNetwork& network) const override { build_graph(network, Ordering::kAuto); }
+
+  void verify(NetworkStores& network, GraphEditor& graph) const override {
+    hierarchy::verify(open_hierarchy(*network.index(IndexKind::kHierarchy)), graph);
+  }
+};
+
+}  // namespace
+
+const IndexType& index_type(IndexKind kind) {
+  static const HierarchyType hierarchy;
+  static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy};
+  return *types.at(static_cast<size_t>(kind));
+}
+
+StoredGraph open_graph(NetworkStores& network) {
+  const auto header = required_header<GraphHeader>(network.graph());
+  network.graph().require(header.vertex_slots <= kMaxVertices && header.bucket_count > 0,
+                          "Its header is impossible.");
+  return {&network.graph(), header};
+}
+
+void throw_not_built(const std::string& network, IndexKind kind) {
+  throw Error(sqlstate::kWrongState,
+              concat("network \"", network, "\" has no index \"", word_for(kind), "\""),
+              call_text(concat("build_", word_for(kind)), network));
+}
+
+void throw_stale(const std::string& network, IndexKind kind) {
+  throw Error(sqlstate::kWrongState,
+              concat("index \"", word_for(kind), "\" of network \"", network, "\" is stale"),
+              refresh_hint(network), "It could not follow a change to the edges.");
+}
+
+}  // namespace roadnet

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+
+#include "hierarchy/format.h"
+#include "network/indexes.h"
+
+namespace roadnet {
+
+// A network as one snapshot sees it. Holds no chunk, so it can serve all the calls of a statement.
+class Network {
+ public:
+  explicit Network(NetworkStores& stores) : stores_(stores), graph_(open_graph(stores)) {}
+
+  const std::string& name() const { return stores_.name(); }
+  const StoredGraph& graph() const { return graph_; }
+
+  // An index if it is current. Otherwise null, or if `required` the error that says why not.
+  const hierarchy::Stored* hierarchy(bool required) {
+    return current(hierarchy_, IndexKind::kHierarchy, required);
+  }
+
+ private:
+  template <class Stored>
+  struct Opened {
+    bool tried = false;
+    std::optional<Stored> index;
+  };
+
+  template <class Stored>
+  const Stored* current(Opened<Stored>& opened, IndexKind kind, bool required) {
+    if (!opened.tried) {
+      if (ChunkStore* store = stores_.index(kind)) {
+        opened.index = Stored{store, required_header<decltype(Stored::header)>(*store)};
+      }
+      opened.tried = true;
+    }
+    if (opened.index && opened.index->header.graph_stamp == graph_.header.stamp) return &*opened.index;
+    if (!required) return nullptr;
+    if (opened.index) throw_stale(name(), kind);
+    throw_not_built(name(), kind);
+  }
+
+  NetworkStores& stores_;
+  StoredGraph graph_;
+  Opened<hierarchy::Stored> hierarchy_;
+};
+
+}  // namespace roadnet

@@ -1,0 +1,82 @@
+#include "network/verification.h"
+
+#include "base/monitor.h"
+
+namespace roadnet {
+namespace {
+
+// The same for both halves of an edge, and never for two different edges, but by chance.
+uint64_t fingerprint(const HalfEdge& half, Vertex vertex) {
+  const bool from_lower = vertex < half.other;
+  uint64_t sum = scramble(half.edge) + std::min(vertex, Vertex{half.other});
+  sum = scramble(sum) + std::max(vertex, Vertex{half.other});
+  sum = scramble(sum) + std::bit_cast<uint64_t>(from_lower ? Cost{half.out} : Cost{half.in});
+  return scramble(scramble(sum) + std::bit_cast<uint64_t>(from_lower ? Cost{half.in} : Cost{half.out}));
+}
+
+void verify_graph(const StoredGraph& stored, GraphEditor& graph) {
+  ChunkStore& store = *stored.store;
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  uint64_t unmatched = 0;
+  for (Vertex vertex = 0; vertex < stored.header.vertex_slots; ++vertex) {
+    check_interrupts_at(vertex);
+    bool has_edges = false;
+    for (const HalfEdge& half : graph.edges_of(vertex)) {
+      if (half.vacant()) continue;
+      has_edges = true;
+      edges += half.other >= vertex ? 1 : 0;
+      if (half.other != vertex)
+        unmatched += half.other > vertex ? fingerprint(half, vertex) : -fingerprint(half, vertex);
+    }
+    vertices += has_edges ? 1 : 0;
+    const auto entry = look_up(store, stored.header, graph.id(vertex));
+    store.require(entry && entry->vertex == vertex && entry->has_edges == has_edges,
+                  "An id does not lead to its vertex.");
+  }
+  store.require(unmatched == 0, "The two ends of an edge disagree.");
+  store.require(vertices == stored.header.vertex_count && edges == stored.header.edge_count,
+                "Its counts are wrong.");
+  for (uint32_t bucket = 0; bucket < stored.header.bucket_count; ++bucket) {
+    check_interrupts_at(bucket);
+    BlobReader(store, bucket_key(bucket)).at<uint32_t>(0);
+  }
+}
+
+}  // namespace
+
+Problem problem_from(const std::string& index, const Error& error) {
+  return {index, concat(error.what(), error.detail().empty() ? "" : ": ", error.detail())};
+}
+
+std::vector<Problem> find_damage(NetworkStores& network) {
+  std::optional<GraphEditor> graph;
+  try {
+    const StoredGraph stored = open_graph(network);
+    verify_graph(stored, graph.emplace(stored));
+  } catch (const Unreadable& error) {
+    return {problem_from("graph", error)};
+  }
+  std::vector<Problem> problems;
+  for (const IndexKind kind : kIndexKinds) {
+    try {
+      ChunkStore* store = network.index(kind);
+      if (store != nullptr && index_type(kind).status(*store).graph_stamp == graph->header().stamp) {
+        index_type(kind).verify(network, *graph);
+      }
+    } catch (const Unreadable& error) {
+      problems.push_back(problem_from(word_for(kind), error));
+    }
+  }
+  return problems;
+}
+
+std::optional<Problem> compare_with_table(NetworkStores& network, std::span<const Edge> edges) {
+  const GraphChanges changes = GraphEditor(open_graph(network)).replace_all(edges);
+  if (changes.empty()) return std::nullopt;
+  return Problem{"graph", concat("the stored graph differs from the edge table in ", changes.changed.size(),
+                                 changes.changed.size() == 1 ? " place" : " places", ", such as edge ",
+                                 changes.example)};
+}
+
+}  // namespace roadnet

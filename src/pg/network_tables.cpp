@@ -1,0 +1,121 @@
+#include "pg/network_tables.h"
+
+#include "pg/sources.h"
+#include "pg/sql.h"
+#include "storage/blob.h"
+
+extern "C" {
+#include <commands/tablecmds.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+void align_table(Oid table, const RelationFacts& edges, bool unlogged) {
+  const RelationFacts facts = facts_of(table);
+  const RunAs owner(facts.owner);
+  const auto alter = [&](const std::string& change) {
+    execute(concat("ALTER TABLE ", qualified_name(table), " ", change));
+  };
+  // Without policies, row security keeps out those who may read any table but not all of its rows.
+  if (facts.row_security != edges.row_security)
+    alter(concat(edges.row_security ? "ENABLE" : "DISABLE", " ROW LEVEL SECURITY"));
+  if (facts.forced_row_security != edges.forced_row_security) {
+    alter(concat(edges.forced_row_security ? "FORCE" : "NO FORCE", " ROW LEVEL SECURITY"));
+  }
+  // A crash empties an unlogged edge table, and must empty its network too.
+  if ((facts.persistence == RELPERSISTENCE_UNLOGGED) != unlogged)
+    alter(unlogged ? "SET UNLOGGED" : "SET LOGGED");
+}
+
+void give_to(Oid relation, Oid owner) {
+  if (facts_of(relation).owner == owner) return;
+  call([&] {
+    ATExecChangeOwner(relation, owner, true, AccessExclusiveLock);
+    CommandCounterIncrement();
+  });
+}
+
+}  // namespace
+
+PageStore& NetworkTables::graph() {
+  if (graph_) return *graph_;
+  const std::string title = concat("the graph of network \"", name_, "\"");
+  const Oid table = find_object(name_, kGraphPart, AccessShareLock);
+  if (table == InvalidOid)
+    throw Unreadable(sqlstate::kDamaged, title + " is damaged", refresh_hint(name_), "Its table is missing.");
+  graph_ = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
+  return *graph_;
+}
+
+PageStore* NetworkTables::index(IndexKind kind) {
+  Index& index = indexes_.at(static_cast<size_t>(kind));
+  if (index.looked_for) return index.store.get();
+  if (const Oid table = find_object(name_, word_for(kind), AccessShareLock); table != InvalidOid) {
+    index.store = std::make_unique<PageStore>(
+        table, snapshot_, concat("index \"", word_for(kind), "\" of network \"", name_, "\""),
+        refresh_hint(name_));
+    if (is_too_new(*index.store)) index.store.reset();
+  }
+  index.looked_for = true;
+  return index.store.get();
+}
+
+bool NetworkTables::is_too_new(const PageStore& store) const {
+  return !store.locate(chunk_key(kHeaderKey), snapshot_) && store.locate(chunk_key(kHeaderKey), SnapshotSelf);
+}
+
+std::vector<PageStore*> NetworkTables::open_stores() {
+  std::vector<PageStore*> stores{graph_.get()};
+  for (const Index& index : indexes_) stores.push_back(index.store.get());
+  std::erase(stores, nullptr);
+  return stores;
+}
+
+void NetworkTables::set_snapshot(Snapshot snapshot) {
+  snapshot_ = snapshot;
+  if (graph_) graph_->set_snapshot(snapshot);
+  for (const Index& index : indexes_) {
+    if (index.store) index.store->set_snapshot(snapshot);
+  }
+}
+
+std::vector<const char*> table_parts() {
+  std::vector<const char*> parts{kGraphPart};
+  for (const IndexKind kind : kIndexKinds) parts.push_back(word_for(kind));
+  return parts;
+}
+
+void create_table(const Definition& definition, const char* part) {
+  const std::string table = concat(kDataSchema, ".", quoted_name(object_name(definition.name, part)));
+  const bool unlogged = sources_of(definition).has_unlogged_table;
+  // Vacuum would have to lock readers out to truncate it.
+  const Oid created = create_object(
+      definition.name, part, definition.owner,
+      concat("CREATE ", unlogged ? "UNLOGGED " : "", "TABLE ", table,
+             " (key bigint PRIMARY KEY, checksum integer NOT NULL, data bytea NOT NULL) USING heap WITH "
+             "(vacuum_truncate = off);",
+             "ALTER TABLE ", table, " ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0"));
+  align_table(created, facts_of(definition.edges), unlogged);
+}
+
+void align_with_edges(const Definition& definition) {
+  const RelationFacts edges = facts_of(definition.edges);
+  const bool unlogged = sources_of(definition).has_unlogged_table;
+  give_to(definition.view, edges.owner);
+  for (const char* part : table_parts()) {
+    const Oid table = find_object(definition.name, part, AccessShareLock);
+    if (table == InvalidOid) continue;
+    give_to(table, edges.owner);
+    align_table(table, edges, unlogged);
+  }
+}
+
+int64_t table_bytes(const std::string& network, const char* part) {
+  const Oid table = find_object(network, part, AccessShareLock);
+  if (table == InvalidOid) return 0;
+  return call(
+      [&] { return DatumGetInt64(DirectFunctionCall1(pg_total_relation_size, ObjectIdGetDatum(table))); });
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,74 @@
+#include "pg/status.h"
+
+#include "pg/access.h"
+#include "pg/change_marks.h"
+#include "pg/edge_reader.h"
+#include "pg/progress.h"
+#include "pg/reader.h"
+#include "pg/sources.h"
+
+namespace roadnet::pg {
+namespace {
+
+void report_index(NetworkTables& tables, IndexKind kind, NetworkReport& report) {
+  if (find_object(tables.name(), word_for(kind), AccessShareLock) == InvalidOid) return;
+  IndexReport index{kind, std::nullopt, table_bytes(tables.name(), word_for(kind)), false};
+  try {
+    if (tables.index(kind) == nullptr) return;
+    const IndexStatus status = index_type(kind).status(*tables.index(kind));
+    const bool matches_graph = report.graph && report.graph->stamp == status.graph_stamp;
+    index.options = status.options;
+    if (matches_graph) index.is_current = report.is_current;
+    report.refresh_due |= !matches_graph || status.worn;
+  } catch (const Unreadable&) {
+    report.refresh_due = true;
+  }
+  report.bytes += index.bytes;
+  report.indexes.push_back(index);
+}
+
+std::optional<NetworkReport> report_network(const Definition& definition) {
+  NetworkReport report{definition, std::nullopt, false, true, table_bytes(definition.name, kGraphPart), {}};
+  NetworkTables tables(definition.name, GetActiveSnapshot());
+  try {
+    if (tables.is_too_new()) return std::nullopt;
+    report.graph = open_graph(tables).header;
+    report.refresh_due = is_marked_changed(tables.graph(), GetActiveSnapshot());
+    if (!report.refresh_due)
+      report.is_current = sources_of(definition).complete ? std::optional(true) : std::nullopt;
+  } catch (const Unreadable&) {
+    report.graph.reset();
+  }
+  for (const IndexKind kind : kIndexKinds) report_index(tables, kind, report);
+  return report;
+}
+
+}  // namespace
+
+std::vector<NetworkReport> report_networks() {
+  std::vector<NetworkReport> reports;
+  for (const Definition& definition : all_definitions()) {
+    if (!may_read(definition)) continue;
+    if (std::optional<NetworkReport> report = report_network(definition))
+      reports.push_back(std::move(*report));
+  }
+  return reports;
+}
+
+std::vector<Problem> verify_network(const std::string& network) {
+  const Definition definition = definition_to_read(network);
+  const ProgressNotices progress(network);
+  NetworkTables tables(network, GetActiveSnapshot());
+  std::vector<Problem> problems = find_damage(tables);
+  if (!problems.empty() && problems.front().index == kGraphPart) return problems;
+  try {
+    const RunAs caller(GetUserId());
+    if (auto difference = compare_with_table(tables, read_edges(definition, false)))
+      problems.push_back(*difference);
+  } catch (const Error& error) {
+    problems.push_back(problem_from(kGraphPart, error));
+  }
+  return problems;
+}
+
+}  // namespace roadnet::pg

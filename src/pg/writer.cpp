@@ -1,0 +1,93 @@
+#include "pg/writer.h"
+
+#include <thread>
+
+#include "pg/change_marks.h"
+#include "pg/edge_reader.h"
+#include "storage/blob.h"
+
+namespace roadnet::pg {
+namespace {
+
+Definition locked(Definition definition) {
+  lock_relation(definition.edges, AccessShareLock);  // first, as a writing statement has it first
+  lock_for_writing(definition);
+  return definition;
+}
+
+[[noreturn]] void throw_concurrent_change(const std::string& network) {
+  throw Error(sqlstate::kSerialization,
+              concat("could not serialize access due to a concurrent change of network \"", network, "\""),
+              "Run the transaction again.");
+}
+
+}  // namespace
+
+// An object lock, as every relation lock that excludes itself would also keep vacuum or readers out.
+void lock_for_writing(const Definition& definition) {
+  call([&] { LockDatabaseObject(RelationRelationId, definition.view, 0, ExclusiveLock); });
+}
+
+Writer::Writer(Definition definition)
+    : definition_(locked(std::move(definition))),
+      owner_(definition_.owner),
+      tables_(definition_.name, snapshot_.get()),
+      progress_(definition_.name) {
+  if (IsolationUsesXactSnapshot()) require_latest_version();
+}
+
+void Writer::require_latest_version() {
+  for (const char* part : table_parts()) {
+    const Oid table = find_object(name(), part, AccessShareLock);
+    if (table == InvalidOid) continue;
+    const PageStore store(table, snapshot_.get(), {}, {});
+    auto seen = store.locate(chunk_key(kHeaderKey), snapshot_.get());
+    auto latest = store.locate(chunk_key(kHeaderKey), SnapshotSelf);
+    if (seen && latest ? !ItemPointerEquals(&*seen, &*latest) : seen || latest)
+      throw_concurrent_change(name());
+  }
+}
+
+void Writer::require_table_unchanged() {
+  if (!IsolationUsesXactSnapshot()) return;
+  const std::vector<Edge> seen = pg::read_edges(definition_, false);
+  const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+  if (seen != pg::read_edges(definition_, false)) throw_concurrent_change(name());
+}
+
+void Writer::mark_current() {
+  clear_marks(tables_.graph(), snapshot_.get());
+  publish();
+}
+
+ChunkStore& Writer::create_index(IndexKind kind) {
+  if (tables_.index(kind) == nullptr) {
+    create_table(definition_, word_for(kind));
+    tables_.forget(kind);
+  }
+  return *tables_.index(kind);
+}
+
+void Writer::drop_index(IndexKind kind) {
+  tables_.forget(kind);
+  drop_relation(find_object(name(), word_for(kind), AccessExclusiveLock));
+}
+
+void Writer::publish() {
+  for (PageStore* store : tables_.open_stores()) store->finish_writing();
+  snapshot_.advance();
+}
+
+std::vector<Edge> Writer::read_edges() {
+  return pg::read_edges(definition_, !std::exchange(has_read_all_, true));
+}
+
+std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) { return pg::read_edges(definition_, ids); }
+
+void Writer::notice(const std::string& message, const std::string& hint) { pg::notice(message, hint); }
+
+unsigned Writer::workers() const {
+  return std::clamp<unsigned>(std::thread::hardware_concurrency(), 1, max_parallel_maintenance_workers + 1);
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "network/environment.h"
+#include "pg/network_tables.h"
+#include "pg/progress.h"
+#include "pg/sql.h"
+
+namespace roadnet::pg {
+
+// Writers of one network take turns, each until its transaction ends. Readers never take this lock.
+void lock_for_writing(const Definition& definition);
+
+// A network held for writing, as its owner. It sees what the writers before it committed; a transaction whose
+// snapshot is too old for that gets a serialization error.
+class Writer : public WritableNetwork {
+ public:
+  explicit Writer(Definition definition);
+
+  const Definition& definition() const { return definition_; }
+  PageStore& graph_table() { return tables_.graph(); }
+  // Call when the stored graph has been brought up to the whole table.
+  void mark_current();
+
+  const std::string& name() const override { return definition_.name; }
+  ChunkStore& graph() override { return tables_.graph(); }
+  ChunkStore* index(IndexKind kind) override { return tables_.index(kind); }
+  ChunkStore& create_index(IndexKind kind) override;
+  void drop_index(IndexKind kind) override;
+  void publish() override;
+  std::vector<Edge> read_edges() override;
+  std::vector<Edge> read_edges(std::span<const EdgeId> ids) override;
+  void notice(const std::string& message, const std::string& hint) override;
+  unsigned workers() const override;
+
+  // For a new network, whose triggers did not see what others wrote since this transaction's snapshot.
+  void require_table_unchanged();
+
+ private:
+  void require_latest_version();
+
+  Definition definition_;  // locked before the snapshot is taken
+  ActiveSnapshot snapshot_{ActiveSnapshot::kOfTransaction};
+  RunAs owner_;
+  NetworkTables tables_;
+  ProgressNotices progress_;
+  bool has_read_all_ = false;
+};
+
+}  // namespace roadnet::pg

@@ -1,0 +1,59 @@
+-- The columns are OUT parameters, as only those may share a name with an argument.
+CREATE FUNCTION shortest_path(
+    network text, start_vid bigint, end_vid bigint, method text DEFAULT 'auto', avoid_edges bigint[] DEFAULT '{}',
+    OUT seq integer, OUT path_seq integer, OUT start_vid bigint, OUT end_vid bigint, OUT node bigint,
+    OUT edge bigint, OUT cost float8, OUT agg_cost float8)
+RETURNS SETOF record
+AS 'MODULE_PATHNAME', 'roadnet_path_one_to_one' LANGUAGE c STABLE PARALLEL SAFE COST 2000 ROWS 200;
+COMMENT ON FUNCTION shortest_path(text, bigint, bigint, text, bigint[])
+IS 'The shortest path between two vertices';
+
+CREATE FUNCTION shortest_path(
+    network text, start_vid bigint, end_vids bigint[], method text DEFAULT 'auto', avoid_edges bigint[] DEFAULT '{}',
+    OUT seq integer, OUT path_seq integer, OUT start_vid bigint, OUT end_vid bigint, OUT node bigint,
+    OUT edge bigint, OUT cost float8, OUT agg_cost float8)
+RETURNS SETOF record
+AS 'MODULE_PATHNAME', 'roadnet_path_one_to_many' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 2000;
+COMMENT ON FUNCTION shortest_path(text, bigint, bigint[], text, bigint[])
+IS 'The shortest paths from one vertex to several';
+
+CREATE FUNCTION shortest_path(
+    network text, start_vids bigint[], end_vid bigint, method text DEFAULT 'auto', avoid_edges bigint[] DEFAULT '{}',
+    OUT seq integer, OUT path_seq integer, OUT start_vid bigint, OUT end_vid bigint, OUT node bigint,
+    OUT edge bigint, OUT cost float8, OUT agg_cost float8)
+RETURNS SETOF record
+AS 'MODULE_PATHNAME', 'roadnet_path_many_to_one' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 2000;
+COMMENT ON FUNCTION shortest_path(text, bigint[], bigint, text, bigint[])
+IS 'The shortest paths from several vertices to one';
+
+CREATE FUNCTION shortest_path(
+    network text, start_vids bigint[], end_vids bigint[], method text DEFAULT 'auto', avoid_edges bigint[] DEFAULT '{}',
+    OUT seq integer, OUT path_seq integer, OUT start_vid bigint, OUT end_vid bigint, OUT node bigint,
+    OUT edge bigint, OUT cost float8, OUT agg_cost float8)
+RETURNS SETOF record
+AS 'MODULE_PATHNAME', 'roadnet_path_many_to_many' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 10000;
+COMMENT ON FUNCTION shortest_path(text, bigint[], bigint[], text, bigint[])
+IS 'The shortest paths between all combinations of starts and ends';
+
+CREATE FUNCTION shortest_path_batch(
+    network text, start_vids bigint[], end_vids bigint[], method text DEFAULT 'auto')
+RETURNS TABLE (
+    path_id integer, seq integer, path_seq integer, start_vid bigint, end_vid bigint,
+    node bigint, edge bigint, cost float8, agg_cost float8)
+AS 'MODULE_PATHNAME', 'roadnet_shortest_path_batch' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 10000;
+COMMENT ON FUNCTION shortest_path_batch IS 'The shortest path from the i-th start to the i-th end, for each i';
+
+CREATE FUNCTION shortest_path_via(network text, via_vids bigint[], method text DEFAULT 'auto')
+RETURNS TABLE (
+    seq integer, path_id integer, path_seq integer, start_vid bigint, end_vid bigint,
+    node bigint, edge bigint, cost float8, agg_cost float8, route_agg_cost float8)
+AS 'MODULE_PATHNAME', 'roadnet_shortest_path_via' LANGUAGE c STABLE PARALLEL SAFE COST 10000 ROWS 1000;
+COMMENT ON FUNCTION shortest_path_via IS 'The shortest route through vertices in the order given';
+
+CREATE FUNCTION explain_path(network text, start_vid bigint, end_vid bigint, method text DEFAULT 'auto',
+    OUT method text, OUT agg_cost float8, OUT vertices_settled bigint, OUT arcs_relaxed bigint,
+    OUT pages_read bigint, OUT path_edges bigint, OUT path_pages_read bigint)
+RETURNS SETOF record
+AS 'MODULE_PATHNAME', 'roadnet_explain_path' LANGUAGE c STABLE PARALLEL SAFE COST 5000 ROWS 1;
+COMMENT ON FUNCTION explain_path IS 'Which method answers a query, and how much work it does';
+
