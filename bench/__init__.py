@@ -1,0 +1,9 @@
+"""Measures roadnet from SQL beside its peers. docs/benchmarks.md gives the method."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class BenchmarkError(Exception):
+    """A wrong answer, or a tool or data set that does not work. A missed target is not an error."""

@@ -1,0 +1,57 @@
+"""A connection to the server that the PG* variables name, and the timing of statements."""
+
+import io
+import statistics
+import time
+from collections.abc import Callable
+from typing import Any
+
+import psycopg2
+
+
+class Database:
+    def __init__(self) -> None:
+        self._connection = psycopg2.connect("")
+        self._connection.autocommit = True
+        self._cursor = self._connection.cursor()
+
+    def __enter__(self) -> "Database":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._connection.close()
+
+    @property
+    def backend_pid(self) -> int:
+        return int(self._connection.get_backend_pid())
+
+    def run(self, statement: str, *values: object) -> None:
+        self._cursor.execute(statement, values or None)
+
+    def column(self, query: str, *values: object) -> list[Any]:
+        self.run(query, *values)
+        return [row[0] for row in self._cursor.fetchall()]
+
+    def value(self, query: str, *values: object) -> Any:
+        (only,) = self.column(query, *values)
+        return only
+
+    def seconds(self, statement: str, *values: object) -> float:
+        """Times a statement as its client sees it: parsing, planning and the round trip included."""
+        start = time.perf_counter()
+        self.run(statement, *values)
+        return time.perf_counter() - start
+
+    def copy_out(self, query: str) -> io.BytesIO:
+        data = io.BytesIO()
+        self._cursor.copy_expert(f"COPY ({query}) TO STDOUT (FORMAT binary)", data)
+        return data
+
+
+def median_of(repeats: int, measure: Callable[[], float]) -> float:
+    return statistics.median(measure() for _ in range(repeats))
+
+
+def warm_median_of(repeats: int, measure: Callable[[], float]) -> float:
+    measure()
+    return median_of(repeats, measure)

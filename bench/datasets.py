@@ -1,0 +1,75 @@
+"""Generates or loads a data set, as a table of id, source, target, cost, reverse_cost and perhaps geom."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from bench import ROOT, BenchmarkError
+from bench.database import Database
+
+GENERATED_VERTICES = {"village": 2_000, "town": 250_000, "region": 1_500_000}
+
+# Each column, and the names it may have in a loaded table. Where there are two, osm2pgrouting's is first.
+COLUMN_SOURCES = {
+    "id": ["gid", "id"],
+    "source": ["source"],
+    "target": ["target"],
+    "cost": ["cost_s", "cost"],
+    "reverse_cost": ["reverse_cost_s", "reverse_cost"],
+    "geom": ["the_geom", "geom"],
+}
+
+
+def generated_vertices(name: str) -> int | None:
+    sized = re.fullmatch(r"town_([1-9][0-9]{0,7})", name)
+    return int(sized[1]) if sized else GENERATED_VERTICES.get(name)
+
+
+def check_name(name: str, folder: Path | None) -> None:
+    # Table names are made from it, so it must need no quoting.
+    if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+        raise BenchmarkError(f"'{name}' cannot name a set: use lower-case letters, digits and _")
+    if folder is None and generated_vertices(name) is None:
+        raise BenchmarkError(f"'{name}' is not a generated set ({', '.join(GENERATED_VERTICES)}, "
+                             "town_VERTICES); give the folder of real ones as DATA")
+
+
+def _generate(database: Database, vertices: int) -> str:
+    if database.value("SELECT to_regproc('pg_temp.generate_town') IS NULL"):
+        database.run((ROOT / "demo" / "town.sql").read_text(encoding="utf-8"))
+    return f"SELECT {', '.join(COLUMN_SOURCES)} FROM pg_temp.generate_town({vertices})"
+
+
+def _load(database: Database, name: str, folder: Path) -> str:
+    if subprocess.run([folder.resolve() / "load", name], stdout=sys.stderr).returncode != 0:
+        raise BenchmarkError(f"{folder / 'load'} could not load {name}")
+    table = database.value("SELECT coalesce(to_regclass(%s), to_regclass(%s))", name, f"{name}.ways")
+    present = database.column("SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass", table)
+    selected = []
+    for column, candidates in COLUMN_SOURCES.items():
+        found = next((candidate for candidate in candidates if candidate in present), None)
+        if found:
+            selected.append(f"{found} AS {column}")
+        elif column != "geom":
+            raise BenchmarkError(f"loading {name} left no table {name} or {name}.ways with a column {column}")
+    return f"SELECT {', '.join(selected)} FROM {table}"
+
+
+def create_edge_table(database: Database, table: str, query: str) -> None:
+    database.run(f"CREATE TABLE {table} AS {query}")
+    database.run(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
+    database.run(f"VACUUM ANALYZE {table}")
+
+
+def prepare(database: Database, name: str, folder: Path | None) -> str:
+    """Returns the name of the set's edge table."""
+    vertices = generated_vertices(name)
+    if vertices is not None:
+        query = _generate(database, vertices)
+    else:
+        assert folder is not None
+        query = _load(database, name, folder)
+    table = f"{name}_edges"
+    create_edge_table(database, table, query)
+    return table

@@ -1,0 +1,62 @@
+"""A roadnet network that has the name of its edge table."""
+
+import numpy as np
+
+from bench.answers import require_same
+from bench.database import Database, warm_median_of
+from bench.graph import Costs, Graph, Ids
+from bench.peers import boost
+
+_PAIRS = "unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS pairs (source, target, id)"
+
+
+def array_literal(values: Ids) -> str:
+    """The server parses this much faster than the ARRAY[...] that psycopg2 makes of a list."""
+    return "{" + ",".join(map(str, values.tolist())) + "}"
+
+
+def store_pairs(database: Database, table: str, pairs: Ids) -> None:
+    database.run(f"CREATE TABLE {table} AS SELECT * FROM {_PAIRS}", *map(array_literal, pairs.T))
+    database.run(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
+    database.run(f"VACUUM ANALYZE {table}")
+
+
+class Network:
+    def __init__(self, database: Database, table: str) -> None:
+        self.database = database
+        self.name = table
+
+    def create(self) -> float:
+        """Builds the network anew, and returns the seconds that took."""
+        self.drop()
+        return self.database.seconds("SELECT roadnet.create_network(%s, %s)", self.name, self.name)
+
+    def drop(self) -> None:
+        self.database.run("SELECT roadnet.drop_network(%s, if_exists => true)", self.name)
+
+    def stored_bytes(self) -> int:
+        return int(self.database.value("SELECT bytes FROM roadnet.networks WHERE name = %s", self.name))
+
+    def distances_statement(self, pair_table: str) -> str:
+        return f"SELECT sum(roadnet.distance('{self.name}', source, target)) FROM {pair_table}"
+
+    def distance_seconds(self, pair_table: str, repeats: int) -> float:
+        count = int(self.database.value(f"SELECT count(*) FROM {pair_table}"))
+        statement = self.distances_statement(pair_table)
+        return warm_median_of(repeats, lambda: self.database.seconds(statement)) / count
+
+    def distances(self, pairs: Ids) -> Costs:
+        return self._costs("roadnet.distance(%s, source, target)", pairs)
+
+    def path_costs(self, pairs: Ids) -> Costs:
+        return self._costs("CASE WHEN source = target THEN 0 ELSE "
+                           "(SELECT sum(cost) FROM roadnet.shortest_path(%s, source, target)) END", pairs)
+
+    def check_against_table(self, pairs: Ids, when: str) -> None:
+        """Requires the distances that Dijkstra finds in the rows that this connection sees."""
+        _, expected = boost.dijkstra(Graph(self.database, self.name), pairs)
+        require_same(f"distance {when}, against Boost.Graph", pairs, self.distances(pairs), expected)
+
+    def _costs(self, expression: str, pairs: Ids) -> Costs:
+        query = f"SELECT coalesce({expression}, 'Infinity') FROM {_PAIRS} ORDER BY id"
+        return np.array(self.database.column(query, self.name, *map(array_literal, pairs.T)), np.float64)

@@ -1,0 +1,1 @@
+"""The programs that roadnet is timed beside and checked against."""

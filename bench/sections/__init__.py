@@ -1,0 +1,16 @@
+"""One module a topic. To add one, write `measure(subject)`, which yields figures, and list it here."""
+
+from collections.abc import Callable, Iterator
+
+from bench.figures import Figure
+from bench.sections import build, live, memory, queries, soak
+from bench.subject import Subject
+
+SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
+    "build": build.measure,
+    "queries": queries.measure,
+    "memory": memory.measure,
+    "live": live.measure,
+    "soak": soak.measure,
+}
+DEFAULT_SECTIONS = [name for name in SECTIONS if name != "soak"]

@@ -1,0 +1,21 @@
+"""How much work each measurement does."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Settings:
+    soak_seconds: int
+    repeats: int = 5
+    slow_repeats: int = 3
+    distance_pairs: int = 20_000
+    path_pairs: int = 2_000
+    checked_pairs: int = 50
+    matrix_side: int = 1_000
+    memory_pairs: int = 1_000_000
+    writes: int = 100
+
+    def quick(self) -> "Settings":
+        """Enough to show that every section works; too little for figures."""
+        return replace(self, repeats=1, slow_repeats=1, distance_pairs=2_000, path_pairs=200,
+                       checked_pairs=20, matrix_side=100, memory_pairs=50_000, writes=10)

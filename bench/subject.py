@@ -1,0 +1,100 @@
+"""One data set under test. What several sections need is made or measured once, on first use."""
+
+import statistics
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from bench.answers import require_same
+from bench.database import Database
+from bench.datasets import create_edge_table
+from bench.figures import Target
+from bench.graph import Graph, Ids
+from bench.network import Network, store_pairs
+from bench.peers import pgrouting, routingkit
+from bench.settings import Settings
+
+REGION_VERTICES = 1_000_000
+
+
+class Subject:
+    def __init__(self, database: Database, table: str, settings: Settings, scratch: Path) -> None:
+        self.database = database
+        self.table = table
+        self.settings = settings
+        self.scratch = scratch
+        self.graph = Graph(database, table)
+        self.is_region = len(self.graph.ids) >= REGION_VERTICES
+
+    def target(self, city: Target | None = None, region: Target | None = None) -> Target | None:
+        return region if self.is_region else city
+
+    @cached_property
+    def network(self) -> Network:
+        network = Network(self.database, self.table)
+        self._first_build_seconds = network.create()
+        # Leaves autovacuum nothing to do during the measurements.
+        self.database.run("VACUUM ANALYZE")
+        return network
+
+    @cached_property
+    def build_seconds(self) -> float:
+        network = self.network
+        later_builds = [network.create() for _ in range(self.settings.slow_repeats - 1)]
+        self.database.run("VACUUM ANALYZE")
+        return statistics.median([self._first_build_seconds, *later_builds])
+
+    @cached_property
+    def pairs(self) -> Ids:
+        return self.graph.random_pairs(self.settings.distance_pairs)
+
+    @cached_property
+    def checked_pairs(self) -> Ids:
+        return self.pairs[:self.settings.checked_pairs]
+
+    @cached_property
+    def pair_table(self) -> str:
+        table = f"{self.table}_pairs"
+        store_pairs(self.database, table, self.pairs)
+        return table
+
+    @cached_property
+    def pgr_dijkstra_seconds(self) -> float:
+        pairs = self.pairs[:self.settings.repeats]
+        seconds, costs = pgrouting.dijkstra(self.database, self.table, pairs)
+        require_same("shortest_path, against pgr_dijkstra", pairs, self.network.path_costs(pairs), costs)
+        return seconds
+
+    @cached_property
+    def routingkit_hierarchy(self) -> routingkit.Hierarchy | None:
+        return routingkit.Hierarchy(self.graph, self.scratch) if routingkit.is_installed() else None
+
+    @cached_property
+    def routingkit_query_seconds(self) -> float | None:
+        peer = self.routingkit_hierarchy
+        if peer is None:
+            return None
+        _, costs = peer.query(self.pairs)
+        relative, absolute = (0.0, 0.0) if peer.is_exact else (1e-3, 10 * peer.cost_unit)
+        require_same("distance, against RoutingKit", self.pairs, self.network.distances(self.pairs), costs,
+                     relative, absolute)
+        return statistics.median([peer.query(self.pairs)[0] for _ in range(self.settings.repeats)])
+
+    @contextmanager
+    def table_copy(self, purpose: str) -> Iterator[str]:
+        """A copy of the edges to write to, without geometry and with ids from 1 up."""
+        table = f"{self.table}_{purpose}"
+        create_edge_table(self.database, table, "SELECT row_number() OVER (ORDER BY id) AS id, "
+                          f"source, target, cost, reverse_cost FROM {self.table}")
+        yield table
+        self.database.run(f"DROP TABLE {table}")
+
+    @contextmanager
+    def network_copy(self, purpose: str) -> Iterator[Network]:
+        with self.table_copy(purpose) as table:
+            network = Network(self.database, table)
+            network.create()
+            self.database.run("VACUUM ANALYZE")
+            yield network
+            network.drop()
