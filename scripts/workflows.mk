@@ -3,6 +3,9 @@
 .PHONY: $(WORKFLOWS)
 .NOTPARALLEL:
 
+# Our variables must not override those of the build that the scripts start: DATA means something else to PGXS.
+MAKEOVERRIDES =
+
 # Real data sets for the tests: a folder with a `load NAME` script.
 ROADNET_DATA ?= $(wildcard ../shared/data)
 override ROADNET_DATA := $(abspath $(ROADNET_DATA))
@@ -11,6 +14,23 @@ export PG_CONFIG ROADNET_DATA
 packages:
 	@scripts/packages build
 
+# make test [SUITES="unit regress isolation tap property"] [TESTS="name..."]
 test:
 	@scripts/packages build test $(if $(ROADNET_DATA),data)
 	@scripts/test $(SUITES)
+
+# make lint [CHECKS="layers format shell flake8 mypy tidy"] [FILES="path..."]
+lint:
+	@scripts/packages build lint
+	@scripts/lint $(CHECKS)
+
+# make demo [OSM=file.osm.pbf]
+demo:
+	@scripts/packages build $(if $(OSM),osm)
+	@demo/run $(if $(OSM),"$$OSM")
+
+# docs/benchmarks.md explains the variables.
+bench:
+	@scripts/packages build bench $(if $(DATA),data)
+	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \
+		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(QUICK),--quick) $(if $(WRITE),--write)
