@@ -105,10 +105,11 @@ Buffer PageStore::pin_page(ChunkHint& hint) const {
     ReleaseBuffer(hint.buffer);
   }
   Relation relation = relation_open(table_, NoLock);
-  hint.buffer = !known || hint.block < RelationGetNumberOfBlocks(relation) ? ReadBuffer(relation, hint.block)
-                                                                           : InvalidBuffer;
+  // A hint past the end keeps its old buffer: with none, it would pass for one that the index just gave.
+  const bool exists = !known || hint.block < RelationGetNumberOfBlocks(relation);
+  if (exists) hint.buffer = ReadBuffer(relation, hint.block);
   relation_close(relation, NoLock);
-  return hint.buffer;
+  return exists ? hint.buffer : InvalidBuffer;
 }
 
 // Called under a guard, with the page locked.
