@@ -183,13 +183,14 @@ void store_definition(Definition& definition) {
   std::ostringstream closed_from;
   closed_from.precision(17);
   closed_from << definition.closed_from;
+  // With its owner's rights, the view would lift row security for roles that may read any view.
   definition.view = create_object(
       definition.name, kViewPart, definition.owner,
       concat("CREATE VIEW ", kDataSchema, ".", quoted_name(object_name(definition.name, kViewPart)),
-             " AS SELECT ", columns, quoted_literal(definition.name), "::text AS network, ",
-             definition.directed ? "true" : "false", " AS directed, '", closed_from.str(),
-             "'::float8 AS closed_from, '", word_for(definition.maintenance), "'::text AS maintenance FROM ",
-             qualified_name(definition.edges)));
+             " WITH (security_invoker) AS SELECT ", columns, quoted_literal(definition.name),
+             "::text AS network, ", definition.directed ? "true" : "false", " AS directed, '",
+             closed_from.str(), "'::float8 AS closed_from, '", word_for(definition.maintenance),
+             "'::text AS maintenance FROM ", qualified_name(definition.edges)));
 }
 
 void drop_relation(Oid relation) {
