@@ -80,6 +80,7 @@ void mark_out_of_date(const Definition& definition) {
 void rows_changed(const Definition& definition) {
   if (!follows_writes(definition)) return mark_out_of_date(definition);
   Writer writer(definition);
+  writer.require_table_unchanged();  // no trigger watched the rows of a table that has just joined
   follow_table(writer, Urgency::kWrite);
 }
 
