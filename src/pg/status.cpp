@@ -62,7 +62,7 @@ std::vector<Problem> verify_network(const std::string& network) {
   std::vector<Problem> problems = find_damage(tables);
   if (!problems.empty() && problems.front().index == kGraphPart) return problems;
   try {
-    const RunAs caller(GetUserId());
+    const RunAs owner(definition.owner);  // as in a build: a view's code must not get the caller's rights
     if (auto difference = compare_with_table(tables, read_edges(definition, false)))
       problems.push_back(*difference);
   } catch (const Error& error) {
