@@ -41,8 +41,9 @@ const IndexType& index_type(IndexKind kind) {
 
 StoredGraph open_graph(NetworkStores& network) {
   const auto header = required_header<GraphHeader>(network.graph());
-  network.graph().require(header.vertex_slots <= kMaxVertices && header.bucket_count > 0,
-                          "Its header is impossible.");
+  network.graph().require(
+      header.vertex_slots <= kMaxVertices && header.edge_count <= kMaxEdges && header.bucket_count > 0,
+      "Its header is impossible.");
   return {&network.graph(), header};
 }
 
