@@ -1,0 +1,35 @@
+"""The tests make a database of their own on the server that the PG* variables name."""
+import os
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("checks", "reference")
+
+from database import Database  # noqa: E402
+
+HELPERS = Path(__file__).parents[2] / "sql/support/helpers.sql"
+
+
+@pytest.fixture(scope="session")
+def database_name():
+    name = f"roadnet_property_{os.getpid()}"
+    with closing(Database(os.environ.get("PGDATABASE", "postgres"))) as admin:
+        admin.run(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
+        with closing(Database(name)) as fresh:
+            fresh.run("CREATE EXTENSION roadnet CASCADE")
+            fresh.run(HELPERS.read_text(encoding="utf-8"))
+        yield name
+        admin.run(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def db(database_name):
+    """A connection whose tables and networks go when the test ends."""
+    with closing(Database(database_name)) as database:
+        database.run("CREATE SCHEMA scratch; SET search_path = scratch, public")
+        database.run("SET statement_timeout = '5min'")  # an endless loop fails its test
+        yield database
+    with closing(Database(database_name)) as database:
+        database.run("DROP SCHEMA scratch CASCADE")
