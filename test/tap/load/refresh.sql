@@ -1,0 +1,1 @@
+SELECT roadnet.refresh('grid');
