@@ -75,7 +75,7 @@ SKIP:
 	kill 'KILL', $backend;
 	$node->wait_for_log(qr/ready to accept connections/, $log_size);
 	abandon($session);
-	is(scalar(grep { is_running($_) } @children), 0, 'the processes of a killed build die with it');
+	ok(have_ended(@children), 'the processes of a killed build die with it');
 	is(sql($node, "SELECT count(*) FROM test.traces WHERE name LIKE '%large%'"), 0, 'and it leaves nothing');
 	is_exact($node, 'grid', 'nor does it harm another network');
 }

@@ -48,7 +48,7 @@ for my $build ($create, "SELECT roadnet.refresh('grid')", "SELECT roadnet.build_
 	$session->query_until(qr/again/, "\\echo again\n$build;\n");
 	my @children = hold_build($backend);
 	terminate($session, $backend, "$build is terminated");
-	wait_until('its child processes are gone', sub { !grep { is_running($_) } @children });
+	ok(have_ended(@children), 'its child processes end with it');
 }
 
 {

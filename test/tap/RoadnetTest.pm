@@ -11,8 +11,8 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 use Time::HiRes 'usleep';
 
-our @EXPORT = qw(start_server install sql create_grid is_exact follows_writes stored_chunks
-  start_statement wait_until children_of is_running hold_build start_load);
+our @EXPORT = qw(start_server sql create_grid is_exact follows_writes stored_chunks
+  start_statement wait_until children_of have_ended hold_build start_load);
 
 sub sql
 {
@@ -107,20 +107,24 @@ sub start_statement
 	return ($session, $pid);
 }
 
-# The state and the parent of a process, from Linux's /proc.
+# The state, the parent and the clock ticks used of a process, from Linux's /proc.
 sub process_status
 {
 	my ($pid) = @_;
 	open(my $file, '<', "/proc/$pid/stat") or return;
 	my $line = <$file> // '';
 	close $file;
-	return $line =~ /.*\) (\S) (\d+)/;
+	return $line =~ /.*\) (\S) (\d+) (?:\S+ ){9}(\d+)/;
 }
 
-sub is_running
+# Whether the processes end before the test's patience does.
+sub have_ended
 {
-	my ($state) = process_status(@_);
-	return defined $state && $state ne 'Z';
+	my @pids = @_;
+	return eval {
+		wait_until('they have ended', sub { !grep { ((process_status($_))[0] // 'Z') ne 'Z' } @pids });
+		1;
+	};
 }
 
 # Zombies count.
@@ -136,7 +140,8 @@ sub hold_build
 	my ($backend) = @_;
 	my @held;
 	wait_until('the build is partitioning', sub {
-		my @children = children_of($backend);
+		# One that has not run yet has not tied its life to its parent's.
+		my @children = grep { (process_status($_))[2] } children_of($backend);
 		kill 'STOP', @children;
 		return @held = grep { ((process_status($_))[0] // '') eq 'T' } @children;
 	});
