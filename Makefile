@@ -18,7 +18,7 @@ DATA = $(wildcard src/sql/roadnet--*--*.sql)
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
-SHLIB_LINK = -lmetis -lhwy -lstdc++ -lm -Wl,--version-script=src/api/exports.map
+SHLIB_LINK = -lmetis -lstdc++ -lm -Wl,--version-script=src/api/exports.map
 
 # PGXS would also compile bitcode for the JIT, by a rule that ignores our flags.
 override with_llvm = no

@@ -5,6 +5,7 @@
 #include "base/bytes.h"
 
 // Highway compiles this file once for each instruction set.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "base/min_plus.cpp"
 #include <hwy/foreach_target.h>
@@ -110,9 +111,29 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace roadnet {
 
-HWY_EXPORT(kernels);
+// Highway's own dispatch lives in its shared library, whose loading calibrates a timer for milliseconds:
+// longer than a connection's first route. So only its headers are used, and the choice is made here.
+std::vector<const MinPlusKernels*> supported_min_plus_kernels() {
+  std::vector<const MinPlusKernels*> supported{HWY_STATIC_DISPATCH(kernels)()};
+#if HWY_TARGETS & HWY_AVX2
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("fma")) {
+    return supported;
+  }
+  supported.push_back(N_AVX2::kernels());
+#endif
+#if HWY_TARGETS & HWY_AVX3
+  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512bw")) {
+    supported.push_back(N_AVX3::kernels());
+  }
+#endif
+  return supported;
+}
 
-const MinPlusKernels& min_plus() { return *HWY_DYNAMIC_DISPATCH(kernels)(); }
+const MinPlusKernels& min_plus() {
+  static const MinPlusKernels* const widest = supported_min_plus_kernels().back();
+  return *widest;
+}
 
 }  // namespace roadnet
 #endif

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "base/types.h"
 
@@ -25,6 +26,8 @@ struct MinPlusKernels {
                        Cost weight, uint64_t tag);
 };
 
+// All that this processor can run, the widest last.
+std::vector<const MinPlusKernels*> supported_min_plus_kernels();
 const MinPlusKernels& min_plus();
 
 }  // namespace roadnet

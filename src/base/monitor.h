@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cstdint>
 #include <functional>
 #include <utility>
@@ -31,7 +32,8 @@ template <class Range, class Less = std::less<>>
 void interruptible_sort(Range& range, Less less = {}) {
   if (std::is_sorted(range.begin(), range.end(), less)) return;
   uint64_t comparisons = 0;
-  std::sort(range.begin(), range.end(), [&](const auto& a, const auto& b) {
+  // std::sort falls back to heapsort on the nearly ordered rows of a table that has been updated.
+  boost::sort::pdqsort(range.begin(), range.end(), [&](const auto& a, const auto& b) {
     check_interrupts_at(++comparisons);
     return less(a, b);
   });

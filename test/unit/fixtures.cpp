@@ -1,0 +1,156 @@
+#include "fixtures.h"
+
+#include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/dijkstra_shortest_paths.hpp>
+#include <set>
+
+#include "network/following.h"
+#include "network/router.h"
+
+namespace roadnet::test {
+
+Cost Generator::cost() {
+  if (below(8) == 0) return costs_ == Costs::kSymmetric ? 0 : kInfinity;
+  if (costs_ == Costs::kReal)
+    return below(20) == 0 ? 0 : std::uniform_real_distribution<Cost>(0, 100)(random_);
+  return static_cast<Cost>(below(costs_ == Costs::kSymmetric ? 1000 : 4));
+}
+
+Edge Generator::edge(VertexId source, VertexId target) {
+  const Cost forward = cost();
+  return {++last_id_ * 7 - 100, source, target, forward, costs_ == Costs::kSymmetric ? forward : cost()};
+}
+
+EdgeTable Generator::town(int side) {
+  EdgeTable table;
+  const auto add = [&](VertexId source, VertexId target) {
+    const Edge added = edge(source * 3 - 50, target * 3 - 50);
+    table[added.id] = added;
+  };
+  const int count = side * side;
+  for (int at = 0; at < count; ++at) {
+    if ((at + 1) % side != 0 && below(7) != 0) add(at, at + 1);
+    if (at + side < count && below(7) != 0) add(at + side, at);
+    if (below(40) == 0) add(at, at);
+    if (below(40) == 0) add(at + 1, at);
+    if (below(400) == 0) add(at, static_cast<VertexId>(below(count)));
+    if (below(60) == 0) add(count + 2 * at + 1, count + 2 * at + 2);
+  }
+  add(0, 1);
+  return table;
+}
+
+EdgeTable Generator::tangle(int vertices, int edges) {
+  EdgeTable table;
+  for (int i = 0; i < edges; ++i) {
+    const Edge added = edge(static_cast<VertexId>(below(vertices)), static_cast<VertexId>(below(vertices)));
+    table[added.id] = added;
+  }
+  return table;
+}
+
+const Edge& Generator::any_edge(const EdgeTable& table) {
+  const auto found = table.lower_bound(static_cast<EdgeId>(below(last_id_ * 7)) - 100);
+  return (found == table.end() ? table.begin() : found)->second;
+}
+
+VertexId Generator::any_vertex(const EdgeTable& table) {
+  if (table.empty()) return 0;
+  const Edge& some = any_edge(table);
+  return below(2) == 0 ? some.source : some.target;
+}
+
+void Generator::write(MemoryNetwork& network, int rows) {
+  EdgeTable& table = network.table;
+  std::vector<EdgeMention> mentions;
+  const auto mention = [&](const Edge& row) { mentions.push_back({row.id, row.source, row.target}); };
+  const auto end = [&] {
+    return below(4) == 0 ? static_cast<VertexId>(-1000 - below(50)) : any_vertex(table);
+  };
+  for (int i = 0; i < rows; ++i) {
+    const size_t kind = table.empty() ? 0 : below(8);
+    Edge row = edge(end(), end());
+    if (kind >= 2) {
+      const Edge old = any_edge(table);
+      mention(old);
+      table.erase(old.id);
+      if (kind == 2) continue;
+      row = {old.id, old.source, kind == 3 ? row.target : old.target, row.cost, row.reverse_cost};
+    }
+    mention(table[row.id] = row);
+  }
+  follow_rows(network, mentions);
+}
+
+std::map<VertexId, Cost> reference_distances(const EdgeTable& table, VertexId source) {
+  std::map<VertexId, size_t> numbers{{source, 0}};
+  for (const auto& [id, edge] : table) {
+    numbers.emplace(edge.source, numbers.size());
+    numbers.emplace(edge.target, numbers.size());
+  }
+  boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS, boost::no_property,
+                        boost::property<boost::edge_weight_t, Cost>>
+      graph(numbers.size());
+  for (const auto& [id, edge] : table) {
+    if (edge.cost < kInfinity) add_edge(numbers[edge.source], numbers[edge.target], edge.cost, graph);
+    if (edge.reverse_cost < kInfinity)
+      add_edge(numbers[edge.target], numbers[edge.source], edge.reverse_cost, graph);
+  }
+  std::vector<Cost> found(numbers.size());
+  boost::dijkstra_shortest_paths(graph, 0, boost::distance_map(found.data()).distance_inf(kInfinity));
+  std::map<VertexId, Cost> distances;
+  for (const auto& [id, number] : numbers) distances[id] = found[number];
+  return distances;
+}
+
+bool same_cost(Cost a, Cost b) { return a == b || std::abs(a - b) <= 1e-9 * std::min(a, b); }
+
+std::string path_fault(const EdgeTable& table, const Path& path, VertexId source, VertexId target,
+                       Cost expected) {
+  if (expected == kInfinity) return path.empty() ? "" : "a path where there is no route";
+  std::set<VertexId> visited{source};
+  VertexId at = source;
+  Cost total = 0;
+  for (const PathStep& step : path) {
+    const auto found = table.find(step.edge);
+    if (found == table.end() || step.from != at) return concat("a break at edge ", step.edge);
+    const Edge& edge = found->second;
+    const bool forward = edge.source == at;
+    if ((!forward && edge.target != at) || step.cost != (forward ? edge.cost : edge.reverse_cost)) {
+      return concat("a wrong use of edge ", step.edge);
+    }
+    at = forward ? edge.target : edge.source;
+    total += step.cost;
+    if (!visited.insert(at).second) return concat("a second visit of ", at);
+  }
+  return at == target && same_cost(total, expected) ? "" : concat("a path to ", at, " of cost ", total);
+}
+
+std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources) {
+  if (stores.table.empty()) return "";
+  Network network(stores);
+  Router router(network, method);
+  std::vector<VertexId> ids(24);
+  std::vector<Vertex> vertices;
+  for (VertexId& id : ids) vertices.push_back(network.graph().find(id = generator.any_vertex(stores.table)));
+
+  std::vector<std::vector<Cost>> matrix;
+  router.matrix(std::span(vertices).first(sources), vertices,
+                [&](size_t, std::span<const Cost> row) { matrix.emplace_back(row.begin(), row.end()); });
+  Path path;
+  for (int i = 0; i < sources; ++i) {
+    std::map<VertexId, Cost> expected = reference_distances(stores.table, ids[i]);
+    for (size_t j = 0; j < ids.size(); ++j) {
+      const Cost cost = router.distance(vertices[i], vertices[j]);
+      router.last_path(path);
+      std::string fault = path_fault(stores.table, path, ids[i], ids[j], expected[ids[j]]);
+      if (!same_cost(cost, expected[ids[j]])) fault = concat("distance ", cost);
+      if (!same_cost(matrix.at(i)[j], expected[ids[j]])) fault = concat("matrix cell ", matrix[i][j]);
+      if (!fault.empty())
+        return concat(ids[i], " to ", ids[j], " costs ", expected[ids[j]], ", but got ", fault);
+    }
+  }
+  return "";
+}
+
+}  // namespace roadnet::test

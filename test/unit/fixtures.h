@@ -1,0 +1,53 @@
+// Seeded graphs and writes, and the reference that every method is checked against.
+#pragma once
+
+#include <random>
+
+#include "memory_network.h"
+
+namespace roadnet::test {
+
+using EdgeTable = std::map<EdgeId, Edge>;
+
+enum class Costs {
+  kSmallWhole,  // many ties and zeros, and exact in narrow numbers
+  kSymmetric,
+  kReal,
+};
+
+class Generator {
+ public:
+  Generator(uint64_t seed, Costs costs) : random_(seed), costs_(costs) {}
+
+  // A grid with gaps, one-way and closed streets, loops, parallel edges, a few long links and islands.
+  EdgeTable town(int side);
+  EdgeTable tangle(int vertices, int edges);
+  // Changes, adds, moves or deletes rows, and has the network follow.
+  void write(MemoryNetwork& network, int rows);
+
+  size_t below(size_t bound) { return random_() % bound; }
+  VertexId any_vertex(const EdgeTable& table);
+  Edge edge(VertexId source, VertexId target);
+
+ private:
+  Cost cost();
+  const Edge& any_edge(const EdgeTable& table);
+
+  std::mt19937_64 random_;
+  Costs costs_;
+  EdgeId last_id_ = 0;
+};
+
+// The distance to every vertex, by Boost.Graph's Dijkstra.
+std::map<VertexId, Cost> reference_distances(const EdgeTable& table, VertexId source);
+
+bool same_cost(Cost a, Cost b);
+
+// What is wrong with the path; empty if nothing is.
+std::string path_fault(const EdgeTable& table, const Path& path, VertexId source, VertexId target,
+                       Cost expected);
+
+// Compares distances, paths and a matrix between random vertices with the reference.
+std::string routing_fault(MemoryNetwork& network, Method method, Generator& generator, int sources);
+
+}  // namespace roadnet::test

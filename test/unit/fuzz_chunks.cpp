@@ -1,0 +1,100 @@
+// Edits the chunks of a small network as the input says, beneath the checksums, and then uses it in every
+// way. It may raise our errors or give wrong answers; it must not crash, leak or hang.
+#include "fixtures.h"
+#include "graph/components.h"
+#include "hierarchy/inspect.h"
+#include "network/building.h"
+#include "network/router.h"
+#include "network/verification.h"
+
+namespace roadnet::test {
+namespace {
+
+struct Edit {
+  uint8_t store;
+  uint8_t chunk;
+  uint16_t offset;
+  uint8_t kind;
+  uint8_t value;
+};
+
+struct Original {
+  Generator generator{3, Costs::kSmallWhole};
+  MemoryNetwork network;
+
+  Original() {
+    network.table = generator.town(7);
+    build_graph(network, Ordering::kSeparator);
+    generator.write(network, 8);
+  }
+};
+
+void apply(const Edit& edit, MemoryNetwork& network) {
+  MemoryStore::Contents& contents = network.stores()[edit.store % network.stores().size()]->contents;
+  if (contents.empty()) return;
+  const auto chunk = std::next(contents.begin(), static_cast<std::ptrdiff_t>(edit.chunk % contents.size()));
+  std::vector<std::byte>& bytes = chunk->second;
+  if (edit.kind == 0 || bytes.empty()) {
+    contents.erase(chunk);
+  } else if (edit.kind == 1) {
+    bytes.resize(edit.offset % (bytes.size() + 64));
+  } else {
+    bytes[edit.offset % bytes.size()] = std::byte{edit.value};
+  }
+}
+
+void route(MemoryNetwork& stores, Method method) {
+  Network network(stores);
+  Router router(network, method);
+  std::vector<Vertex> vertices;
+  for (VertexId id = -50; id < 100; id += 33) vertices.push_back(network.graph().find(id));
+  Path path;
+  router.matrix(vertices, vertices, [](size_t, std::span<const Cost>) {});
+  for (const Vertex source : vertices) {
+    for (const Vertex target : vertices) {
+      router.distance(source, target);
+      router.last_path(path);
+    }
+  }
+}
+
+void list_shortcuts(MemoryNetwork& stores) {
+  Network network(stores);
+  GraphEditor graph(network.graph());
+  hierarchy::for_each_shortcut(*network.hierarchy(true), graph, [](const hierarchy::Shortcut&) {});
+}
+
+void attempt(const std::function<void()>& use) {
+  try {
+    use();
+  } catch (const Error&) {
+    return;
+  }
+}
+
+void fuzz(Bytes input) {
+  static Original original;
+  MemoryNetwork network;
+  network.table = original.network.table;
+  network.graph().contents = original.network.graph().contents;
+  for (const IndexKind kind : kIndexKinds) {
+    if (original.network.index(kind) != nullptr)
+      network.create_index(kind).contents = original.network.index(kind)->contents;
+  }
+  for (size_t i = 0; i < input.size() / sizeof(Edit); ++i) apply(load<Edit>(input.data(), i), network);
+
+  for (size_t method = 1; method < Words<Method>::kAll.size(); ++method)
+    attempt([&] { route(network, Method(method)); });
+  attempt([&] { list_shortcuts(network); });
+  attempt([&] { strong_components(open_graph(network)); });
+  find_damage(network);
+  attempt([&] { Generator(original.generator).write(network, 3); });
+}
+
+}  // namespace
+}  // namespace roadnet::test
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  roadnet::test::fuzz(std::as_bytes(std::span(data, size)));
+  return 0;
+}

@@ -1,0 +1,134 @@
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "fixtures.h"
+#include "hierarchy/maintain.h"
+#include "network/building.h"
+#include "network/following.h"
+#include "network/router.h"
+#include "network/verification.h"
+
+namespace roadnet::test {
+namespace {
+
+std::string damage_of(MemoryNetwork& network) {
+  const std::vector<Problem> problems = find_damage(network);
+  if (!problems.empty()) return problems[0].description;
+  return compare_with_table(network, network.read_edges()).value_or(Problem{}).description;
+}
+
+class Seeded : public testing::TestWithParam<int> {
+ protected:
+  void build(EdgeTable table) {
+    network.table = std::move(table);
+    build_graph(network, Ordering::kSeparator);
+  }
+  EdgeTable any_shape() {
+    return GetParam() % 2 == 0 ? generator.town(3 + GetParam())
+                               : generator.tangle(6 * GetParam(), 9 * GetParam());
+  }
+
+  Generator generator{static_cast<uint64_t>(GetParam()), static_cast<Costs>(GetParam() % 3)};
+  MemoryNetwork network;
+};
+
+INSTANTIATE_TEST_SUITE_P(Graphs, Seeded, testing::Range(0, 18));
+
+TEST_P(Seeded, EveryMethodMatchesTheReference) {
+  build(any_shape());
+  EXPECT_EQ(damage_of(network), "");
+  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 8), "");
+  EXPECT_EQ(routing_fault(network, Method::kDijkstra, generator, 4), "");
+}
+
+TEST_P(Seeded, HierarchyFollowsWrites) {
+  build(any_shape());
+  for (int round = 0; round < 25; ++round) {
+    generator.write(network, round == 20 ? 90 : 1 + round % 4);
+    ASSERT_EQ(damage_of(network), "") << "round " << round;
+    ASSERT_EQ(routing_fault(network, Method::kHierarchy, generator, 1), "") << "round " << round;
+  }
+  refresh(network);
+  EXPECT_FALSE(index_type(IndexKind::kHierarchy).status(*network.index(IndexKind::kHierarchy)).patched);
+  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+}
+
+class Large : public testing::Test {
+ protected:
+  void SetUp() override {
+    network.table = generator.town(130);
+    build_graph(network, Ordering::kSeparator);
+  }
+  MemoryStore& hierarchy() { return *network.index(IndexKind::kHierarchy); }
+
+  Generator generator{99, Costs::kReal};
+  MemoryNetwork network;
+};
+
+TEST_F(Large, RoutesWithFewPinsBeforeAndAfterWrites) {
+  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+  EXPECT_LE(hierarchy().most_pins, 6);
+  EXPECT_EQ(hierarchy().pins, 0);
+  for (int round = 0; round < 4; ++round) generator.write(network, 4);
+  EXPECT_EQ(damage_of(network), "");
+  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+}
+
+TEST_F(Large, CostChangesRewriteFewChunks) {
+  std::vector<size_t> rewritten;
+  for (auto row = network.table.begin(); rewritten.size() < 15; std::advance(row, 1000)) {
+    Edge& edge = row->second;
+    edge.cost += 1;
+    hierarchy().changed_chunks = 0;
+    follow_rows(network, std::array{EdgeMention{edge.id, edge.source, edge.target}});
+    rewritten.push_back(hierarchy().changed_chunks);
+  }
+  std::ranges::sort(rewritten);
+  EXPECT_LT(rewritten[rewritten.size() / 2], hierarchy().contents.size() / 50);
+}
+
+TEST_F(Large, MatrixWithMoreTargetsThanOneTile) {
+  Network opened(network);
+  std::vector<Vertex> targets(opened.graph().header.vertex_slots);
+  std::iota(targets.begin(), targets.end(), 0);
+  ASSERT_GT(targets.size(), 16384U);
+  GraphCursor cursor(opened.graph());
+  const std::array<Vertex, 2> sources{kNoVertex, 9000};
+  std::map<VertexId, Cost> expected = reference_distances(network.table, cursor.id(sources[1]));
+  size_t right = 0;
+  Router(opened, Method::kHierarchy).matrix(sources, targets, [&](size_t source, std::span<const Cost> row) {
+    for (const Vertex target : targets)
+      right += same_cost(row[target], source == 0 ? kInfinity : expected[cursor.id(target)]);
+  });
+  EXPECT_EQ(right, 2 * targets.size());
+}
+
+TEST(Hierarchy, GoesStaleOnABulkLoadAndRefreshMendsIt) {
+  Generator generator(5, Costs::kSmallWhole);
+  MemoryNetwork network;
+  build_graph(network, Ordering::kAuto);
+  network.table = generator.town(40);
+  ASSERT_GT(network.table.size(), hierarchy::kMaxNewLinks);
+  follow_table(network, Urgency::kWrite);
+  EXPECT_EQ(network.notices.size(), 1U);
+  EXPECT_THROW(routing_fault(network, Method::kHierarchy, generator, 1), Error);
+  EXPECT_EQ(routing_fault(network, Method::kAuto, generator, 3), "");
+  refresh(network);
+  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 3), "");
+}
+
+TEST(Graph, FollowsAnEdgeThatMovedTwiceInAnyOrder) {
+  MemoryNetwork network;
+  network.table = {{1, {1, 10, 20, 1, 1}}, {2, {2, 20, 30, 1, 1}}};
+  build_graph(network, Ordering::kAuto);
+  network.table[1] = {1, 20, 50, 1, 1};
+  follow_rows(network, std::array{EdgeMention{1, 30, 40}, EdgeMention{1, 20, 50}});
+  follow_rows(network, std::array{EdgeMention{1, 10, 20}, EdgeMention{1, 30, 40}});
+  EXPECT_EQ(damage_of(network), "");
+  EXPECT_EQ(open_graph(network).find(10), kNoVertex);
+  EXPECT_EQ(open_graph(network).header.edge_count, 2U);
+}
+
+}  // namespace
+}  // namespace roadnet::test
