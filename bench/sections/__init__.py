@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import build, live, memory, queries, soak
+from bench.sections import build, live, memory, points, queries, soak
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -11,6 +11,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "queries": queries.measure,
     "memory": memory.measure,
     "live": live.measure,
+    "points": points.measure,
     "soak": soak.measure,
 }
 DEFAULT_SECTIONS = [name for name in SECTIONS if name != "soak"]

@@ -229,11 +229,11 @@ std::optional<std::vector<Vertex>> dissection_order(const Adjacency& graph, unsi
   std::vector<Vertex> order;
   Subgraph core{graph, std::vector<Vertex>(graph.size())};
   std::iota(core.names.begin(), core.names.end(), 0);
-  for (size_t before = 0;
-       !core.names.empty() && (before == 0 || core.names.size() * 100 < before * 90);) {
+  for (bool worth_it = true; worth_it;) {
     report_progress(kPhase, 0, 1);
-    before = core.names.size();
+    const size_t before = core.names.size();
     core = peel(core, order);
+    worth_it = core.names.size() * 10 < before * 9;
   }
   const auto core_order = Dissection(core.names.size(), workers).run(core);
   if (!core_order) return std::nullopt;

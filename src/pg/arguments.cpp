@@ -24,7 +24,10 @@ std::optional<std::string> Arguments::text(int i) const {
 }
 
 double Arguments::non_negative(int i, const char* name, double if_null) const {
-  const double value = is_null(i) ? if_null : DatumGetFloat8(datum(i));
+  return require_non_negative(is_null(i) ? if_null : DatumGetFloat8(datum(i)), name);
+}
+
+double require_non_negative(double value, const char* name) {
   if (value >= 0) return value;
   throw Error(sqlstate::kInvalidParameter, concat("invalid value for ", name, ": ", value),
               "Use a number that is 0 or more.");

@@ -9,6 +9,9 @@ namespace roadnet::pg {
 
 using IdList = std::vector<std::optional<int64_t>>;
 
+// Refuses NaN too.
+double require_non_negative(double value, const char* name);
+
 // The arguments of a call from SQL. One that is not passed counts as NULL.
 class Arguments {
  public:
@@ -24,7 +27,6 @@ class Arguments {
   std::string_view network() const { return text_of(required(0, "network")); }
   std::optional<std::string> text(int i) const;
   bool boolean(int i, bool if_null) const { return is_null(i) ? if_null : DatumGetBool(datum(i)); }
-  // Refuses NaN and what is negative.
   double non_negative(int i, const char* name, double if_null) const;
   std::optional<int64_t> id(int i) const {
     return is_null(i) ? std::nullopt : std::optional(DatumGetInt64(datum(i)));

@@ -2,6 +2,7 @@
 
 #include "network/building.h"
 #include "pg/access.h"
+#include "pg/road_lines.h"
 #include "pg/sources.h"
 #include "pg/watching.h"
 #include "pg/writer.h"
@@ -96,6 +97,7 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
   create_table(definition, kGraphPart);
   watch_sources(definition);
   tell_how_writes_are_seen(definition);
+  advise_on_indexes(definition);
 
   Writer writer(definition);
   writer.require_table_unchanged();

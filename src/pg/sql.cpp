@@ -1,5 +1,7 @@
 #include "pg/sql.h"
 
+#include <map>
+
 #include "pg/relation.h"
 
 extern "C" {
@@ -35,9 +37,29 @@ bool receive(TupleTableSlot* slot, DestReceiver* self) {
   return !*receiver->failure;
 }
 
-void run(const char* sql, const SPIExecuteOptions& options) {
-  const int status = SPI_execute_extended(sql, &options);
+void run(const char* sql, const SPIExecuteOptions& options, SPIPlanPtr plan = nullptr) {
+  const int status =
+      plan != nullptr ? SPI_execute_plan_extended(plan, &options) : SPI_execute_extended(sql, &options);
   if (status < 0) elog(ERROR, "could not run \"%s\": %s", sql, SPI_result_code_string(status));
+}
+
+// Null once there are too many to keep. PostgreSQL plans a kept query again when its tables change.
+SPIPlanPtr kept_plan(const std::string& query, std::span<const Parameter> parameters) {
+  constexpr size_t kMostPlans = 500;
+  static std::map<std::pair<std::vector<Oid>, std::string>, SPIPlanPtr> plans;
+  std::vector<Oid> types;
+  for (const Parameter& parameter : parameters) types.push_back(parameter.type);
+  if (const auto found = plans.find({types, query}); found != plans.end()) return found->second;
+  if (plans.size() >= kMostPlans) return nullptr;
+  SPIPlanPtr plan = call([&] {
+    SPI_connect();
+    SPIPlanPtr prepared = SPI_prepare_cursor(query.c_str(), static_cast<int>(types.size()), types.data(),
+                                             CURSOR_OPT_GENERIC_PLAN);
+    SPI_keepplan(prepared);
+    SPI_finish();
+    return prepared;
+  });
+  return plans[{types, query}] = plan;
 }
 
 Oid postgis_schema() {
@@ -70,7 +92,8 @@ Parameter int8_array(std::span<const int64_t> values) {
 }
 
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
-                  const std::function<void(SqlRow)>& visit) {
+                  const std::function<void(SqlRow)>& visit, Plan plan) {
+  SPIPlanPtr kept = plan == Plan::kKeep ? kept_plan(query, parameters) : nullptr;
   std::exception_ptr failure;
   call([&] {
     SPI_connect();
@@ -86,7 +109,7 @@ void for_each_row(const std::string& query, std::span<const Parameter> parameter
     for (size_t i = 0; i < parameters.size(); ++i) {
       options.params->params[i] = {parameters[i].value, false, PARAM_FLAG_CONST, parameters[i].type};
     }
-    run(query.c_str(), options);
+    run(query.c_str(), options, kept);
     SPI_finish();
   });
   if (failure) std::rethrow_exception(failure);

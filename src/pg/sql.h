@@ -20,9 +20,14 @@ struct SqlRow {
   Datum operator[](int column) const { return slot->tts_values[column]; }
 };
 
+enum class Plan {
+  kOnce,
+  kKeep,  // one plan for all values of the parameters, for as long as the connection lasts
+};
+
 // Streams a query's rows, as the active snapshot sees them.
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
-                  const std::function<void(SqlRow)>& visit);
+                  const std::function<void(SqlRow)>& visit, Plan plan = Plan::kOnce);
 void execute(const std::string& statement);
 
 // Acts as another role, unable to change the session and with a search path that nobody can plant names in.

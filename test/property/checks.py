@@ -100,6 +100,38 @@ def check_avoiding(db, reference, starts, ends):
     check_paths(reference.without(avoided), db.rows(query, starts, ends, avoided), starts, ends)
 
 
+def check_reach(db, reference, start, others):
+    """The trees out of and into a vertex. The limit lies between two costs, so rounding cannot matter."""
+    expected = reference.distances_from(start)
+    costs = sorted(expected.values())
+    gaps = [(low + high) / 2 for low, high in zip(costs, costs[1:]) if not same_cost(low, high)]
+    limit = gaps[len(gaps) // 2] if gaps else math.inf
+    rows = db.rows("SELECT * FROM roadnet.distances_from('net', %s, %s)", start, limit)
+    assert sorted(row.node for row in rows) == sorted(v for v, cost in expected.items() if cost <= limit)
+    for row in rows:
+        assert same_cost(row.agg_cost, expected[row.node])
+        assert row.node == start or row.cost == reference.arcs[row.pred][row.edge, row.node]
+
+    towards = {row.node: row for row in db.rows("SELECT * FROM roadnet.distances_to('net', %s)", start)}
+    for other in others:
+        found = towards[other].agg_cost if other in towards else math.inf
+        assert same_cost(found, reference.distance(other, start))
+    for row in towards.values():
+        assert row.node == start or row.cost == reference.arcs[row.node][row.edge, row.succ]
+
+
+def check_nearest(db, reference, starts, ends):
+    # With a limit it searches; without one it may take a matrix.
+    for limit in math.inf, 1e300:
+        rows = db.rows("SELECT * FROM roadnet.nearest('net', %s, %s, 3, %s)", starts, ends, limit)
+        for start in set(starts):
+            costs = sorted(reference.distance(start, end) for end in set(ends))
+            own = [row for row in rows if row.start_vid == start]
+            for row, cost in zip(own, [cost for cost in costs if cost < math.inf][:3], strict=True):
+                assert same_cost(row.agg_cost, cost)
+                assert same_cost(cost, reference.distance(start, row.end_vid))
+
+
 def check_vertices(db, reference, samples):
     rows = db.rows("SELECT id, component FROM roadnet.vertices('net') ORDER BY id")
     assert [row.id for row in rows] == reference.vertices
@@ -129,3 +161,5 @@ def check_network(db, reference, rng, samples=5, near=()):
     for method, check in product(METHODS, QUERY_CHECKS):
         check(db, reference, method, starts, ends)
     check_avoiding(db, reference, starts, ends)
+    check_reach(db, reference, starts[0], starts)
+    check_nearest(db, reference, starts, ends)

@@ -1,0 +1,101 @@
+#include "api/entry.h"
+#include "api/map_call.h"
+#include "pg/route_steps.h"
+
+namespace roadnet::api {
+namespace {
+
+// Routes come between two points, or through an array of them.
+bool has_two_points(const pg::Arguments& arguments) { return arguments.count() == 5; }
+
+struct RouteCall : MapCall {
+  explicit RouteCall(const pg::Arguments& call_arguments)
+      : MapCall(call_arguments, call_arguments.count() - 2) {
+    if (!has_two_points(arguments) && arguments.is_null(1)) return;
+    const auto points = has_two_points(arguments) ? std::vector{point(1), point(2)} : arguments.elements(1);
+    if (points.size() < 2) {
+      throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
+                  "Pass its start, any stops, and its end.");
+    }
+    for (const std::optional<Place>& place : places_of(points)) {
+      if (!place) return;
+      stops.push_back(*place);
+    }
+    Router router(reader->network(), Method::kAuto);
+    steps = pg::route_steps(router, lines, stops);
+  }
+
+  std::vector<Place> stops;
+  std::optional<std::vector<pg::RouteStep>> steps;
+};
+
+struct MatrixRow {
+  int32_t seq;
+  int32_t start_index;
+  int32_t end_index;
+  Cost agg_cost;
+};
+
+}  // namespace
+
+ROADNET_FUNCTION(snap) {
+  MapCall call(arguments, 2);
+  if (const std::optional<pg::Snapped> snapped = call.snapper.snap(call.point(1))) {
+    call.rows.add({1, snapped->place.edge.id, snapped->drawn_fraction, snapped->distance,
+                   call.geometry({snapped->point})});
+  }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(route) {
+  RouteCall call(arguments);
+  if (!call.steps) return pg::Rows::done();
+  const Place& start = call.stops.front();
+  Points line{call.lines.cut({start.edge, start.fraction, start.fraction, 0}).at(0)};
+  Cost cost = 0;
+  for (const pg::RouteStep& step : *call.steps) {
+    cost += step.cost;
+    for (const Point point : step.line) {
+      if (point != line.back()) line.push_back(point);
+    }
+  }
+  if (line.size() == 1) line.push_back(line.front());
+  const Datum geometry = call.lines.geometry(line);
+  call.rows.add({1, cost, call.lines.length(geometry), pg::Value::of(geometry)});
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(route_steps) {
+  RouteCall call(arguments);
+  if (!call.steps) return pg::Rows::done();
+  Cost so_far = 0;
+  for (const pg::RouteStep& step : *call.steps) {
+    so_far += step.cost;
+    call.rows.add({call.sequence.next(), step.edge, step.cost, so_far, call.geometry(step.line)});
+  }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(route_matrix) {
+  MapCall call(arguments, 3);
+  const std::vector<std::optional<Place>> starts = call.places_of(arguments.elements(1));
+  const std::vector<std::optional<Place>> ends = call.places_of(arguments.elements(2));
+  Router router(call.reader->network(), Method::kAuto);
+  std::vector<MatrixRow> routed;
+  place_matrix(router, starts, ends, [&](size_t start, std::span<const Cost> costs) {
+    for (size_t end = 0; end < costs.size(); ++end) {
+      const MatrixRow row{call.sequence.next(), static_cast<int32_t>(start + 1),
+                          static_cast<int32_t>(end + 1), costs[end]};
+      if (row.agg_cost < kInfinity) {
+        routed.push_back(row);
+        continue;
+      }
+      call.rows.add_packed(std::exchange(routed, {}));
+      call.rows.add({row.seq, row.start_index, row.end_index, std::nullopt});
+    }
+    call.rows.add_packed(std::exchange(routed, {}));
+  });
+  return pg::Rows::done();
+}
+
+}  // namespace roadnet::api

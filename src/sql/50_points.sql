@@ -1,0 +1,64 @@
+CREATE FUNCTION snap(
+    network text, point geometry,
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, edge bigint, fraction float8, distance float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_snap' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
+COMMENT ON FUNCTION snap
+IS 'The nearest place on an open edge';
+
+CREATE FUNCTION route(
+    network text, start_point geometry, end_point geometry,
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, cost float8, length_m float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_route' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
+COMMENT ON FUNCTION route(text, geometry, geometry, float8, boolean)
+IS 'The shortest route between two points, as one line';
+
+CREATE FUNCTION route(
+    network text, points geometry[],
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, cost float8, length_m float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_route' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
+COMMENT ON FUNCTION route(text, geometry[], float8, boolean)
+IS 'The shortest route through points in order, as one line';
+
+CREATE FUNCTION route_steps(
+    network text, start_point geometry, end_point geometry,
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, edge bigint, cost float8, agg_cost float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_route_steps' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 100;
+COMMENT ON FUNCTION route_steps(text, geometry, geometry, float8, boolean)
+IS 'The shortest route between two points, an edge a row';
+
+CREATE FUNCTION route_steps(
+    network text, points geometry[],
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, edge bigint, cost float8, agg_cost float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_route_steps' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 200;
+COMMENT ON FUNCTION route_steps(text, geometry[], float8, boolean)
+IS 'The shortest route through points in order, an edge a row';
+
+CREATE FUNCTION route_matrix(
+    network text, start_points geometry[], end_points geometry[],
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, start_index integer, end_index integer, agg_cost float8)
+AS 'MODULE_PATHNAME', 'roadnet_route_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 10000;
+COMMENT ON FUNCTION route_matrix
+IS 'The cost from each start point to each end point';
+
+CREATE FUNCTION service_area(
+    network text, origin geometry, max_cost float8, direction text DEFAULT 'from',
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+RETURNS TABLE (seq integer, edge bigint, agg_cost float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_service_area' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1000;
+COMMENT ON FUNCTION service_area
+IS 'Every piece of road within a cost of a point';
+
+CREATE FUNCTION isochrone(
+    network text, origin geometry, max_costs float8[], direction text DEFAULT 'from',
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, margin float8 DEFAULT NULL)
+RETURNS TABLE (seq integer, max_cost float8, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_isochrone' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 3;
+COMMENT ON FUNCTION isochrone
+IS 'Nested polygons round the roads within each cost of a point';
+
