@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import build, live, memory, points, queries, soak
+from bench.sections import build, labels, live, memory, points, queries, soak
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "build": build.measure,
     "queries": queries.measure,
     "memory": memory.measure,
+    "labels": labels.measure,
     "live": live.measure,
     "points": points.measure,
     "soak": soak.measure,

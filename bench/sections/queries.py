@@ -25,6 +25,15 @@ def path_seconds(subject: Subject) -> float:
                           lambda: subject.database.seconds(statement, name, count)) / count
 
 
+def first_query_seconds(subject: Subject) -> float:
+    """What any function in FROM costs a new connection, for comparison."""
+    times = []
+    for _ in range(3 * subject.settings.repeats):
+        with Database() as fresh:
+            times.append(fresh.seconds("SELECT * FROM generate_series(1::bigint, 400)"))
+    return statistics.median(times)
+
+
 def first_path_seconds(subject: Subject) -> float:
     name = subject.network.name
     times = []
@@ -56,8 +65,11 @@ def measure(subject: Subject) -> Iterator[Figure]:
     path = path_seconds(subject)
     yield Figure("`shortest_path`, all its rows", path, seconds,
                  "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(3000)))
-    yield Figure("first `shortest_path` of a connection", first_path_seconds(subject), seconds,
+    first_path = first_path_seconds(subject)
+    yield Figure("first `shortest_path` of a connection", first_path, seconds,
                  "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(100)))
+    yield Figure("the same, beside a trivial query", first_path, seconds,
+                 "a first `generate_series`", first_query_seconds(subject))
 
     peer_query = subject.routingkit_query_seconds
     distance = network.distance_seconds(subject.pair_table, subject.settings.repeats)

@@ -20,7 +20,7 @@ int end_vids_argument(const pg::Arguments& arguments) { return arguments.count()
 
 ROADNET_FUNCTION(distance) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kDistances);
   const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
   const Cost cost = router.distance(source, target);
   return cost < kInfinity ? Float8GetDatum(cost) : arguments.null_result();
@@ -28,7 +28,7 @@ ROADNET_FUNCTION(distance) {
 
 ROADNET_FUNCTION(distance_matrix) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kMatrix);
   const pg::IdList starts = arguments.distinct_ids(1);
   const pg::IdList ends = arguments.distinct_ids(end_vids_argument(arguments));
   const auto [sources, targets] = reader->find_both(starts, ends);
@@ -46,7 +46,7 @@ ROADNET_FUNCTION(distance_matrix) {
 
 ROADNET_FUNCTION(distance_array) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kMatrix);
   if (arguments.is_null(1) || arguments.is_null(end_vids_argument(arguments))) return arguments.null_result();
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(end_vids_argument(arguments));

@@ -49,6 +49,12 @@ ROADNET_FUNCTION(drop_index) {
                 concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),
                 "The view roadnet.indexes lists the indexes.");
   }
+  if (kind == IndexKind::kHierarchy &&
+      pg::find_object(writer.name(), word_for(IndexKind::kLabels), NoLock) != InvalidOid) {
+    throw Error(sqlstate::kHasDependants,
+                concat("the labels of network \"", writer.name(), "\" need its hierarchy"),
+                "Drop the index 'labels' first.");
+  }
   writer.drop_index(kind);
   return kVoid;
 }

@@ -80,7 +80,7 @@ class PathRows {
 
 Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts, const pg::IdList& ends) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   const auto [sources, targets] = reader->find_both(starts, ends);
   PathRows<PathRow> rows(arguments, router);
   for (size_t i = 0; i < starts.size(); ++i) {
@@ -106,7 +106,7 @@ ROADNET_FUNCTION(path_many_to_many) {
 
 ROADNET_FUNCTION(shortest_path_batch) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   PathRows<BatchRow> rows(arguments, router);
   if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
   const pg::IdList starts = arguments.ids(1);
@@ -127,7 +127,7 @@ ROADNET_FUNCTION(shortest_path_batch) {
 ROADNET_FUNCTION(shortest_path_via) {
   constexpr EdgeId kEndOfRoute = -2;
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 2);
+  Router router = router_for(reader->network(), arguments, 2, Wanted::kPaths);
   const pg::IdList stops = arguments.ids(1);
   const std::vector<Vertex> vertices = reader->find_all(stops);
   PathRows<ViaRow> rows(arguments, router);
@@ -146,7 +146,7 @@ ROADNET_FUNCTION(shortest_path_via) {
 
 ROADNET_FUNCTION(explain_path) {
   const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3);
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kDistances);
   pg::Rows rows(arguments);
   if (arguments.is_null(1) || arguments.is_null(2)) return pg::Rows::done();
   const pg::PageLog pages;

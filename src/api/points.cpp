@@ -21,7 +21,7 @@ struct RouteCall : MapCall {
       if (!place) return;
       stops.push_back(*place);
     }
-    Router router(reader->network(), Method::kAuto);
+    Router router(reader->network(), Method::kAuto, Wanted::kPaths);
     steps = pg::route_steps(router, lines, stops);
   }
 
@@ -80,7 +80,7 @@ ROADNET_FUNCTION(route_matrix) {
   MapCall call(arguments, 3);
   const std::vector<std::optional<Place>> starts = call.places_of(arguments.elements(1));
   const std::vector<std::optional<Place>> ends = call.places_of(arguments.elements(2));
-  Router router(call.reader->network(), Method::kAuto);
+  Router router(call.reader->network(), Method::kAuto, Wanted::kMatrix);
   std::vector<MatrixRow> routed;
   place_matrix(router, starts, ends, [&](size_t start, std::span<const Cost> costs) {
     for (size_t end = 0; end < costs.size(); ++end) {

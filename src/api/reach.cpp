@@ -49,10 +49,7 @@ ROADNET_FUNCTION(distances_to) { return shortest_path_tree(arguments, Direction:
 
 ROADNET_FUNCTION(nearest) {
   const auto reader = pg::Reader::open(arguments.network());
-  const int32_t k = arguments.is_null(3) ? 1 : DatumGetInt32(arguments.datum(3));
-  if (k < 1)
-    throw Error(sqlstate::kInvalidParameter, concat("invalid value for k: ", k),
-                "Use a number that is 1 or more.");
+  const uint32_t k = arguments.positive(3, "k", 1);
   const pg::IdList starts = arguments.distinct_ids(1);
   const pg::IdList ends = arguments.distinct_ids(2);
   const auto [sources, targets] = reader->find_both(starts, ends);

@@ -6,12 +6,13 @@
 namespace roadnet::api {
 
 // A router for the arguments `method` and, after it, `avoid_edges`.
-inline Router router_for(Network& network, const pg::Arguments& arguments, int method_argument) {
+inline Router router_for(Network& network, const pg::Arguments& arguments, int method_argument,
+                         Wanted wanted) {
   std::vector<EdgeId> avoided;
   for (const std::optional<EdgeId>& edge : arguments.ids(method_argument + 1)) {
     if (edge) avoided.push_back(*edge);
   }
-  return {network, arguments.option<Method>(method_argument, "method"), std::move(avoided)};
+  return {network, arguments.option<Method>(method_argument, "method"), wanted, std::move(avoided)};
 }
 
 }  // namespace roadnet::api

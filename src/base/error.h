@@ -16,6 +16,7 @@ inline constexpr const char* kNullValue = "22004";
 inline constexpr const char* kInvalidParameter = "22023";
 inline constexpr const char* kArrayShape = "2202E";
 inline constexpr const char* kRepeatedId = "23505";
+inline constexpr const char* kHasDependants = "2BP01";
 inline constexpr const char* kTriggerProtocol = "39P01";
 inline constexpr const char* kSerialization = "40001";
 inline constexpr const char* kNoPrivilege = "42501";

@@ -20,15 +20,18 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Costs = hn::ScalableTag<Cost>;
 
 template <class Number>
-HWY_INLINE hn::Vec<Costs> sums_at(const WeightedRow& row, size_t column) {
-  const Costs costs;
-  const auto* numbers = reinterpret_cast<const Number*>(row.numbers + column * sizeof(Number));
+HWY_INLINE hn::Vec<Costs> costs_at(const std::byte* stored, size_t column) {
+  const auto* numbers = reinterpret_cast<const Number*>(stored + column * sizeof(Number));
   if constexpr (sizeof(Number) == sizeof(Cost)) {
-    return hn::Add(hn::Set(costs, row.weight), hn::LoadU(costs, numbers));
+    return hn::LoadU(Costs(), numbers);
   } else {
-    const hn::Rebind<Number, Costs> narrow;
-    return hn::Add(hn::Set(costs, row.weight), hn::PromoteTo(costs, hn::LoadU(narrow, numbers)));
+    return hn::PromoteTo(Costs(), hn::LoadU(hn::Rebind<Number, Costs>(), numbers));
   }
+}
+
+template <class Number>
+HWY_INLINE hn::Vec<Costs> sums_at(const WeightedRow& row, size_t column) {
+  return hn::Add(hn::Set(Costs(), row.weight), costs_at<Number>(row.numbers, column));
 }
 
 // Keeps a tile of columns in registers over all rows. Taking a minimum twice is harmless, so the last tile
@@ -78,6 +81,23 @@ void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) 
   hn::StoreU(b, costs, best + last);
 }
 
+template <class Number>
+Cost least_sum(const std::byte* a, const std::byte* b, size_t count) {
+  const Costs costs;
+  const size_t lanes = hn::Lanes(costs);
+  if (count < lanes) {
+    Cost least = kInfinity;
+    for (size_t j = 0; j < count; ++j) least = std::min(least, Cost{load<Number>(a, j)} + load<Number>(b, j));
+    return least;
+  }
+  auto least = hn::Set(costs, kInfinity);
+  for (size_t start = 0; start < count; start += lanes) {
+    const size_t j = std::min(start, count - lanes);
+    least = hn::Min(least, hn::Add(costs_at<Number>(a, j), costs_at<Number>(b, j)));
+  }
+  return hn::GetLane(hn::MinOfLanes(costs, least));
+}
+
 void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
                   Cost weight, uint64_t tag) {
   const Costs costs;
@@ -101,7 +121,8 @@ void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, con
 }  // namespace
 
 const MinPlusKernels* kernels() {
-  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, relax_tagged};
+  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, least_sum<double>, least_sum<float>,
+                                           relax_tagged};
   return &kKernels;
 }
 

@@ -21,6 +21,11 @@ struct MinPlusKernels {
   Relax relax_doubles;
   Relax relax_floats;
 
+  // The least a[j] + b[j], for j < count.
+  using LeastSum = Cost (*)(const std::byte* a, const std::byte* b, size_t count);
+  LeastSum least_sum_of_doubles;
+  LeastSum least_sum_of_floats;
+
   // Where weight + row[j] < best[j], takes that sum and sets tags[j] = tag + row_tags[j].
   void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
                        Cost weight, uint64_t tag);

@@ -16,11 +16,11 @@ void write_costs(ChunkStore& store, BlobKey key, std::span<const Arc> arcs, Cost
   write_array(store, key, numbers);
 }
 
+}  // namespace
+
 bool is_float(Cost cost) {
   return cost == kInfinity || (cost <= std::numeric_limits<float>::max() && static_cast<float>(cost) == cost);
 }
-
-}  // namespace
 
 Topology Topology::read(const Stored& stored, uint32_t block) {
   ChunkStore& store = *stored.store;

@@ -124,7 +124,6 @@ Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
 // The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. The
 // lowest explanation is taken, so that a path does not run round a cycle of cost zero.
 void Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
-  topology_.release();
   uint32_t position = row;
   while (visit > 0 || position != start_ - visits_[0].node.first_vertex) {
     const Visit& at = visits_[visit];
@@ -150,7 +149,7 @@ void Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
     arcs.push_back({block_of(at.ref), at.node.arc(from, position), direction_ == Direction::kBackward});
     position = from;
   }
-  costs_.release();
+  release();
 }
 
 }  // namespace roadnet::hierarchy

@@ -37,6 +37,12 @@ class Walk {
   // Moves to the parent; false at the root.
   bool climb();
 
+  // Lets go of its chunks; what it found stays.
+  void release() {
+    topology_.release();
+    costs_.release();
+  }
+
   const Visit& current() const { return visits_.back(); }
   std::span<const Visit> visits() const { return visits_; }
   std::span<const Cost> front(const Visit& visit) const {

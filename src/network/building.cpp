@@ -16,20 +16,10 @@ std::optional<SeparatorTree> partition(WritableNetwork& network, const NumberedE
   if (tree) return tree;
   const std::string problem = concat("network \"", network.name(), "\" has no small separators");
   if (ordering == Ordering::kSeparator) {
-    throw Error(sqlstate::kLimitExceeded, problem, "Use 'auto' in place of 'separator'.",
-                "The separator order suits road networks; on this graph it would need too many shortcuts.");
+    throw NoSmallSeparators(problem, input.ids.size());
   }
   network.notice(problem + ", so it gets no hierarchy", "Its queries use Dijkstra's search.");
   return std::nullopt;
-}
-
-bool is_fresh(WritableNetwork& network, IndexKind kind) {
-  try {
-    const IndexStatus status = index_type(kind).status(*network.index(kind));
-    return status.graph_stamp == open_graph(network).header.stamp && !status.patched;
-  } catch (const Unreadable&) {
-    return false;
-  }
 }
 
 bool has_shed_many_vertices(const GraphHeader& header) {
@@ -51,6 +41,15 @@ void build_graph(WritableNetwork& network, Ordering ordering) {
     network.drop_index(IndexKind::kHierarchy);
   }
   network.publish();
+}
+
+bool is_fresh(WritableNetwork& network, IndexKind kind) {
+  try {
+    const IndexStatus status = index_type(kind).status(*network.index(kind));
+    return status.graph_stamp == open_graph(network).header.stamp && !status.patched;
+  } catch (const Unreadable&) {
+    return false;
+  }
 }
 
 void rebuild_stale_indexes(WritableNetwork& network) {

@@ -3,6 +3,7 @@
 #include "hierarchy/inspect.h"
 #include "hierarchy/maintain.h"
 #include "network/building.h"
+#include "network/labelling.h"
 
 namespace roadnet {
 namespace {
@@ -35,7 +36,7 @@ class HierarchyType : public IndexType {
 
 const IndexType& index_type(IndexKind kind) {
   static const HierarchyType hierarchy;
-  static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy};
+  static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy, &labels_type()};
   return *types.at(static_cast<size_t>(kind));
 }
 

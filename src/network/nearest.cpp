@@ -28,7 +28,7 @@ void find_nearest(Network& network, std::span<const Vertex> sources, std::span<c
     found.clear();
   };
 
-  Router router(network, Method::kAuto);
+  Router router(network, Method::kAuto, Wanted::kMatrix);
   if (router.method() != Method::kDijkstra && max_cost == kInfinity &&
       is_matrix_quicker(network.graph().header.vertex_count, static_cast<double>(sources.size()),
                         static_cast<double>(targets.size()), static_cast<double>(k))) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hierarchy/format.h"
+#include "labels/format.h"
 #include "network/indexes.h"
 
 namespace roadnet {
@@ -19,6 +20,7 @@ class Network {
   const hierarchy::Stored* hierarchy(bool required) {
     return current(hierarchy_, IndexKind::kHierarchy, required);
   }
+  const labels::Stored* labels(bool required) { return current(labels_, IndexKind::kLabels, required); }
 
  private:
   template <class Stored>
@@ -44,6 +46,7 @@ class Network {
   NetworkStores& stores_;
   StoredGraph graph_;
   Opened<hierarchy::Stored> hierarchy_;
+  Opened<labels::Stored> labels_;
 };
 
 }  // namespace roadnet

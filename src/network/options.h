@@ -25,10 +25,10 @@ const char* word_for(Option option) {
   return Words<Option>::kAll.at(static_cast<size_t>(option));
 }
 
-enum class Method { kAuto, kDijkstra, kHierarchy };
+enum class Method { kAuto, kDijkstra, kHierarchy, kLabels };
 template <>
 struct Words<Method> {
-  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy"};
+  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels"};
 };
 
 enum class Ordering { kAuto, kSeparator, kNone };
@@ -44,12 +44,12 @@ struct Words<Maintenance> {
 };
 
 // In the order in which they are built: each may use those before it.
-enum class IndexKind { kHierarchy };
+enum class IndexKind { kHierarchy, kLabels };
 template <>
 struct Words<IndexKind> {
-  static constexpr std::array kAll{"hierarchy"};
+  static constexpr std::array kAll{"hierarchy", "labels"};
 };
-inline constexpr std::array kIndexKinds{IndexKind::kHierarchy};
+inline constexpr std::array kIndexKinds{IndexKind::kHierarchy, IndexKind::kLabels};
 
 std::string lower_case(std::string_view text);
 

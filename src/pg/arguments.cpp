@@ -27,6 +27,14 @@ double Arguments::non_negative(int i, const char* name, double if_null) const {
   return require_non_negative(is_null(i) ? if_null : DatumGetFloat8(datum(i)), name);
 }
 
+uint32_t Arguments::positive(int i, const char* name, uint32_t if_null) const {
+  if (is_null(i)) return if_null;
+  const int32_t value = DatumGetInt32(datum(i));
+  if (value >= 1) return value;
+  throw Error(sqlstate::kInvalidParameter, concat("invalid value for ", name, ": ", value),
+              "Use a number that is 1 or more.");
+}
+
 double require_non_negative(double value, const char* name) {
   if (value >= 0) return value;
   throw Error(sqlstate::kInvalidParameter, concat("invalid value for ", name, ": ", value),

@@ -28,6 +28,7 @@ class Arguments {
   std::optional<std::string> text(int i) const;
   bool boolean(int i, bool if_null) const { return is_null(i) ? if_null : DatumGetBool(datum(i)); }
   double non_negative(int i, const char* name, double if_null) const;
+  uint32_t positive(int i, const char* name, uint32_t if_null) const;
   std::optional<int64_t> id(int i) const {
     return is_null(i) ? std::nullopt : std::optional(DatumGetInt64(datum(i)));
   }

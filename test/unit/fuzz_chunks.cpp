@@ -3,7 +3,9 @@
 #include "fixtures.h"
 #include "graph/components.h"
 #include "hierarchy/inspect.h"
+#include "labels/inspect.h"
 #include "network/building.h"
+#include "network/labelling.h"
 #include "network/router.h"
 #include "network/verification.h"
 
@@ -22,10 +24,15 @@ struct Original {
   Generator generator{3, Costs::kSmallWhole};
   MemoryNetwork network;
 
-  Original() {
+  // A network has either labels or new edges fitted in, never both.
+  explicit Original(bool with_labels) {
     network.table = generator.town(7);
     build_graph(network, Ordering::kSeparator);
-    generator.write(network, 8);
+    if (with_labels) {
+      build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
+    } else {
+      generator.write(network, 8);
+    }
   }
 };
 
@@ -64,6 +71,13 @@ void list_shortcuts(MemoryNetwork& stores) {
   hierarchy::for_each_shortcut(*network.hierarchy(true), graph, [](const hierarchy::Shortcut&) {});
 }
 
+void list_labels(MemoryNetwork& stores) {
+  Network network(stores);
+  for (Vertex vertex = 0; vertex < std::min(network.graph().header.vertex_slots, 60U); vertex += 7) {
+    labels::entries_of(*network.labels(true), *network.hierarchy(true), network.graph(), vertex);
+  }
+}
+
 void attempt(const std::function<void()>& use) {
   try {
     use();
@@ -73,7 +87,8 @@ void attempt(const std::function<void()>& use) {
 }
 
 void fuzz(Bytes input) {
-  static Original original;
+  static std::array<Original, 2> originals{Original(false), Original(true)};
+  Original& original = originals.at(input.size() % 2);
   MemoryNetwork network;
   network.table = original.network.table;
   network.graph().contents = original.network.graph().contents;
@@ -85,6 +100,7 @@ void fuzz(Bytes input) {
 
   for (size_t method = 1; method < Words<Method>::kAll.size(); ++method)
     attempt([&] { route(network, Method(method)); });
+  attempt([&] { list_labels(network); });
   attempt([&] { list_shortcuts(network); });
   attempt([&] { strong_components(open_graph(network)); });
   find_damage(network);

@@ -32,6 +32,17 @@ class EveryInstructionSet : public testing::TestWithParam<const MinPlusKernels*>
     EXPECT_EQ(best, expected) << "width " << width;
   }
 
+  template <class Number>
+  void check_least_sum(MinPlusKernels::LeastSum kernel, size_t count) {
+    const std::vector<Number> a = numbers<Number>(count);
+    const std::vector<Number> b = numbers<Number>(count);
+    Cost expected = kInfinity;
+    for (size_t j = 0; j < count; ++j) expected = std::min(expected, Cost{a[j]} + b[j]);
+    EXPECT_EQ(kernel(reinterpret_cast<const std::byte*>(a.data()),
+                     reinterpret_cast<const std::byte*>(b.data()), count),
+              expected);
+  }
+
  private:
   std::mt19937 random_{1};
 };
@@ -42,6 +53,13 @@ TEST_P(EveryInstructionSet, RelaxesAsScalarCodeDoes) {
   for (size_t width = 0; width < 100; ++width) {
     check_relax<double>(GetParam()->relax_doubles, width);
     check_relax<float>(GetParam()->relax_floats, width);
+  }
+}
+
+TEST_P(EveryInstructionSet, FindsTheLeastSumAsScalarCodeDoes) {
+  for (size_t count = 0; count < 70; ++count) {
+    check_least_sum<double>(GetParam()->least_sum_of_doubles, count);
+    check_least_sum<float>(GetParam()->least_sum_of_floats, count);
   }
 }
 

@@ -1,0 +1,59 @@
+"""The space and time of each scheme of distance labels."""
+
+from collections.abc import Iterator
+
+from bench.answers import require_same
+from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
+from bench.sections.queries import matrix_seconds
+from bench.subject import Subject
+
+
+class Built:
+    """Builds one scheme and measures it. The labels stay until the next is built."""
+
+    def __init__(self, subject: Subject, scheme: str) -> None:
+        database, network = subject.database, subject.network
+        drop_labels(subject)
+        expected = network.distances(subject.pairs)
+        self.build_seconds = database.seconds("SELECT roadnet.build_labels(%s, %s)", network.name, scheme)
+        database.run("VACUUM")
+        require_same(f"distance by {scheme} labels, against the hierarchy", subject.pairs,
+                     network.distances(subject.pairs), expected)
+        self.bytes = database.value("SELECT bytes FROM roadnet.indexes "
+                                    "WHERE network = %s AND index = 'labels'", network.name)
+        self.seconds = network.distance_seconds(subject.pair_table, subject.settings.repeats)
+        starts, ends = subject.pairs[:subject.settings.path_pairs].T.tolist()
+        self.most_pages = database.value(
+            "SELECT max(pages_read) FROM unnest(%s::bigint[], %s::bigint[]) AS pair (a, b), "
+            "roadnet.explain_path(%s, a, b)", starts, ends, network.name)
+
+
+def drop_labels(subject: Subject) -> None:
+    subject.database.run("SELECT roadnet.drop_index(network, index) FROM roadnet.indexes "
+                         "WHERE network = %s AND index = 'labels'", subject.network.name)
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    peer, peer_name = subject.routingkit_query_seconds, "RoutingKit's CH query"
+    build_seconds = subject.build_seconds
+    side = subject.settings.matrix_side
+
+    gl = None if subject.is_region else Built(subject, "gl")
+    if gl:
+        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, peer, TimesFaster(6))
+        yield Figure("most pages that it reads", gl.most_pages, number, target=AtMost(8))
+        yield Figure(f"`distance_array` by GL, {side} × {side}", matrix_seconds(subject), seconds,
+                     f"{side:,} RoutingKit queries", None if peer is None else side * peer, Within(1))
+
+    dl = Built(subject, "dl")
+    yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, peer,
+                 subject.target(city=TimesFaster(2.5), region=Within(1)))
+    yield Figure("`build_labels`, DL", dl.build_seconds, seconds, "`create_network`", build_seconds,
+                 subject.target(city=Within(1)))
+    if gl:
+        yield Figure("space of DL", dl.bytes, size, "GL", gl.bytes, Within(1 / 8))
+
+    ndl = Built(subject, "ndl")
+    yield Figure("`distance` by NDL", ndl.seconds, seconds, "DL", dl.seconds, subject.target(city=Within(3)))
+    yield Figure("space of NDL", ndl.bytes, size, "DL", dl.bytes, subject.target(city=Within(0.65)))
+    drop_labels(subject)

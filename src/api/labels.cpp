@@ -1,0 +1,37 @@
+#include "api/entry.h"
+#include "labels/inspect.h"
+#include "network/labelling.h"
+#include "pg/lifecycle.h"
+#include "pg/reader.h"
+#include "pg/rows.h"
+#include "pg/writer.h"
+
+namespace roadnet::api {
+
+ROADNET_FUNCTION(build_labels) {
+  const labels::Options options{arguments.option<labels::Scheme>(1, "scheme"),
+                                arguments.positive(2, "fragment_size", kDefaultLabelOptions.fragment_size),
+                                arguments.positive(3, "k", kDefaultLabelOptions.k)};
+  const std::optional<int64_t> max_bytes = arguments.id(4);
+  if (max_bytes) pg::require_non_negative(static_cast<double>(*max_bytes), "max_bytes");
+  pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "build_labels"));
+  if (build_labels(writer, options, max_bytes)) writer.mark_current();
+  return kVoid;
+}
+
+ROADNET_FUNCTION(labels) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Network& network = reader->network();
+  const labels::Stored& stored = *network.labels(true);
+  pg::Rows rows(arguments);
+  const Vertex vertex = reader->find(arguments.id(1));
+  if (vertex == kNoVertex) return pg::Rows::done();
+  pg::Sequence sequence;
+  for (const labels::Entry& entry :
+       labels::entries_of(stored, *network.hierarchy(true), network.graph(), vertex)) {
+    rows.add({sequence.next(), entry.kind, entry.hub, entry.to_hub, entry.from_hub});
+  }
+  return pg::Rows::done();
+}
+
+}  // namespace roadnet::api
