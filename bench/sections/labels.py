@@ -33,7 +33,20 @@ def drop_labels(subject: Subject) -> None:
                          "WHERE network = %s AND index = 'labels'", subject.network.name)
 
 
+def measure_small_pool(subject: Subject) -> Iterator[Figure]:
+    """Pages then come from the operating system's cache."""
+    pool = subject.database.value("SHOW shared_buffers")
+    hierarchy = subject.network.distance_seconds(subject.pair_table, subject.settings.repeats)
+    for scheme in "gl", "dl", "ndl":
+        yield Figure(f"`distance` by {scheme.upper()}, `shared_buffers` of {pool}",
+                     Built(subject, scheme).seconds, seconds, "by the hierarchy", hierarchy)
+    drop_labels(subject)
+
+
 def measure(subject: Subject) -> Iterator[Figure]:
+    if subject.database.value("SELECT pg_size_bytes(current_setting('shared_buffers')) < 2 ^ 28"):
+        yield from measure_small_pool(subject)
+        return
     peer, peer_name = subject.routingkit_query_seconds, "RoutingKit's CH query"
     build_seconds = subject.build_seconds
     side = subject.settings.matrix_side

@@ -19,9 +19,7 @@ ROADNET_FUNCTION(service_area) {
   const std::optional<Place> origin = call.place_of(call.point(1));
   if (!origin || arguments.is_null(2)) return pg::Rows::done();
   const std::vector<Stretch> stretches = reached_stretches(call.lines.graph(), *origin, direction, max_cost);
-  std::vector<StoredEdge> edges;
-  for (const Stretch& stretch : stretches) edges.push_back(stretch.edge);
-  call.lines.load_with_neighbours(edges);
+  call.lines.load_with_neighbours(stretches);
   for (const Stretch& stretch : stretches) {
     Points line = call.lines.cut(stretch);
     if (direction == Direction::kBackward) std::ranges::reverse(line);

@@ -1,6 +1,7 @@
 #include "base/min_plus.h"
 
 #include <algorithm>
+#include <array>
 
 #include "base/bytes.h"
 
@@ -95,7 +96,10 @@ Cost least_sum(const std::byte* a, const std::byte* b, size_t count) {
     const size_t j = std::min(start, count - lanes);
     least = hn::Min(least, hn::Add(costs_at<Number>(a, j), costs_at<Number>(b, j)));
   }
-  return hn::GetLane(hn::MinOfLanes(costs, least));
+  // Highway's portable MinOfLanes turns infinity into the largest finite number.
+  std::array<Cost, hn::MaxLanes(Costs())> each{};
+  hn::StoreU(least, costs, each.data());
+  return *std::min_element(each.begin(), each.begin() + lanes);
 }
 
 void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,

@@ -59,7 +59,7 @@ void prefetch_look_up(ChunkStore& store, const GraphHeader& header, VertexId id)
                 128);
 }
 
-void write_dictionary(ChunkStore& store, GraphHeader& header, std::vector<DictionaryEntry> entries) {
+void write_dictionary(ChunkStore& store, GraphHeader& header, std::span<const DictionaryEntry> entries) {
   header.bucket_count = static_cast<uint32_t>(entries.size() / kEntriesPerBucket + 1);
   std::vector<std::vector<DictionaryEntry>> buckets(header.bucket_count);
   for (const DictionaryEntry& entry : entries) {

@@ -21,7 +21,7 @@ std::optional<DictionaryEntry> look_up(ChunkStore& store, const GraphHeader& hea
 void prefetch_look_up(ChunkStore& store, const GraphHeader& header, VertexId id);
 
 // Writes all buckets anew, at a size that suits the entries.
-void write_dictionary(ChunkStore& store, GraphHeader& header, std::vector<DictionaryEntry> entries);
+void write_dictionary(ChunkStore& store, GraphHeader& header, std::span<const DictionaryEntry> entries);
 // Adds or replaces entries, rewriting only their buckets.
 void update_dictionary(ChunkStore& store, const GraphHeader& header, std::vector<DictionaryEntry> entries);
 bool dictionary_is_crowded(const GraphHeader& header);

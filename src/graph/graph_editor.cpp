@@ -182,6 +182,7 @@ GraphChanges GraphEditor::replace(std::span<const EdgeMention> mentions, std::sp
   // move it again before ours hears of the first move.
   const auto in_scope = [&](EdgeId edge) { return std::ranges::binary_search(scope, edge); };
   std::vector<Vertex> unsearched;
+  unsearched.reserve(wanted.size());
   for (const auto& entry : wanted) unsearched.push_back(entry.first);
   while (!unsearched.empty()) {
     const Vertex vertex = unsearched.back();
@@ -237,7 +238,7 @@ void GraphEditor::save_dictionary() {
   entries.reserve(dictionary_changes_.size());
   for (const Vertex vertex : dictionary_changes_) entries.push_back({id(vertex), vertex, has_edges(vertex)});
   if (anew) {
-    write_dictionary(store_, header_, std::move(entries));
+    write_dictionary(store_, header_, entries);
   } else {
     update_dictionary(store_, header_, std::move(entries));
   }

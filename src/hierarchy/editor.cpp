@@ -137,6 +137,7 @@ void Editor::save_block(uint32_t number, std::span<const Arc> arcs) {
 
 void Editor::save() {
   std::vector<uint32_t> numbers;
+  numbers.reserve(blocks_.size());
   for (const auto& entry : blocks_) numbers.push_back(entry.first);
   interruptible_sort(numbers);
   for (const uint32_t number : numbers) {

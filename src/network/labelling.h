@@ -16,7 +16,7 @@ inline constexpr labels::Options kDefaultLabelOptions{labels::Scheme::kAuto, 128
 
 // Without `max_bytes`, a named scheme may take any space, and auto a default budget. True if it had to store
 // the graph anew from the edge table, for want of a fresh hierarchy.
-bool build_labels(WritableNetwork& network, labels::Options options, std::optional<uint64_t> max_bytes);
+bool build_labels(WritableNetwork& stores, labels::Options options, std::optional<uint64_t> max_bytes);
 
 const IndexType& labels_type();
 

@@ -53,9 +53,7 @@ void draw_isochrones(RoadLines& lines, const Place& origin, Direction direction,
                      const std::function<void(Cost, Datum)>& visit) {
   if (max_costs.empty()) return;
   const std::vector<Stretch> all = reached_stretches(lines.graph(), origin, direction, max_costs.back());
-  std::vector<StoredEdge> edges;
-  for (const Stretch& stretch : all) edges.push_back(stretch.edge);
-  lines.load_with_neighbours(edges);
+  lines.load_with_neighbours(all);
 
   const Point centre = lines.cut({origin.edge, origin.fraction, origin.fraction, 0}).at(0);
   const Point scale = metres_per_unit(lines, centre);

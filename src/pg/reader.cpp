@@ -118,7 +118,8 @@ std::shared_ptr<Reader> Reader::open(std::string_view network) {
   if (!circumstances.stay_as_now(snapshot)) readers.clear();
   const auto kept = std::ranges::find(
       readers, network, [](const auto& reader) { return std::string_view(reader->definition_.name); });
-  std::shared_ptr<Reader> reader = kept != readers.end() ? *kept : nullptr;
+  // One that is in use further up the stack must keep its own snapshot.
+  std::shared_ptr<Reader> reader = kept != readers.end() && kept->use_count() == 1 ? *kept : nullptr;
   if (!reader) {
     reader = std::make_shared<Reader>(definition_to_read(std::string(network)));
     if (readers.size() == kKeptReaders) readers.erase(readers.begin());

@@ -156,9 +156,10 @@ std::optional<EdgeId> RoadLines::neighbour(Vertex at, const StoredEdge& edge) co
   return found;
 }
 
-void RoadLines::load_with_neighbours(std::span<const StoredEdge> edges) {
+void RoadLines::load_with_neighbours(std::span<const Stretch> stretches) {
   std::vector<EdgeId> ids;
-  for (const StoredEdge& edge : edges) {
+  for (const Stretch& stretch : stretches) {
+    const StoredEdge& edge = stretch.edge;
     check_interrupts();
     ids.push_back(edge.id);
     for (const Vertex end : {edge.source, edge.target}) ids.push_back(neighbour(end, edge).value_or(edge.id));

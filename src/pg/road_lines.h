@@ -42,7 +42,7 @@ class RoadLines {
   // Null if the edge has no line.
   const Polyline* line(EdgeId id) const;
   // Loads what is_drawn_backwards needs.
-  void load_with_neighbours(std::span<const StoredEdge> edges);
+  void load_with_neighbours(std::span<const Stretch> stretches);
   // Whether the line runs from the edge's target to its source, judged by the lines that it meets.
   bool is_drawn_backwards(const StoredEdge& edge) const;
   // Empty if the edge has no line.

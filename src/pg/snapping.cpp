@@ -93,7 +93,7 @@ std::optional<Snapped> Snapper::snap(std::optional<Datum> point) {
                     concat("The point is at ", measured.x, ", ", measured.y, "."));
     return std::nullopt;
   }
-  lines_.load_with_neighbours({&best->edge, 1});
+  lines_.load_with_neighbours(std::array{Stretch{best->edge, 0, 1, 0}});
   const double drawn = best->nearest.fraction;
   return Snapped{{best->edge, lines_.is_drawn_backwards(best->edge) ? 1 - drawn : drawn},
                  drawn,

@@ -132,6 +132,7 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
   Router router(network, method);
   std::vector<VertexId> ids(24);
   std::vector<Vertex> vertices;
+  vertices.reserve(ids.size());
   for (VertexId& id : ids) vertices.push_back(network.graph().find(id = generator.any_vertex(stores.table)));
 
   std::vector<std::vector<Cost>> matrix;

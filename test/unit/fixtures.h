@@ -48,6 +48,6 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
                        Cost expected);
 
 // Compares distances, paths and a matrix between random vertices with the reference.
-std::string routing_fault(MemoryNetwork& network, Method method, Generator& generator, int sources);
+std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources);
 
 }  // namespace roadnet::test

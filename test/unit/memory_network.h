@@ -78,6 +78,7 @@ class MemoryNetwork : public WritableNetwork {
   }
   std::vector<Edge> read_edges() override {
     std::vector<Edge> edges;
+    edges.reserve(table.size());
     for (const auto& entry : table) edges.push_back(entry.second);
     return edges;
   }

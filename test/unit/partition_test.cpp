@@ -41,6 +41,7 @@ TEST(SeparatorTree, BordersSeparateAndDoNotDependOnWorkers) {
 
 TEST(SeparatorTree, IsShallowOnAChain) {
   std::vector<EdgeEnds> chain;
+  chain.reserve(50'000);
   for (Vertex vertex = 0; vertex < 50'000; ++vertex) chain.push_back({vertex, vertex + 1});
   const SeparatorTree tree = build_separator_tree(Adjacency::of(50'001, chain), 2).value();
   std::vector<int> depths(tree.nodes.size());
