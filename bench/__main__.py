@@ -13,7 +13,7 @@ import psycopg2
 from bench import ROOT, BenchmarkError, datasets, report
 from bench.database import Database
 from bench.peers import routingkit
-from bench.sections import DEFAULT_SECTIONS, SECTIONS
+from bench.sections import DEFAULT_SECTIONS, SECTIONS, lines
 from bench.settings import Settings
 from bench.subject import Subject
 
@@ -51,6 +51,9 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
         settings = settings.quick()
     progress(f"{name}: loading")
     table = datasets.prepare(database, name, arguments.data)
+    if table is None:
+        yield from (report.row(name, figure) for figure in lines.measure(database, name, settings))
+        return
     with tempfile.TemporaryDirectory() as scratch:
         subject = Subject(database, table, settings, Path(scratch))
         progress(f"{name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")

@@ -41,11 +41,13 @@ def _generate(database: Database, vertices: int) -> str:
     return f"SELECT {', '.join(COLUMN_SOURCES)} FROM pg_temp.generate_town({vertices})"
 
 
-def _load(database: Database, name: str, folder: Path) -> str:
+def _load(database: Database, name: str, folder: Path) -> str | None:
     if subprocess.run([folder.resolve() / "load", name], stdout=sys.stderr).returncode != 0:
         raise BenchmarkError(f"{folder / 'load'} could not load {name}")
     table = database.value("SELECT coalesce(to_regclass(%s), to_regclass(%s))", name, f"{name}.ways")
     present = database.column("SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass", table)
+    if present and "source" not in present:
+        return None
     selected = []
     for column, candidates in COLUMN_SOURCES.items():
         found = next((candidate for candidate in candidates if candidate in present), None)
@@ -62,14 +64,17 @@ def create_edge_table(database: Database, table: str, query: str) -> None:
     database.run(f"VACUUM ANALYZE {table}")
 
 
-def prepare(database: Database, name: str, folder: Path | None) -> str:
-    """Returns the name of the set's edge table."""
+def prepare(database: Database, name: str, folder: Path | None) -> str | None:
+    """Returns the name of the set's edge table, or None if the set is plain lines."""
     vertices = generated_vertices(name)
+    query: str | None
     if vertices is not None:
         query = _generate(database, vertices)
     else:
         assert folder is not None
         query = _load(database, name, folder)
+    if query is None:
+        return None
     table = f"{name}_edges"
     create_edge_table(database, table, query)
     return table

@@ -34,3 +34,14 @@ bench:
 	@scripts/packages build bench $(if $(DATA),data)
 	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \
 		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(QUICK),--quick) $(if $(WRITE),--write)
+
+# The QGIS plugin, as a zip for "Install from ZIP".
+plugin:
+	@mkdir -p build
+	@rm -f build/roadnet-qgis.zip
+	cd qgis && /usr/bin/python3 -B -m zipfile -c ../build/roadnet-qgis.zip roadnet
+
+test-qgis:
+	@scripts/packages build qgis
+	@$(MAKE) --no-print-directory plugin
+	@scripts/with-server timeout 300 /usr/bin/python3 -B -m pytest -q -p no:cacheprovider test/qgis

@@ -17,13 +17,17 @@ SETS = {"andorra": ("andorra.ways", "gid", "cost_s", 25), "porto": ("porto.ways"
         "ny": ("ny", "id", "cost", 6)}
 
 
+def load(db, name):
+    server = db.connection.info
+    environment = {"PGHOST": server.host, "PGPORT": str(server.port), "PGDATABASE": server.dbname}
+    subprocess.run([Path(DATA, "load"), name], env=os.environ | environment, check=True)
+
+
 @pytest.fixture(params=SETS)
 def real(request, db):
     """Loads a set, and gives its entry of SETS."""
     db.run("CREATE EXTENSION IF NOT EXISTS pgrouting SCHEMA public")
-    server = db.connection.info
-    environment = {"PGHOST": server.host, "PGPORT": str(server.port), "PGDATABASE": server.dbname}
-    subprocess.run([Path(DATA, "load"), request.param], env=os.environ | environment, check=True)
+    load(db, request.param)
     yield SETS[request.param]
     db.run(f"DROP TABLE {SETS[request.param][0]} CASCADE")
 
@@ -72,3 +76,13 @@ def test_via_and_tsp_fit_pgrouting(db):
     matrix = "SELECT * FROM roadnet.distance_matrix('net', '{1,2,3,4}')"
     tour = db.rows("SELECT node FROM pgr_TSP(%s)", matrix)
     assert len(tour) == 5 and {row.node for row in tour} == {1, 2, 3, 4}
+
+
+def test_a_shapefile_gives_a_route_in_three_statements(db):
+    load(db, "malta")
+    db.run("SELECT roadnet.create_edges('public.malta', 'edges')")
+    db.run("SELECT roadnet.create_network('net', 'edges')")
+    [route] = db.rows("SELECT * FROM roadnet.route('net', ST_Point(14.51, 35.898, 4326), "
+                      "ST_Point(14.35, 35.98, 4326))")
+    assert 17_000 < route.length_m < 25_000 and route.cost == pytest.approx(route.length_m, rel=1e-4)
+    db.run("DROP TABLE public.malta")

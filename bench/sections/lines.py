@@ -1,0 +1,36 @@
+"""Making edges from plain lines. It runs on a set whose loaded table has lines and no topology."""
+
+from collections.abc import Iterator
+
+from bench.database import Database, median_of
+from bench.figures import Figure, Within, seconds
+from bench.settings import Settings
+
+
+def create_edges_seconds(database: Database, lines: str) -> float:
+    taken = database.seconds("SELECT roadnet.create_edges(%s, 'made_edges')", lines)
+    database.run("DROP TABLE made_edges")
+    return taken
+
+
+def create_topology_seconds(database: Database, lines: str) -> float:
+    database.run(f"CREATE TABLE peer_edges AS SELECT row_number() OVER () AS id, NULL::bigint AS source, "
+                 f"NULL::bigint AS target, (ST_Dump(geom)).geom AS the_geom FROM {lines}; "
+                 "ALTER TABLE peer_edges ADD PRIMARY KEY (id); ANALYZE peer_edges")
+    taken = database.seconds("SELECT pgr_createTopology('peer_edges', 1e-7)")
+    database.run("DROP TABLE peer_edges, peer_edges_vertices_pgr")
+    return taken
+
+
+def measure(database: Database, table: str, settings: Settings) -> Iterator[Figure]:
+    geometry = database.value("SELECT f_geometry_column FROM geometry_columns WHERE f_table_name = %s", table)
+    database.run(f"ALTER TABLE {table} RENAME {geometry} TO geom")
+    database.run(f"CREATE TABLE tenfold AS SELECT {table}.*, copy FROM {table}, generate_series(0, 9) copy; "
+                 "UPDATE tenfold SET geom = ST_Translate(geom, copy, 0)")
+    database.run("VACUUM FULL ANALYZE tenfold")
+    once = median_of(settings.slow_repeats, lambda: create_edges_seconds(database, table))
+    yield Figure("`create_edges`", once, seconds, "`pgr_createTopology`",
+                 create_topology_seconds(database, table), Within(1))
+    yield Figure("`create_edges` on ten times the lines", create_edges_seconds(database, "tenfold"), seconds,
+                 "the lines once", once, Within(13))
+    database.run("DROP TABLE tenfold")
