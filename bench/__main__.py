@@ -13,7 +13,7 @@ import psycopg2
 from bench import ROOT, BenchmarkError, datasets, report
 from bench.database import Database
 from bench.peers import routingkit
-from bench.sections import DEFAULT_SECTIONS, SECTIONS, lines
+from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, lines
 from bench.settings import Settings
 from bench.subject import Subject
 
@@ -58,7 +58,8 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
         subject = Subject(database, table, settings, Path(scratch))
         progress(f"{name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")
         for section, measure in SECTIONS.items():
-            if section in arguments.only or "all" in arguments.only:
+            applies = subject.is_road or section in SECTIONS_FOR_ANY_GRAPH
+            if applies and (section in arguments.only or "all" in arguments.only):
                 progress(f"{name}: {section}")
                 yield from (report.row(name, figure) for figure in measure(subject))
 

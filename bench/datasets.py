@@ -10,6 +10,13 @@ from bench.database import Database
 
 GENERATED_VERTICES = {"village": 2_000, "town": 250_000, "region": 1_500_000}
 
+# A Chung-Lu graph: 30 million one-way edges among 4 million vertices, whose degrees have the exponent 2.5.
+POWER_LAW = """
+    SELECT id, floor(4e6 * chance[1] ^ 3)::bigint AS source, floor(4e6 * chance[2] ^ 3)::bigint AS target,
+      ceil(100 * chance[3]) AS cost, -1::float8 AS reverse_cost
+    FROM (SELECT id, ARRAY[random(), random(), random()] AS chance
+          FROM (SELECT generate_series(1, 30000000::bigint) AS id FROM setseed(0)) ids) drawn"""
+
 # Each column, and the names it may have in a loaded table. Where there are two, osm2pgrouting's is first.
 COLUMN_SOURCES = {
     "id": ["gid", "id"],
@@ -30,9 +37,9 @@ def check_name(name: str, folder: Path | None) -> None:
     # Table names are made from it, so it must need no quoting.
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
         raise BenchmarkError(f"'{name}' cannot name a set: use lower-case letters, digits and _")
-    if folder is None and generated_vertices(name) is None:
+    if folder is None and name != "powerlaw" and generated_vertices(name) is None:
         raise BenchmarkError(f"'{name}' is not a generated set ({', '.join(GENERATED_VERTICES)}, "
-                             "town_VERTICES); give the folder of real ones as DATA")
+                             "town_VERTICES, powerlaw); give the folder of real ones as DATA")
 
 
 def _generate(database: Database, vertices: int) -> str:
@@ -70,6 +77,8 @@ def prepare(database: Database, name: str, folder: Path | None) -> str | None:
     query: str | None
     if vertices is not None:
         query = _generate(database, vertices)
+    elif name == "powerlaw":
+        query = POWER_LAW
     else:
         assert folder is not None
         query = _load(database, name, folder)

@@ -1,4 +1,4 @@
-"""A roadnet network that has the name of its edge table."""
+"""A roadnet network, which has the name of its edge table unless it is given another."""
 
 import numpy as np
 
@@ -22,14 +22,16 @@ def store_pairs(database: Database, table: str, pairs: Ids) -> None:
 
 
 class Network:
-    def __init__(self, database: Database, table: str) -> None:
+    def __init__(self, database: Database, table: str, name: str | None = None) -> None:
         self.database = database
-        self.name = table
+        self.table = table
+        self.name = name or table
 
-    def create(self) -> float:
+    def create(self, order: str = "auto") -> float:
         """Builds the network anew, and returns the seconds that took."""
         self.drop()
-        return self.database.seconds("SELECT roadnet.create_network(%s, %s)", self.name, self.name)
+        return self.database.seconds("SELECT roadnet.create_network(%s, %s, hierarchy => %s)",
+                                     self.name, self.table, order)
 
     def drop(self) -> None:
         self.database.run("SELECT roadnet.drop_network(%s, if_exists => true)", self.name)
@@ -54,7 +56,7 @@ class Network:
 
     def check_against_table(self, pairs: Ids, when: str) -> None:
         """Requires the distances that Dijkstra finds in the rows that this connection sees."""
-        _, expected = boost.dijkstra(Graph(self.database, self.name), pairs)
+        _, expected = boost.dijkstra(Graph(self.database, self.table), pairs)
         require_same(f"distance {when}, against Boost.Graph", pairs, self.distances(pairs), expected)
 
     def _costs(self, expression: str, pairs: Ids) -> Costs:

@@ -26,6 +26,9 @@ class Subject:
         self.scratch = scratch
         self.graph = Graph(database, table)
         self.is_region = len(self.graph.ids) >= REGION_VERTICES
+        self.is_road = self.graph.edge_count < 4 * len(self.graph.ids)
+        self.pool: str = database.value("SHOW shared_buffers")
+        self.has_small_pool: bool = database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool)
 
     def target(self, city: Target | None = None, region: Target | None = None) -> Target | None:
         return region if self.is_region else city

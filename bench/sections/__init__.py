@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import build, labels, live, memory, points, queries, soak
+from bench.sections import build, hod, labels, live, memory, points, queries, soak, sweeps
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -13,6 +13,9 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "labels": labels.measure,
     "live": live.measure,
     "points": points.measure,
+    "sweeps": sweeps.measure,
+    "hod": hod.measure,
     "soak": soak.measure,
 }
-DEFAULT_SECTIONS = [name for name in SECTIONS if name != "soak"]
+DEFAULT_SECTIONS = [name for name in SECTIONS if name not in ("hod", "soak")]
+SECTIONS_FOR_ANY_GRAPH = ["sweeps", "hod"]

@@ -35,16 +35,15 @@ def drop_labels(subject: Subject) -> None:
 
 def measure_small_pool(subject: Subject) -> Iterator[Figure]:
     """Pages then come from the operating system's cache."""
-    pool = subject.database.value("SHOW shared_buffers")
     hierarchy = subject.network.distance_seconds(subject.pair_table, subject.settings.repeats)
     for scheme in "gl", "dl", "ndl":
-        yield Figure(f"`distance` by {scheme.upper()}, `shared_buffers` of {pool}",
+        yield Figure(f"`distance` by {scheme.upper()}, `shared_buffers` of {subject.pool}",
                      Built(subject, scheme).seconds, seconds, "by the hierarchy", hierarchy)
     drop_labels(subject)
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
-    if subject.database.value("SELECT pg_size_bytes(current_setting('shared_buffers')) < 2 ^ 28"):
+    if subject.has_small_pool:
         yield from measure_small_pool(subject)
         return
     peer, peer_name = subject.routingkit_query_seconds, "RoutingKit's CH query"

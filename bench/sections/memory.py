@@ -23,21 +23,26 @@ def private_bytes(pid: int) -> int:
     return int(field[1]) * 1024
 
 
+def sample_private_bytes(database: Database, statement: str) -> tuple[list[int], float]:
+    """Samples while the statement runs, as what it holds is freed when it ends. Also returns its seconds."""
+    pid = database.backend_pid
+    samples = [private_bytes(pid)]
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(database.seconds, statement)
+        while not running.done():
+            wait([running], timeout=SAMPLE_SECONDS)
+            samples.append(private_bytes(pid))
+        return samples, running.result()
+
+
 def measure(subject: Subject) -> Iterator[Figure]:
     count = subject.settings.memory_pairs // (1 if subject.is_region else 5)
     table = f"{subject.table}_many_pairs"
     store_pairs(subject.database, table, subject.graph.random_pairs(count))
     statement = subject.network.distances_statement(table)
 
-    # Sampled while the statement runs, as what it leaks may well be freed when it ends.
-    with Database() as fresh, ThreadPoolExecutor(1) as thread:
-        pid = fresh.backend_pid
-        samples = [private_bytes(pid)]
-        running = thread.submit(fresh.run, statement)
-        while not running.done():
-            wait([running], timeout=SAMPLE_SECONDS)
-            samples.append(private_bytes(pid))
-        running.result()
+    with Database() as fresh:
+        samples, _ = sample_private_bytes(fresh, statement)
     subject.database.run(f"DROP TABLE {table}")
 
     first_half = samples[:len(samples) // 2 + 1]

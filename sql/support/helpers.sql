@@ -125,7 +125,8 @@ DECLARE
 BEGIN
   FOR name, arguments IN VALUES ('shortest_path', ', 1, 5'), ('shortest_path_batch', ', ARRAY[1], ARRAY[5]'),
     ('shortest_path_via', ', ARRAY[1, 5]'), ('distance', ', 1, 5'), ('distance_matrix', ', ARRAY[1, 5]'),
-    ('distance_array', ', ARRAY[1, 5]'), ('explain_path', ', 1, 5'), ('vertices', ''), ('shortcuts', ''), ('verify', '')
+    ('distance_array', ', ARRAY[1, 5]'), ('explain_path', ', 1, 5'), ('distances_from', ', 1'),
+    ('closeness', ''), ('betweenness', ''), ('vertices', ''), ('shortcuts', ''), ('verify', '')
   LOOP
     BEGIN
       EXECUTE format('SELECT count(*) FROM roadnet.%I(%L%s)', name, network, arguments);

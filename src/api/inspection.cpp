@@ -1,6 +1,6 @@
 #include "api/entry.h"
 #include "graph/components.h"
-#include "hierarchy/inspect.h"
+#include "hod/inspect.h"
 #include "pg/reader.h"
 #include "pg/rows.h"
 #include "pg/status.h"
@@ -70,12 +70,17 @@ ROADNET_FUNCTION(vertices) {
 
 ROADNET_FUNCTION(shortcuts) {
   const auto reader = pg::Reader::open(arguments.network());
-  const hierarchy::Stored& stored = *reader->network().hierarchy(true);
-  GraphEditor graph(reader->network().graph());
+  Network& network = reader->network();
   pg::Rows rows(arguments);
-  hierarchy::for_each_shortcut(stored, graph, [&](const hierarchy::Shortcut& shortcut) {
+  const auto add = [&](const hierarchy::Shortcut& shortcut) {
     rows.add({shortcut.source, shortcut.target, shortcut.cost, shortcut.edge, shortcut.via});
-  });
+  };
+  if (network.hod() != nullptr) {
+    hod::for_each_shortcut(*network.hod(), network.graph(), add);
+  } else {
+    GraphEditor graph(network.graph());
+    hierarchy::for_each_shortcut(*network.hierarchy(true), graph, add);
+  }
   return pg::Rows::done();
 }
 

@@ -1,9 +1,14 @@
 #include "pg/postgres.h"
 #include "pg/progress.h"
+#include "pg/workspace.h"
 
 extern "C" {
 
 PG_MODULE_MAGIC;
 
-PGDLLEXPORT void _PG_init() { roadnet::pg::install_monitor(); }  // NOLINT(bugprone-reserved-identifier)
+PGDLLEXPORT void _PG_init() {
+  roadnet::pg::install_monitor();
+  roadnet::pg::define_memory_settings();
+  MarkGUCPrefixReserved("roadnet");
+}
 }

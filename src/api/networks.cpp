@@ -5,6 +5,15 @@
 #include "pg/writer.h"
 
 namespace roadnet::api {
+namespace {
+
+void require_no_labels(const pg::Writer& writer, const char* needed) {
+  if (pg::find_object(writer.name(), word_for(IndexKind::kLabels), NoLock) == InvalidOid) return;
+  throw Error(sqlstate::kHasDependants, concat("the labels of network \"", writer.name(), "\" need ", needed),
+              "Drop the index 'labels' first.");
+}
+
+}  // namespace
 
 ROADNET_FUNCTION(create_network) {
   pg::Definition definition;
@@ -34,6 +43,7 @@ ROADNET_FUNCTION(build_hierarchy) {
   const auto ordering = Ordering(
       choose_word("ordering", arguments.text(1).value_or("auto"), orderings.first(orderings.size() - 1)));
   pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "build_hierarchy"));
+  if (ordering == Ordering::kHod) require_no_labels(writer, "its hierarchy in separator order");
   build_graph(writer, ordering);
   rebuild_stale_indexes(writer);
   writer.mark_current();
@@ -49,12 +59,7 @@ ROADNET_FUNCTION(drop_index) {
                 concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),
                 "The view roadnet.indexes lists the indexes.");
   }
-  if (kind == IndexKind::kHierarchy &&
-      pg::find_object(writer.name(), word_for(IndexKind::kLabels), NoLock) != InvalidOid) {
-    throw Error(sqlstate::kHasDependants,
-                concat("the labels of network \"", writer.name(), "\" need its hierarchy"),
-                "Drop the index 'labels' first.");
-  }
+  if (kind == IndexKind::kHierarchy) require_no_labels(writer, "its hierarchy");
   writer.drop_index(kind);
   return kVoid;
 }

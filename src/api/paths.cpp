@@ -37,28 +37,24 @@ struct ViaRow {
   Cost route_agg_cost;
 };
 
-// Routes pairs and gathers their rows, as pgRouting shapes them: a row for each edge, then one for the end.
+// Gathers the rows of paths, as pgRouting shapes them: a row for each edge, then one for the end.
 template <class Row>
 class PathRows {
  public:
-  PathRows(const pg::Arguments& arguments, Router& router) : result_(arguments), router_(router) {}
+  explicit PathRows(const pg::Arguments& arguments) : result_(arguments) {}
 
   // Returns the rows of this path, to be completed by the caller; the last ones stay until finish().
-  std::span<Row> add(std::optional<VertexId> start, std::optional<VertexId> end,
-                     std::pair<Vertex, Vertex> ends) {
-    check_interrupts();
-    router_.distance(ends.first, ends.second);
-    router_.last_path(path_);
-    if (path_.empty() || !start || !end) return {};
+  std::span<Row> add(std::optional<VertexId> start, std::optional<VertexId> end, Path& path) {
+    if (path.empty() || !start || !end) return {};
     result_.add_packed(rows_);
-    path_.push_back({*end, -1, 0});
-    rows_.resize(path_.size());
+    path.push_back({*end, -1, 0});
+    rows_.resize(path.size());
     Cost so_far = 0;
-    for (size_t i = 0; i < path_.size(); ++i) {
+    for (size_t i = 0; i < path.size(); ++i) {
       rows_[i].seq = sequence_.next();
       rows_[i].path_seq = static_cast<int32_t>(i + 1);
-      rows_[i].step = {*start, *end, path_[i].from, path_[i].edge, path_[i].cost, so_far};
-      so_far += path_[i].cost;
+      rows_[i].step = {*start, *end, path[i].from, path[i].edge, path[i].cost, so_far};
+      so_far += path[i].cost;
     }
     return rows_;
   }
@@ -72,19 +68,25 @@ class PathRows {
 
  private:
   pg::Rows result_;
-  Router& router_;
   pg::Sequence sequence_;
-  Path path_;
   std::vector<Row> rows_;
 };
+
+std::vector<EdgeEnds> paired(std::span<const Vertex> sources, std::span<const Vertex> targets) {
+  std::vector<EdgeEnds> pairs(targets.size());
+  for (size_t i = 0; i < pairs.size(); ++i) pairs[i] = {sources[i], targets[i]};
+  return pairs;
+}
 
 Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts, const pg::IdList& ends) {
   const auto reader = pg::Reader::open(arguments.network());
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   const auto [sources, targets] = reader->find_both(starts, ends);
-  PathRows<PathRow> rows(arguments, router);
+  PathRows<PathRow> rows(arguments);
+  std::vector<EdgeEnds> pairs(ends.size());
   for (size_t i = 0; i < starts.size(); ++i) {
-    for (size_t j = 0; j < ends.size(); ++j) rows.add(starts[i], ends[j], {sources[i], targets[j]});
+    for (size_t j = 0; j < ends.size(); ++j) pairs[j] = {sources[i], targets[j]};
+    router.paths(pairs, [&](size_t j, Path& path) { rows.add(starts[i], ends[j], path); });
   }
   return rows.finish();
 }
@@ -107,7 +109,7 @@ ROADNET_FUNCTION(path_many_to_many) {
 ROADNET_FUNCTION(shortest_path_batch) {
   const auto reader = pg::Reader::open(arguments.network());
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
-  PathRows<BatchRow> rows(arguments, router);
+  PathRows<BatchRow> rows(arguments);
   if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
@@ -117,10 +119,9 @@ ROADNET_FUNCTION(shortest_path_batch) {
                 "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
   }
   const auto [sources, targets] = reader->find_both(starts, ends);
-  for (size_t i = 0; i < starts.size(); ++i) {
-    for (BatchRow& row : rows.add(starts[i], ends[i], {sources[i], targets[i]}))
-      row.path_id = static_cast<int32_t>(i + 1);
-  }
+  router.paths(paired(sources, targets), [&](size_t i, Path& path) {
+    for (BatchRow& row : rows.add(starts[i], ends[i], path)) row.path_id = static_cast<int32_t>(i + 1);
+  });
   return rows.finish();
 }
 
@@ -130,16 +131,17 @@ ROADNET_FUNCTION(shortest_path_via) {
   Router router = router_for(reader->network(), arguments, 2, Wanted::kPaths);
   const pg::IdList stops = arguments.ids(1);
   const std::vector<Vertex> vertices = reader->find_all(stops);
-  PathRows<ViaRow> rows(arguments, router);
+  PathRows<ViaRow> rows(arguments);
   Cost before = 0;
-  for (size_t leg = 1; leg < stops.size(); ++leg) {
-    const std::span<ViaRow> added = rows.add(stops[leg - 1], stops[leg], {vertices[leg - 1], vertices[leg]});
+  if (stops.empty()) return rows.finish();
+  router.paths(paired(vertices, std::span(vertices).subspan(1)), [&](size_t leg, Path& path) {
+    const std::span<ViaRow> added = rows.add(stops[leg], stops[leg + 1], path);
     for (ViaRow& row : added) {
-      row.path_id = static_cast<int32_t>(leg);
+      row.path_id = static_cast<int32_t>(leg + 1);
       row.route_agg_cost = before + row.step.agg_cost;
     }
     if (!added.empty()) before = added.back().route_agg_cost;
-  }
+  });
   if (!rows.last_rows().empty()) rows.last_rows().back().step.edge = kEndOfRoute;
   return rows.finish();
 }

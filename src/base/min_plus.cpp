@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "base/bytes.h"
 
@@ -122,11 +123,41 @@ void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, con
   }
 }
 
+void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
+  const Costs costs;
+  const auto infinity = hn::Set(costs, kInfinity);
+  const auto one = hn::Set(costs, 1);
+  for (Totals* total = totals; total != totals + count; ++total, rows += width) {
+    auto sum = hn::Zero(costs);
+    auto reciprocals = hn::Zero(costs);
+    size_t finite = 0;
+    size_t j = 0;
+    for (; j + hn::Lanes(costs) <= width; j += hn::Lanes(costs)) {
+      const auto row = hn::LoadU(costs, rows + j);
+      hn::StoreU(infinity, costs, rows + j);
+      finite += hn::CountTrue(costs, hn::Lt(row, infinity));
+      sum = hn::Add(sum, hn::IfThenElseZero(hn::Lt(row, infinity), row));
+      reciprocals =
+          hn::Add(reciprocals, hn::Div(one, hn::IfThenElse(hn::Eq(row, hn::Zero(costs)), infinity, row)));
+    }
+    total->sum += hn::GetLane(hn::SumOfLanes(costs, sum));
+    total->reciprocals += hn::GetLane(hn::SumOfLanes(costs, reciprocals));
+    for (; j < width; ++j) {
+      const Cost cost = std::exchange(rows[j], kInfinity);
+      if (cost == kInfinity) continue;
+      ++finite;
+      total->sum += cost;
+      total->reciprocals += cost > 0 ? 1 / cost : 0;
+    }
+    total->count += static_cast<double>(finite);
+  }
+}
+
 }  // namespace
 
 const MinPlusKernels* kernels() {
-  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, least_sum<double>, least_sum<float>,
-                                           relax_tagged};
+  static constexpr MinPlusKernels kKernels{relax<double>,    relax<float>, least_sum<double>,
+                                           least_sum<float>, relax_tagged, drain_totals};
   return &kKernels;
 }
 

@@ -15,6 +15,14 @@ struct WeightedRow {
   Cost weight;
 };
 
+// Over the finite costs of a vertex: their number, their sum, and the sum of the reciprocals of all but
+// zeros.
+struct Totals {
+  double count = 0;
+  double sum = 0;
+  double reciprocals = 0;
+};
+
 struct MinPlusKernels {
   // best[j] = min(best[j], row.weight + row.numbers[j]) over all rows, for j < width.
   using Relax = void (*)(Cost* best, size_t width, const WeightedRow* rows, size_t row_count);
@@ -29,6 +37,9 @@ struct MinPlusKernels {
   // Where weight + row[j] < best[j], takes that sum and sets tags[j] = tag + row_tags[j].
   void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
                        Cost weight, uint64_t tag);
+
+  // Adds each of `count` rows of costs to its totals, and sets the row to infinity.
+  void (*drain_totals)(Cost* rows, size_t width, Totals* totals, size_t count);
 };
 
 // All that this processor can run, the widest last.

@@ -30,7 +30,7 @@ struct InterruptibleTimes {
 }  // namespace
 
 std::vector<uint32_t> strong_components(const StoredGraph& graph) {
-  const Vertex count = graph.header.vertex_slots;
+  const Vertex count = graph.checked_size();
   GraphCursor cursor(graph);
   std::vector<std::pair<Vertex, Vertex>> open;
   std::vector<std::pair<Vertex, VertexId>> with_edges;

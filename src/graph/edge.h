@@ -17,6 +17,11 @@ struct Edge {
   bool operator==(const Edge&) const = default;
 };
 
+struct EdgeEnds {
+  Vertex source;
+  Vertex target;
+};
+
 // An edge as one of its ends sees it. It keeps its slot in that vertex's list for as long as it exists, so
 // indexes can point to it; a removed edge leaves the slot vacant.
 #pragma pack(push, 4)
@@ -32,6 +37,14 @@ struct HalfEdge {
 };
 #pragma pack(pop)
 
+// Calls visit(vertex, half_edge) for each end of an edge; a loop has one.
+template <class Visit>
+void for_each_half(const Edge& edge, EdgeEnds ends, Visit&& visit) {
+  visit(ends.source, HalfEdge{edge.id, edge.cost, edge.reverse_cost, ends.target});
+  if (ends.source != ends.target)
+    visit(ends.target, HalfEdge{edge.id, edge.reverse_cost, edge.cost, ends.source});
+}
+
 // One edge of a path, and the vertex from which it is entered.
 struct PathStep {
   VertexId from;
@@ -44,6 +57,10 @@ using Path = std::vector<PathStep>;
 struct SearchCounters {
   uint64_t vertices_settled = 0;
   uint64_t arcs_relaxed = 0;
+
+  SearchCounters operator+(const SearchCounters& more) const {
+    return {vertices_settled + more.vertices_settled, arcs_relaxed + more.arcs_relaxed};
+  }
 };
 
 }  // namespace roadnet

@@ -3,18 +3,20 @@
 #include "base/error.h"
 #include "base/monitor.h"
 #include "graph/format.h"
-#include "graph/id_map.h"
 
 namespace roadnet {
 
 void sort_and_check_ids(std::vector<Edge>& edges) {
   interruptible_sort(edges, [](const Edge& a, const Edge& b) { return a.id < b.id; });
   const auto repeated = std::ranges::adjacent_find(edges, {}, &Edge::id);
-  if (repeated == edges.end()) return;
-  throw Error(sqlstate::kRepeatedId, concat("edge id ", repeated->id, " is repeated"),
+  if (repeated != edges.end()) throw_repeated_id(repeated[0], repeated[1]);
+}
+
+void throw_repeated_id(const Edge& first, const Edge& second) {
+  throw Error(sqlstate::kRepeatedId, concat("edge id ", first.id, " is repeated"),
               "Give each row an id of its own, or name a unique column with id_column.",
-              concat("It runs from ", repeated[0].source, " to ", repeated[0].target, ", and from ",
-                     repeated[1].source, " to ", repeated[1].target, "."));
+              concat("It runs from ", first.source, " to ", first.target, ", and from ", second.source,
+                     " to ", second.target, "."));
 }
 
 void check_graph_size(uint64_t vertices, uint64_t edges) {
@@ -23,22 +25,25 @@ void check_graph_size(uint64_t vertices, uint64_t edges) {
               concat("A network holds at most ", kMaxVertices, " vertices and ", kMaxEdges, " edges."));
 }
 
+Vertex VertexNumbering::number(VertexId id) {
+  Vertex& vertex = numbers_[id];
+  if (vertex == kNoVertex) {
+    vertex = static_cast<Vertex>(ids.size());
+    ids.push_back(id);
+    check_graph_size(ids.size(), 0);
+  }
+  return vertex;
+}
+
 NumberedEdges::NumberedEdges(std::vector<Edge> rows) : edges(std::move(rows)) {
-  IdMap vertices(edges.size() * 2 / 3);
-  const auto number = [&](VertexId id) {
-    Vertex& vertex = vertices[id];
-    if (vertex == kNoVertex) {
-      vertex = static_cast<Vertex>(ids.size());
-      ids.push_back(id);
-      check_graph_size(ids.size(), edges.size());
-    }
-    return vertex;
-  };
+  check_graph_size(0, edges.size());
+  VertexNumbering numbering(edges.size() * 2 / 3);
   ends.reserve(edges.size());
   for (const Edge& edge : edges) {
     check_interrupts_at(ends.size());
-    ends.push_back({number(edge.source), number(edge.target)});
+    ends.push_back(numbering.ends_of(edge));
   }
+  ids = std::move(numbering.ids);
 }
 
 void NumberedEdges::renumber(std::span<const Vertex> order) {

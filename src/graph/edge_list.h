@@ -5,25 +5,37 @@
 #include <vector>
 
 #include "graph/edge.h"
+#include "graph/id_map.h"
 
 namespace roadnet {
-
-struct EdgeEnds {
-  Vertex source;
-  Vertex target;
-};
 
 // Sorts by id, which makes a build independent of the table's physical order, and refuses a repeated id.
 void sort_and_check_ids(std::vector<Edge>& edges);
 
+[[noreturn]] void throw_repeated_id(const Edge& first, const Edge& second);
+
 void check_graph_size(uint64_t vertices, uint64_t edges);
+
+// Numbers vertices as they first appear.
+class VertexNumbering {
+ public:
+  explicit VertexNumbering(size_t expected) : numbers_(expected) {}
+
+  EdgeEnds ends_of(const Edge& edge) { return {number(edge.source), number(edge.target)}; }
+
+  std::vector<VertexId> ids;
+
+ private:
+  Vertex number(VertexId id);
+
+  IdMap numbers_;
+};
 
 struct NumberedEdges {
   std::vector<Edge> edges;
   std::vector<EdgeEnds> ends;  // of each edge
   std::vector<VertexId> ids;   // of each vertex
 
-  // Numbers the vertices as they first appear.
   explicit NumberedEdges(std::vector<Edge> rows);
 
   // Vertex order[i] becomes vertex i.

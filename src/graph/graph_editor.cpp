@@ -5,58 +5,43 @@
 #include <random>
 
 #include "base/monitor.h"
+#include "graph/grouped.h"
 
 namespace roadnet {
 namespace {
 
-// Calls visit(vertex, half_edge) for each end of an edge; a loop has one.
-template <class Visit>
-void for_each_half(const Edge& edge, EdgeEnds ends, Visit&& visit) {
-  visit(ends.source, HalfEdge{edge.id, edge.cost, edge.reverse_cost, ends.target});
-  if (ends.source != ends.target)
-    visit(ends.target, HalfEdge{edge.id, edge.reverse_cost, edge.cost, ends.source});
+// Each list is in the order of the edges.
+Grouped<HalfEdge> halves_by_vertex(std::span<const Edge> edges, std::span<const EdgeEnds> ends,
+                                   uint32_t vertices) {
+  return Grouped<HalfEdge>::of(vertices, [&](auto&& add) {
+    for (size_t i = 0; i < edges.size(); ++i) for_each_half(edges[i], ends[i], add);
+  });
 }
 
-// Half-edges by vertex, each list in the order of the edges.
-struct HalfEdgeLists {
-  std::vector<uint64_t> first;
-  std::vector<HalfEdge> halves;
-
-  HalfEdgeLists(std::span<const Edge> edges, std::span<const EdgeEnds> ends, uint32_t vertices)
-      : first(vertices + 2) {
-    for (size_t i = 0; i < edges.size(); ++i) {
-      for_each_half(edges[i], ends[i], [&](Vertex vertex, const HalfEdge&) { ++first[vertex + 2]; });
-    }
-    std::partial_sum(first.begin(), first.end(), first.begin());
-    halves.resize(first.back());
-    for (size_t i = 0; i < edges.size(); ++i) {
-      check_interrupts_at(i);
-      for_each_half(edges[i], ends[i],
-                    [&](Vertex at, const HalfEdge& half) { halves[first[at + 1]++] = half; });
-    }
-  }
-
-  std::span<HalfEdge> of(Vertex vertex) {
-    return {halves.data() + first[vertex], first[vertex + 1] - first[vertex]};
-  }
-};
+}  // namespace
 
 uint64_t new_stamp() {
   std::random_device source;
   return uint64_t{source()} << 32 | source();
 }
 
-}  // namespace
+void Group::write(ChunkStore& store, uint32_t number) const {
+  ByteWriter out;
+  out.put(first);
+  out.put(ids);
+  out.put_all(halves);
+  write_blob(store, group_key(number), out.bytes());
+}
 
 GraphEditor::GraphEditor(ChunkStore& store, const NumberedEdges& input) : store_(store), stored_{&store, {}} {
   header_.vertex_count = header_.vertex_slots = static_cast<uint32_t>(input.ids.size());
   header_.edge_count = input.edges.size();
-  HalfEdgeLists lists(input.edges, input.ends, header_.vertex_slots);
+  const Grouped<HalfEdge> lists = halves_by_vertex(input.edges, input.ends, header_.vertex_slots);
   for (Vertex start = 0; start < header_.vertex_slots; start += kGroupVertices) {
     check_interrupts();
     const Vertex end = std::min(start + kGroupVertices, header_.vertex_slots);
     Group& fresh = group(start / kGroupVertices);
-    fresh.halves.assign(lists.halves.data() + lists.first[start], lists.halves.data() + lists.first[end]);
+    fresh.halves.assign(lists.values.data() + lists.first[start], lists.values.data() + lists.first[end]);
     for (uint32_t i = 0; i <= kGroupVertices; ++i) {
       fresh.first[i] = static_cast<uint32_t>(lists.first[std::min(start + i, end)] - lists.first[start]);
     }
@@ -66,7 +51,7 @@ GraphEditor::GraphEditor(ChunkStore& store, const NumberedEdges& input) : store_
   store.clear();
 }
 
-GraphEditor::Group& GraphEditor::group(uint32_t number) {
+Group& GraphEditor::group(uint32_t number) {
   if (last_group_ != nullptr && number == last_number_) return *last_group_;
   const auto [entry, is_new] = groups_.try_emplace(number);
   if (is_new && uint64_t{number} * kGroupVertices < stored_.header.vertex_slots)
@@ -203,9 +188,7 @@ GraphChanges GraphEditor::replace(std::span<const EdgeMention> mentions, std::sp
 }
 
 GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
-  // Decoding the last group proves the header's count before memory is allocated for it.
-  if (header_.vertex_slots > 0) id(header_.vertex_slots - 1);
-  known_ids_ = IdMap(header_.vertex_slots);
+  known_ids_ = IdMap(stored_.checked_size());
   for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
     known_ids_[id(vertex)] = vertex;
@@ -218,12 +201,12 @@ GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
     check_interrupts_at(ends.size());
     ends.push_back({find_or_add(edge.source), find_or_add(edge.target)});
   }
-  HalfEdgeLists wanted(current, ends, header_.vertex_slots);
+  Grouped<HalfEdge> wanted = halves_by_vertex(current, ends, header_.vertex_slots);
   GraphChanges changes;
   for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
     reconcile(
-        vertex, wanted.of(vertex), [](EdgeId) { return true; }, changes);
+        vertex, wanted[vertex], [](EdgeId) { return true; }, changes);
   }
   return changes;
 }
@@ -231,6 +214,7 @@ GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
 void GraphEditor::save_dictionary() {
   const bool anew = dictionary_is_crowded(header_);
   if (anew) {
+    stored_.checked_size();
     dictionary_changes_.resize(header_.vertex_slots);
     std::iota(dictionary_changes_.begin(), dictionary_changes_.end(), 0);
   }
@@ -254,12 +238,7 @@ void GraphEditor::save() {
   interruptible_sort(dirty);
   for (size_t i = 0; i < dirty.size(); ++i) {
     report_progress("storing the graph", i, dirty.size());
-    const Group& decoded = group(dirty[i]);
-    ByteWriter out;
-    out.put(decoded.first);
-    out.put(decoded.ids);
-    out.put_all(decoded.halves);
-    write_blob(store_, group_key(dirty[i]), out.bytes());
+    group(dirty[i]).write(store_, dirty[i]);
   }
   header_.stamp = new_stamp();
   write_header(store_, header_);

@@ -29,6 +29,18 @@ struct GraphChanges {
   bool empty() const { return changed.empty(); }
 };
 
+struct Group {
+  std::array<uint32_t, kGroupVertices + 1> first{};
+  std::array<VertexId, kGroupVertices> ids{};
+  std::vector<HalfEdge> halves;
+  bool dirty = false;
+
+  void write(ChunkStore& store, uint32_t number) const;
+};
+
+// A random number, for a version or a name.
+uint64_t new_stamp();
+
 class GraphEditor {
  public:
   explicit GraphEditor(const StoredGraph& graph)
@@ -48,13 +60,6 @@ class GraphEditor {
   void save();
 
  private:
-  struct Group {
-    std::array<uint32_t, kGroupVertices + 1> first{};
-    std::array<VertexId, kGroupVertices> ids{};
-    std::vector<HalfEdge> halves;
-    bool dirty = false;
-  };
-
   Group& group(uint32_t number);
   void decode(uint32_t number, Group& group);
   Vertex find(VertexId id);

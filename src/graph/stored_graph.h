@@ -12,6 +12,13 @@ struct StoredGraph {
   ChunkStore* store;
   GraphHeader header;
 
+  // The number of vertex slots, proved by reading the last: for callers that allocate by it.
+  Vertex checked_size() const {
+    if (header.vertex_slots > 0)
+      BlobReader(*store, group_key((header.vertex_slots - 1) / kGroupVertices)).at<uint32_t>(0);
+    return header.vertex_slots;
+  }
+
   // kNoVertex if no edge has that end.
   Vertex find(VertexId id) const {
     const auto entry = look_up(*store, header, id);
@@ -37,13 +44,23 @@ class GraphCursor {
     return half;
   }
 
-  // Calls visit(half_edge, slot).
+  // For a scan in order: lets the next groups' cache misses overlap with the work on this one.
+  void prefetch_after(Vertex vertex) const {
+    prefetch_blob(*graph_.store, group_key(vertex / kGroupVertices + 2), 0, kChunkBytes);
+  }
+
+  // Calls visit(half_edge, slot), until it returns false if it returns anything.
   template <class Visit>
   void for_each_edge(Vertex vertex, Visit&& visit) {
     const Range range = half_edges(vertex);
     for (uint32_t i = range.first; i < range.end; ++i) {
       const HalfEdge half = half_edge_at(i);
-      if (!half.vacant()) visit(half, i - range.first);
+      if (half.vacant()) continue;
+      if constexpr (std::is_void_v<decltype(visit(half, i))>) {
+        visit(half, i - range.first);
+      } else if (!visit(half, i - range.first)) {
+        return;
+      }
     }
   }
 
@@ -58,7 +75,11 @@ class GraphCursor {
     group_.open(group_key(vertex / kGroupVertices));
     return vertex % kGroupVertices;
   }
-  Range half_edges(Vertex vertex) { return group_.at<Range>(open(vertex) * sizeof(uint32_t)); }
+  Range half_edges(Vertex vertex) {
+    const auto range = group_.at<Range>(open(vertex) * sizeof(uint32_t));
+    graph_.store->require(range.first <= range.end, "A vertex's edges end before they start.");
+    return range;
+  }
   HalfEdge half_edge_at(uint32_t index) {
     const auto half = group_.at<HalfEdge>(kGroupEdgesOffset + index * sizeof(HalfEdge));
     graph_.store->require(is_sound(half, graph_.header), "An edge has an impossible end or cost.");

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "graph/search.h"
 #include "hierarchy/format.h"
 
 namespace roadnet::hierarchy {
@@ -17,7 +18,6 @@ struct AncestorDistances {
 
 // Lists a vertex's ancestors from its own node to the root. The result is valid until the next call.
 using AncestorSource = std::function<std::span<const AncestorDistances>(Vertex, Direction)>;
-using RowSink = std::function<void(size_t source, std::span<const Cost> distances)>;
 
 AncestorSource walked_ancestors(const Stored& stored);
 

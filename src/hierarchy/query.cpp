@@ -54,9 +54,6 @@ void Query::path(const StoredGraph& graph, Path& path) {
   unpack(stored_, graph, {source_, target_}, arcs, path);
 }
 
-SearchCounters Query::counters() const {
-  return {forward_.counters().vertices_settled + backward_.counters().vertices_settled,
-          forward_.counters().arcs_relaxed + backward_.counters().arcs_relaxed};
-}
+SearchCounters Query::counters() const { return forward_.counters() + backward_.counters(); }
 
 }  // namespace roadnet::hierarchy

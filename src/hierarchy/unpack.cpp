@@ -3,9 +3,8 @@
 // memory of each piece is requested as soon as it is known.
 #include "hierarchy/unpack.h"
 
-#include <unordered_map>
-
 #include "base/monitor.h"
+#include "graph/search.h"
 
 namespace roadnet::hierarchy {
 namespace {
@@ -126,30 +125,6 @@ class Unpacking {
   uint64_t current_chunk_ = UINT64_MAX;
   uint32_t last_group_ = UINT32_MAX;
 };
-
-// A shortest path can only hold a cycle whose cost is zero, or is lost in rounding.
-void remove_cycles(Path& path, VertexId end) {
-  Cost total = 0;
-  Cost least = kInfinity;
-  for (const PathStep& step : path) {
-    total += step.cost;
-    least = std::min(least, step.cost);
-  }
-  if (least > total * 1e-10) return;
-
-  std::unordered_map<VertexId, size_t> last_visit;
-  for (size_t i = 0; i < path.size(); ++i) {
-    check_interrupts_at(i);
-    last_visit[path[i].from] = i;
-  }
-  last_visit[end] = path.size();
-  size_t kept = 0;
-  for (size_t i = 0; i < path.size(); ++i) {
-    i = last_visit[path[i].from];
-    if (i < path.size()) path[kept++] = path[i];
-  }
-  path.resize(kept);
-}
 
 }  // namespace
 

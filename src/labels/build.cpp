@@ -10,33 +10,16 @@ namespace {
 using hierarchy::NodeRef;
 using Planned = Builder::Planned;
 
-class RecordWriter {
+class RecordWriter : public BlobWriter {
  public:
-  explicit RecordWriter(ChunkStore& store) : store_(store), pending_(sizeof(Address)) {}
+  explicit RecordWriter(ChunkStore& store) : BlobWriter(store, kRecordsKey) { append(bytes_of(Address{})); }
 
   // Where the next record will lie. One that can fit a chunk does not straddle two.
-  Address place(size_t size) {
-    if (size <= kChunkBytes && pending_.size() + size > kChunkBytes)
-      append(std::vector<std::byte>(kChunkBytes - pending_.size()));
-    return part_ * kChunkBytes + pending_.size();
+  Address place(size_t length) {
+    const size_t room = kChunkBytes - size() % kChunkBytes;
+    if (length <= kChunkBytes && length > room) append(std::vector<std::byte>(room));
+    return size();
   }
-  void append(Bytes bytes) {
-    pending_.insert(pending_.end(), bytes.begin(), bytes.end());
-    while (pending_.size() >= kChunkBytes) flush(kChunkBytes);
-  }
-  void finish() { flush(pending_.size()); }
-
- private:
-  void flush(size_t size) {
-    if (part_ == kMaxParts)
-      throw Error(sqlstate::kLimitExceeded, "the labels are too large", "Use a smaller scheme.");
-    store_.write(chunk_key(kRecordsKey, part_++), Bytes(pending_).first(size));
-    pending_.erase(pending_.begin(), pending_.begin() + static_cast<std::ptrdiff_t>(size));
-  }
-
-  ChunkStore& store_;
-  std::vector<std::byte> pending_;
-  uint64_t part_ = 0;
 };
 
 // The labels above the current node, by their place in a label: the outer ones, or those of one region.

@@ -2,24 +2,72 @@
 
 #include "base/monitor.h"
 #include "hierarchy/build.h"
+#include "hod/build.h"
 #include "network/following.h"
 #include "network/verification.h"
 
 namespace roadnet {
 namespace {
 
-std::optional<SeparatorTree> partition(WritableNetwork& network, const NumberedEdges& input,
-                                       Ordering ordering) {
-  if (ordering == Ordering::kNone) return std::nullopt;
-  auto tree = build_separator_tree(Adjacency::of(static_cast<Vertex>(input.ids.size()), input.ends),
-                                   network.workers());
-  if (tree) return tree;
-  const std::string problem = concat("network \"", network.name(), "\" has no small separators");
-  if (ordering == Ordering::kSeparator) {
-    throw NoSmallSeparators(problem, input.ids.size());
+struct TooManyEdges : Error {
+  TooManyEdges()
+      : Error(sqlstate::kLimitExceeded, "too many edges to hold in memory", "Use the hod order.") {}
+};
+
+// Nothing if there are more than `most`. Statistics that are well over it save reading that many.
+std::optional<std::vector<Edge>> read_at_most(WritableNetwork& network, uint64_t most) {
+  const uint64_t expected = network.expected_edges();
+  if (expected / 2 > most) return std::nullopt;
+  std::vector<Edge> edges;
+  edges.reserve(std::min<uint64_t>(expected + expected / 16, 1 << 22));
+  try {
+    network.scan_edges([&](const Edge& edge) {
+      if (edges.size() == most) throw TooManyEdges();
+      edges.push_back(edge);
+    });
+  } catch (const TooManyEdges&) {
+    return std::nullopt;
   }
-  network.notice(problem + ", so it gets no hierarchy", "Its queries use Dijkstra's search.");
+  sort_and_check_ids(edges);
+  return edges;
+}
+
+// Returns why not, if it could not be done.
+std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, uint64_t most_edges,
+                                                    bool insist) {
+  std::optional<std::vector<Edge>> edges = read_at_most(network, most_edges);
+  if (!edges) return hod::Reason::kTooLarge;
+  NumberedEdges input(std::move(*edges));
+  const std::optional<SeparatorTree> tree = build_separator_tree(
+      Adjacency::of(static_cast<Vertex>(input.ids.size()), input.ends), network.workers());
+  if (!tree && insist) throw NoSmallSeparators(network.name(), input.ids.size());
+  if (!tree) return hod::Reason::kNoSmallSeparators;
+  input.renumber(tree->order);
+  GraphEditor graph(network.graph(), input);
+  input = NumberedEdges({});
+  graph.save();
+  hierarchy::build(network.create_index(IndexKind::kHierarchy), *tree, graph);
+  network.publish();
   return std::nullopt;
+}
+
+void build_in_hod_order(WritableNetwork& network, hod::Reason reason) {
+  stream_graph(network);
+  hod::build(network.create_index(IndexKind::kHierarchy), open_graph(network), network.workspace(), reason);
+  network.publish();
+}
+
+void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
+  const std::optional<hod::Reason> reason = build_in_separator_order(network, most_edges, false);
+  if (!reason) return;
+  const bool too_large = reason == hod::Reason::kTooLarge;
+  network.notice(
+      concat("network \"", network.name(),
+             too_large ? "\" is too large to build in memory" : "\" has no small separators",
+             ", so its hierarchy takes the hod order"),
+      too_large ? "The separator order answers faster and follows writes. For it, raise roadnet.build_memory."
+                : "");
+  build_in_hod_order(network, *reason);
 }
 
 bool has_shed_many_vertices(const GraphHeader& header) {
@@ -28,19 +76,38 @@ bool has_shed_many_vertices(const GraphHeader& header) {
 
 }  // namespace
 
-void build_graph(WritableNetwork& network, Ordering ordering) {
-  NumberedEdges input(network.read_edges());
-  const std::optional<SeparatorTree> tree = partition(network, input, ordering);
-  if (tree) input.renumber(tree->order);
-  GraphEditor graph(network.graph(), input);
-  input = NumberedEdges({});
-  graph.save();
-  if (tree) {
-    hierarchy::build(network.create_index(IndexKind::kHierarchy), *tree, graph);
-  } else if (network.index(IndexKind::kHierarchy) != nullptr) {
-    network.drop_index(IndexKind::kHierarchy);
-  }
+void stream_graph(WritableNetwork& network) {
+  store_graph(network.graph(), edges_of(network), network.workspace());
   network.publish();
+}
+
+void build_graph(WritableNetwork& network, Ordering ordering) {
+  switch (ordering) {
+    case Ordering::kAuto:
+      return build_in_either_order(network, network.most_edges_in_memory());
+    case Ordering::kSeparator:
+      build_in_separator_order(network, UINT64_MAX, true);
+      return;
+    case Ordering::kHod:
+      return build_in_hod_order(network, hod::Reason::kAskedFor);
+    case Ordering::kNone:
+      return stream_graph(network);
+  }
+}
+
+void rebuild_graph(WritableNetwork& network) {
+  ChunkStore* store = network.index(IndexKind::kHierarchy);
+  if (store == nullptr) return stream_graph(network);
+  std::optional<hod::Header> header;
+  uint64_t most_edges = network.most_edges_in_memory();
+  try {
+    header = hod_header(store);
+    // What was once built in memory may be again, if it has not grown much.
+    if (!header) most_edges = std::max(most_edges, 2 * open_graph(network).header.edge_count);
+  } catch (const Unreadable&) {
+    header.reset();
+  }
+  header ? build_in_hod_order(network, header->reason) : build_in_either_order(network, most_edges);
 }
 
 bool is_fresh(WritableNetwork& network, IndexKind kind) {
@@ -66,7 +133,7 @@ void refresh(WritableNetwork& network) {
       !has_shed_many_vertices(open_graph(network).header)) {
     follow_table(network, Urgency::kRefresh);
   } else {
-    build_graph(network, has_hierarchy ? Ordering::kAuto : Ordering::kNone);
+    rebuild_graph(network);
   }
   rebuild_stale_indexes(network);
 }

@@ -5,16 +5,22 @@
 namespace roadnet {
 
 struct NoSmallSeparators : Error {
-  NoSmallSeparators(const std::string& message, uint64_t vertex_count)
-      : Error(sqlstate::kLimitExceeded, message, "Use 'auto' in place of 'separator'.",
+  NoSmallSeparators(const std::string& network, uint64_t vertex_count)
+      : Error(sqlstate::kLimitExceeded, concat("network \"", network, "\" has no small separators"),
+              "Use 'auto' in place of 'separator'.",
               "The separator order suits road networks; on this graph it would need too many shortcuts."),
         vertices(vertex_count) {}
 
   uint64_t vertices;
 };
 
-// Stores the graph anew from the edge table, and the hierarchy with it, whose order numbers the vertices.
+// Stores the graph anew from the edge table, and the hierarchy with it. The separator order numbers the
+// vertices.
 void build_graph(WritableNetwork& network, Ordering ordering);
+// The same, in the order that the hierarchy has.
+void rebuild_graph(WritableNetwork& network);
+// Stores only the graph anew, within the workspace. Its indexes become stale.
+void stream_graph(WritableNetwork& network);
 
 // Whether a built index is readable, current, and as a new build would make it.
 bool is_fresh(WritableNetwork& network, IndexKind kind);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "graph/edge.h"
+#include "graph/streaming.h"
 #include "network/options.h"
 #include "storage/chunk_store.h"
 
@@ -30,12 +30,21 @@ class WritableNetwork : public NetworkStores {
   // Makes what was written so far readable, and its keys writable again.
   virtual void publish() = 0;
 
-  // Both are sorted by id.
-  virtual std::vector<Edge> read_edges() = 0;
+  // In any order.
+  virtual void scan_edges(const EdgeVisitor& visit) = 0;
+  // By the table's statistics; 0 if there are none.
+  virtual uint64_t expected_edges() = 0;
+  // Sorted by id.
   virtual std::vector<Edge> read_edges(std::span<const EdgeId> ids) = 0;
 
   virtual void notice(const std::string& message, const std::string& hint) = 0;
   virtual unsigned workers() const = 0;
+  virtual Workspace workspace() const = 0;
+  virtual uint64_t most_edges_in_memory() const = 0;
 };
+
+inline EdgeScan edges_of(WritableNetwork& network) {
+  return [&network](const EdgeVisitor& visit) { network.scan_edges(visit); };
+}
 
 }  // namespace roadnet

@@ -1,9 +1,24 @@
 #include "network/following.h"
 
 #include "base/monitor.h"
+#include "network/building.h"
 
 namespace roadnet {
 namespace {
+
+constexpr const char* kStale = "is now stale; queries stay exact without it, and a refresh is due";
+
+void tell(WritableNetwork& network, IndexKind kind, const char* state) {
+  network.notice(concat("index \"", word_for(kind), "\" of network \"", network.name(), "\" ", state),
+                 refresh_hint(network.name()));
+}
+
+// The separator order was built in memory, and the hod order promises not to be.
+bool may_hold_in_memory(WritableNetwork& network, const StoredGraph& graph) {
+  ChunkStore* hierarchy = network.index(IndexKind::kHierarchy);
+  return hierarchy != nullptr ? !hod_header(hierarchy)
+                              : graph.header.edge_count <= network.most_edges_in_memory();
+}
 
 void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& changes, Urgency urgency) {
   const uint64_t old_stamp = graph.header().stamp;
@@ -17,13 +32,9 @@ void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& chan
     const bool followed = type.follow(*store, graph, changes, urgency);
     network.publish();
     if (urgency == Urgency::kRefresh) continue;
-    const auto tell = [&](const char* state) {
-      network.notice(concat("index \"", word_for(kind), "\" of network \"", network.name(), "\" ", state),
-                     refresh_hint(network.name()));
-    };
-    if (!followed) tell("is now stale; queries stay exact without it, and a refresh is due");
+    if (!followed) tell(network, kind, kStale);
     if (followed && !before.worn && type.status(*store).worn)
-      tell("has taken in many new edges, and a refresh is due");
+      tell(network, kind, "has taken in many new edges, and a refresh is due");
   }
   network.publish();
 }
@@ -40,8 +51,17 @@ void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions
 }
 
 void follow_table(WritableNetwork& network, Urgency urgency) {
-  GraphEditor graph(open_graph(network));
-  const GraphChanges changes = graph.replace_all(network.read_edges());
+  const StoredGraph stored = open_graph(network);
+  if (!may_hold_in_memory(network, stored)) {
+    if (fingerprint(stored) == fingerprint(edges_of(network))) return;
+    stream_graph(network);
+    for (const IndexKind kind : kIndexKinds) {
+      if (urgency == Urgency::kWrite && network.index(kind) != nullptr) tell(network, kind, kStale);
+    }
+    return;
+  }
+  GraphEditor graph(stored);
+  const GraphChanges changes = graph.replace_all(read_all(edges_of(network)));
   if (!changes.empty()) save(network, graph, changes, urgency);
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "graph/graph_editor.h"
+#include "hod/format.h"
 #include "network/environment.h"
 
 namespace roadnet {
@@ -33,7 +34,7 @@ class IndexType {
   // Builds it again with its options, from the stored graph and the indexes before it.
   virtual void rebuild(WritableNetwork& network) const = 0;
   // Throws Unreadable unless the current index is right for the graph.
-  virtual void verify(NetworkStores& network, GraphEditor& graph) const = 0;
+  virtual void verify(NetworkStores& network) const = 0;
 };
 
 const IndexType& index_type(IndexKind kind);
@@ -46,6 +47,8 @@ Header required_header(ChunkStore& store) {
 }
 
 StoredGraph open_graph(NetworkStores& network);
+// Nothing unless there is a hierarchy, and in the hod order.
+std::optional<hod::Header> hod_header(ChunkStore* hierarchy);
 
 [[noreturn]] void throw_not_built(const std::string& network, IndexKind kind);
 [[noreturn]] void throw_stale(const std::string& network, IndexKind kind);

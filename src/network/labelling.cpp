@@ -17,7 +17,15 @@ std::string size_text(uint64_t bytes) {
 }
 
 void build_hierarchy_for_labels(WritableNetwork& network) {
+  const std::optional<hod::Header> highways = hod_header(network.index(IndexKind::kHierarchy));
+  if (highways && highways->reason != hod::Reason::kNoSmallSeparators) {
+    throw Error(
+        sqlstate::kWrongState,
+        concat("the hierarchy of network \"", network.name(), "\" is in the hod order"),
+        "Labels need the separator order: first call roadnet.build_hierarchy with ordering => 'separator'.");
+  }
   try {
+    if (highways) throw NoSmallSeparators(network.name(), highways->vertex_count);
     build_graph(network, Ordering::kSeparator);
   } catch (const NoSmallSeparators& error) {
     throw Error(error.state(),
@@ -60,10 +68,10 @@ class LabelsType : public IndexType {
   }
 
   void rebuild(WritableNetwork& network) const override {
-    if (network.index(IndexKind::kHierarchy) == nullptr) {
-      network.notice(
-          concat("network \"", network.name(), "\" has no hierarchy any more, so its labels are dropped"),
-          "");
+    if (Network(network).hierarchy(false) == nullptr) {
+      network.notice(concat("network \"", network.name(),
+                            "\" has no hierarchy in separator order any more, so its labels are dropped"),
+                     "");
       return network.drop_index(IndexKind::kLabels);
     }
     labels::Options options = kDefaultLabelOptions;
@@ -75,7 +83,7 @@ class LabelsType : public IndexType {
     build_labels(network, options, std::nullopt);
   }
 
-  void verify(NetworkStores& stores, GraphEditor& /*graph*/) const override {
+  void verify(NetworkStores& stores) const override {
     Network network(stores);
     const hierarchy::Stored* hierarchy = network.hierarchy(false);
     if (hierarchy == nullptr) stores.index(IndexKind::kLabels)->damaged("Its hierarchy is missing.");
@@ -92,8 +100,9 @@ class LabelsType : public IndexType {
 }  // namespace
 
 bool build_labels(WritableNetwork& stores, labels::Options options, std::optional<uint64_t> max_bytes) {
-  const bool anew =
-      stores.index(IndexKind::kHierarchy) == nullptr || !is_fresh(stores, IndexKind::kHierarchy);
+  const bool anew = stores.index(IndexKind::kHierarchy) == nullptr ||
+                    !is_fresh(stores, IndexKind::kHierarchy) ||
+                    hod_header(stores.index(IndexKind::kHierarchy));
   if (anew) build_hierarchy_for_labels(stores);
   Network network(stores);
   labels::Builder builder(*network.hierarchy(true), network.graph());

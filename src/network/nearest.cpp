@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "base/monitor.h"
+#include "graph/dijkstra.h"
 
 namespace roadnet {
 namespace {

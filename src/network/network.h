@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hierarchy/format.h"
+#include "hod/format.h"
 #include "labels/format.h"
 #include "network/indexes.h"
 
@@ -17,10 +18,10 @@ class Network {
   const StoredGraph& graph() const { return graph_; }
 
   // An index if it is current. Otherwise null, or if `required` the error that says why not.
-  const hierarchy::Stored* hierarchy(bool required) {
-    return current(hierarchy_, IndexKind::kHierarchy, required);
-  }
   const labels::Stored* labels(bool required) { return current(labels_, IndexKind::kLabels, required); }
+  // In separator order. Ask for hod() first.
+  const hierarchy::Stored* hierarchy(bool required);
+  const hod::Stored* hod();
 
  private:
   template <class Stored>
@@ -42,10 +43,13 @@ class Network {
     if (opened.index) throw_stale(name(), kind);
     throw_not_built(name(), kind);
   }
+  bool is_in_hod_order();
 
   NetworkStores& stores_;
   StoredGraph graph_;
+  std::optional<bool> in_hod_order_;
   Opened<hierarchy::Stored> hierarchy_;
+  Opened<hod::Stored> hod_;
   Opened<labels::Stored> labels_;
 };
 

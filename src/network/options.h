@@ -31,10 +31,10 @@ struct Words<Method> {
   static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels"};
 };
 
-enum class Ordering { kAuto, kSeparator, kNone };
+enum class Ordering { kAuto, kSeparator, kHod, kNone };
 template <>
 struct Words<Ordering> {
-  static constexpr std::array kAll{"auto", "separator", "none"};
+  static constexpr std::array kAll{"auto", "separator", "hod", "none"};
 };
 
 enum class Maintenance { kImmediate, kManual };

@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "graph/components.h"
+#include "graph/dijkstra.h"
 
 namespace roadnet {
 namespace {
@@ -127,7 +128,7 @@ std::optional<Leg> find_leg(Router& router, const Place& start, const Place& end
 }
 
 void place_matrix(Router& router, std::span<const std::optional<Place>> starts,
-                  std::span<const std::optional<Place>> ends, const hierarchy::RowSink& sink) {
+                  std::span<const std::optional<Place>> ends, const RowSink& sink) {
   std::vector<Cost> from_source;
   std::vector<Cost> row(ends.size());
   router.matrix(ends_of(starts), ends_of(ends), [&](size_t number, std::span<const Cost> costs) {

@@ -45,7 +45,7 @@ struct Leg {
 std::optional<Leg> find_leg(Router& router, const Place& start, const Place& end);
 
 void place_matrix(Router& router, std::span<const std::optional<Place>> starts,
-                  std::span<const std::optional<Place>> ends, const hierarchy::RowSink& sink);
+                  std::span<const std::optional<Place>> ends, const RowSink& sink);
 
 // Every stretch within `max_cost` of the origin, with the cost at its furthest point, in order of that cost.
 std::vector<Stretch> reached_stretches(const StoredGraph& graph, const Place& origin, Direction direction,

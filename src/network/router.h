@@ -1,12 +1,9 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
-#include "graph/dijkstra.h"
-#include "hierarchy/matrix.h"
-#include "hierarchy/query.h"
-#include "labels/query.h"
+#include "graph/search.h"
 #include "network/network.h"
 
 namespace roadnet {
@@ -24,26 +21,27 @@ class Router {
   Method method() const { return method_; }
 
   // Infinity if there is no route, as from or to kNoVertex.
-  Cost distance(Vertex source, Vertex target);
+  Cost distance(Vertex source, Vertex target) {
+    const Cost cost = search_->distance_of({source, target});
+    has_path_ = cost < kInfinity && source != target;
+    return cost;
+  }
   // The path of the last distance; empty if that was infinite, or from a vertex to itself.
-  void last_path(Path& path);
-  void matrix(std::span<const Vertex> sources, std::span<const Vertex> targets,
-              const hierarchy::RowSink& sink);
-  SearchCounters counters() const;
+  void last_path(Path& path) {
+    path.clear();
+    if (has_path_) search_->last_path(path);
+  }
+  void matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink) {
+    search_->matrix(sources, targets, sink);
+  }
+  void paths(std::span<const EdgeEnds> pairs, const PathSink& sink) { search_->paths(pairs, sink); }
+  SearchCounters counters() const { return search_->counters(); }
 
  private:
-  hierarchy::Query& query() { return query_ ? *query_ : query_.emplace(*hierarchy_); }
-
-  const StoredGraph& graph_;
-  Method method_;
   std::vector<EdgeId> avoided_;
-  const hierarchy::Stored* hierarchy_ = nullptr;
-  std::optional<hierarchy::Query> query_;
-  std::optional<labels::Query> labels_;
-  std::optional<Dijkstra> dijkstra_;  // goes on from where it stopped while the source stays the same
-  Vertex dijkstra_source_ = kNoVertex;
-  Vertex path_start_ = kNoVertex;
-  Vertex path_end_ = kNoVertex;
+  Method method_;
+  std::unique_ptr<Search> search_;
+  bool has_path_ = false;
 };
 
 }  // namespace roadnet

@@ -14,7 +14,8 @@ uint64_t fingerprint(const HalfEdge& half, Vertex vertex) {
   return scramble(scramble(sum) + std::bit_cast<uint64_t>(from_lower ? Cost{half.in} : Cost{half.out}));
 }
 
-void verify_graph(const StoredGraph& stored, GraphEditor& graph) {
+void verify_graph(const StoredGraph& stored) {
+  GraphCursor graph(stored);
   ChunkStore& store = *stored.store;
   uint64_t vertices = 0;
   uint64_t edges = 0;
@@ -22,13 +23,12 @@ void verify_graph(const StoredGraph& stored, GraphEditor& graph) {
   for (Vertex vertex = 0; vertex < stored.header.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
     bool has_edges = false;
-    for (const HalfEdge& half : graph.edges_of(vertex)) {
-      if (half.vacant()) continue;
+    graph.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
       has_edges = true;
       edges += half.other >= vertex ? 1 : 0;
       if (half.other != vertex)
         unmatched += half.other > vertex ? fingerprint(half, vertex) : -fingerprint(half, vertex);
-    }
+    });
     vertices += has_edges ? 1 : 0;
     const auto entry = look_up(store, stored.header, graph.id(vertex));
     store.require(entry && entry->vertex == vertex && entry->has_edges == has_edges,
@@ -50,10 +50,11 @@ Problem problem_from(const std::string& index, const Error& error) {
 }
 
 std::vector<Problem> find_damage(NetworkStores& network) {
-  std::optional<GraphEditor> graph;
+  uint64_t stamp = 0;
   try {
     const StoredGraph stored = open_graph(network);
-    verify_graph(stored, graph.emplace(stored));
+    verify_graph(stored);
+    stamp = stored.header.stamp;
   } catch (const Unreadable& error) {
     return {problem_from("graph", error)};
   }
@@ -61,8 +62,8 @@ std::vector<Problem> find_damage(NetworkStores& network) {
   for (const IndexKind kind : kIndexKinds) {
     try {
       ChunkStore* store = network.index(kind);
-      if (store != nullptr && index_type(kind).status(*store).graph_stamp == graph->header().stamp) {
-        index_type(kind).verify(network, *graph);
+      if (store != nullptr && index_type(kind).status(*store).graph_stamp == stamp) {
+        index_type(kind).verify(network);
       }
     } catch (const Unreadable& error) {
       problems.push_back(problem_from(word_for(kind), error));
@@ -71,8 +72,13 @@ std::vector<Problem> find_damage(NetworkStores& network) {
   return problems;
 }
 
-std::optional<Problem> compare_with_table(NetworkStores& network, std::span<const Edge> edges) {
-  const GraphChanges changes = GraphEditor(open_graph(network)).replace_all(edges);
+std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
+                                          uint64_t most_in_memory) {
+  const StoredGraph graph = open_graph(network);
+  if (roadnet::fingerprint(graph) == roadnet::fingerprint(edges)) return std::nullopt;
+  if (graph.header.edge_count > most_in_memory)
+    return Problem{"graph", "the stored graph differs from the edge table"};
+  const GraphChanges changes = GraphEditor(graph).replace_all(read_all(edges));
   if (changes.empty()) return std::nullopt;
   return Problem{"graph", concat("the stored graph differs from the edge table in ", changes.changed.size(),
                                  changes.changed.size() == 1 ? " place" : " places", ", such as edge ",

@@ -16,8 +16,9 @@ struct Problem {
 // Reads and checks all that is stored. Stale indexes are passed over, as queries pass over them.
 std::vector<Problem> find_damage(NetworkStores& network);
 
-// How the stored graph differs from `edges`, which are sorted by id.
-std::optional<Problem> compare_with_table(NetworkStores& network, std::span<const Edge> edges);
+// How the stored graph differs from `edges`; in which places only if they fit in memory.
+std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
+                                          uint64_t most_in_memory);
 
 Problem problem_from(const std::string& index, const Error& error);
 

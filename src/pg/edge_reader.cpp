@@ -34,22 +34,18 @@ std::string value_text(Datum value, Oid type) {
   });
 }
 
-std::vector<Edge> read(const Definition& definition, const std::string& filter,
-                       std::span<const Parameter> parameters, bool warn) {
+void scan(const Definition& definition, const std::string& filter, std::span<const Parameter> parameters,
+          bool warn, const EdgeVisitor& visit) {
   EdgeDecoder decoder(definition);
-  const auto expected = static_cast<uint64_t>(
-      std::max(OpenRelation(definition.edges, AccessShareLock)->rd_rel->reltuples, 0.0F));
-  std::vector<Edge> edges;
-  if (filter.empty()) edges.reserve(std::min<uint64_t>(expected + expected / 16, 1 << 22));
+  const uint64_t expected = expected_edges(definition);
+  uint64_t count = 0;
   for_each_row(
       concat("SELECT ", decoder.select_list(), " FROM ", qualified_name(definition.edges), " e", filter),
       parameters, [&](SqlRow row) {
-        if (edges.size() % 65536 == 0) report_progress("reading the edges", edges.size(), expected);
-        edges.push_back(decoder.decode(row));
+        if (count++ % 65536 == 0) report_progress("reading the edges", count, expected);
+        visit(decoder.decode(row));
       });
-  sort_and_check_ids(edges);
   if (warn) decoder.warn_of_null_costs();
-  return edges;
 }
 
 }  // namespace
@@ -174,12 +170,19 @@ void EdgeDecoder::warn_of_null_costs() const {
           concat("The first is edge ", first_null_cost_, " of network \"", definition_.name, "\"."));
 }
 
-std::vector<Edge> read_edges(const Definition& definition, bool warn) {
-  return read(definition, "", {}, warn);
+uint64_t expected_edges(const Definition& definition) {
+  return static_cast<uint64_t>(
+      std::max(OpenRelation(definition.edges, AccessShareLock)->rd_rel->reltuples, 0.0F));
+}
+
+EdgeScan edge_scan(const Definition& definition, bool warn) {
+  return [&definition, warn](const EdgeVisitor& visit) { scan(definition, "", {}, warn, visit); };
 }
 
 std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids) {
-  return read(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, true);
+  return read_all([&](const EdgeVisitor& visit) {
+    scan(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, true, visit);
+  });
 }
 
 }  // namespace roadnet::pg

@@ -1,7 +1,7 @@
 // Reads the edge table by SQL, as the active snapshot sees it and with the current role's rights.
 #pragma once
 
-#include "graph/edge.h"
+#include "graph/streaming.h"
 #include "pg/definition.h"
 #include "pg/sql.h"
 #include "pg/table_columns.h"
@@ -36,8 +36,10 @@ class EdgeDecoder {
   EdgeId first_null_cost_ = 0;
 };
 
-// Both sort by id, and refuse a repeated one.
-std::vector<Edge> read_edges(const Definition& definition, bool warn);
+uint64_t expected_edges(const Definition& definition);
+// `warn` is of NULL costs.
+EdgeScan edge_scan(const Definition& definition, bool warn);
+// Sorts by id, and refuses a repeated one.
 std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids);
 
 // The SQL for a column of `e` as geometry, even if it is geography.

@@ -35,6 +35,7 @@ class PageStore : public ChunkStore {
 
   Chunk read(ChunkKey key) override;
   void prefetch(ChunkKey key, size_t offset, size_t length) override;
+  void set_scanning(bool on) override;
   void write(ChunkKey key, Bytes bytes) override;
   bool erase(ChunkKey key) override;
   void clear() override;
@@ -53,6 +54,7 @@ class PageStore : public ChunkStore {
   enum class Found { kNothing, kSound, kMalformed, kWrongChecksum };
 
   void unpin(int pin) noexcept override;
+  std::optional<ItemPointerData> locate_in_ring(ChunkKey key) const;
   Buffer pin_page(ChunkHint& hint) const;
   Found examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const;
   Found follow(ChunkHint& hint, Chunk& chunk);
@@ -70,6 +72,9 @@ class PageStore : public ChunkStore {
   RelFileNode file_{};
 #endif
   Snapshot snapshot_;
+  int scans_ = 0;
+  BufferAccessStrategy ring_ = nullptr;  // while a table that is large for the pool is scanned
+  BlockNumber scanned_blocks_ = 0;
 
   struct VacatedPage {
     BlockNumber block;

@@ -95,19 +95,66 @@ std::optional<ItemPointerData> PageStore::locate(ChunkKey key, Snapshot snapshot
   return rows.front();
 }
 
+// The rule is that of a sequential scan.
+void PageStore::set_scanning(bool on) {
+  scans_ += on ? 1 : -1;
+  if (scans_ == 0 && ring_ != nullptr) {
+    if (!aborting) FreeAccessStrategy(ring_);
+    ring_ = nullptr;
+  }
+  if (!on || scans_ > 1) return;
+  const OpenRelation relation(table_, NoLock);
+  call([&] {
+    scanned_blocks_ = RelationGetNumberOfBlocks(relation.get());
+    if (scanned_blocks_ > static_cast<BlockNumber>(NBuffers) / 4) ring_ = GetAccessStrategy(BAS_BULKREAD);
+  });
+}
+
+// An ordinary index scan would read the row's page past the ring.
+std::optional<ItemPointerData> PageStore::locate_in_ring(ChunkKey key) const {
+  const OpenRelation relation(table_, NoLock);
+  const OpenRelation index(index_, AccessShareLock);
+  ItemPointerData row;
+  const bool found = call([&] {
+    ScanKeyData wanted;
+    ScanKeyInit(&wanted, 1, BTEqualStrategyNumber, F_INT8EQ, Int64GetDatum(static_cast<int64>(key)));
+#if PG_VERSION_NUM >= 180000
+    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, nullptr, 1, 0);
+#else
+    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, 1, 0);
+#endif
+    index_rescan(scan, &wanted, 1, nullptr, 0);
+    bool visible = false;
+    for (ItemPointer next = nullptr;
+         !visible && (next = index_getnext_tid(scan, ForwardScanDirection)) != nullptr;) {
+      row = *next;
+      const Buffer buffer = ReadBufferExtended(relation.get(), MAIN_FORKNUM, ItemPointerGetBlockNumber(&row),
+                                               RBM_NORMAL, ring_);
+      HeapTupleData tuple;
+      LockBuffer(buffer, BUFFER_LOCK_SHARE);
+      visible = heap_hot_search_buffer(&row, relation.get(), buffer, snapshot_, &tuple, nullptr, true);
+      UnlockReleaseBuffer(buffer);
+    }
+    index_endscan(scan);
+    return visible;
+  });
+  return found ? std::optional(row) : std::nullopt;
+}
+
 // Called under a guard. InvalidBuffer if the table has no such page any more.
 Buffer PageStore::pin_page(ChunkHint& hint) const {
   // The short way does not count as a use, so some reads go the long way to keep hot pages in the pool.
   const bool known = hint.buffer != InvalidBuffer;
-  if (known && ReadRecentBuffer(file_, MAIN_FORKNUM, hint.block, hint.buffer)) {
+  if (known && ring_ == nullptr && ReadRecentBuffer(file_, MAIN_FORKNUM, hint.block, hint.buffer)) {
     const uint32 state = pg_atomic_read_u32(&GetBufferDescriptor(hint.buffer - 1)->state);
     if (BUF_STATE_GET_USAGECOUNT(state) > 1 || ++pins_taken % 2 == 0) return hint.buffer;
     ReleaseBuffer(hint.buffer);
   }
   Relation relation = relation_open(table_, NoLock);
   // A hint past the end keeps its old buffer: with none, it would pass for one that the index just gave.
-  const bool exists = !known || hint.block < RelationGetNumberOfBlocks(relation);
-  if (exists) hint.buffer = ReadBuffer(relation, hint.block);
+  const bool exists = !known || (ring_ != nullptr && hint.block < scanned_blocks_) ||
+                      hint.block < RelationGetNumberOfBlocks(relation);
+  if (exists) hint.buffer = ReadBufferExtended(relation, MAIN_FORKNUM, hint.block, RBM_NORMAL, ring_);
   relation_close(relation, NoLock);
   return exists ? hint.buffer : InvalidBuffer;
 }
@@ -173,7 +220,7 @@ PageStore::Found PageStore::search(ChunkKey key, ChunkHint& hint, Chunk& chunk) 
     hint = *known;
     return Found::kSound;
   }
-  auto row = locate(key, snapshot_);
+  auto row = ring_ != nullptr ? locate_in_ring(key) : locate(key, snapshot_);
   if (!row) return Found::kNothing;
   hint = {key, table_, ItemPointerGetBlockNumber(&*row)};
   hint.line = ItemPointerGetOffsetNumber(&*row);

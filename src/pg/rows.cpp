@@ -3,10 +3,13 @@
 #include <array>
 #include <stdexcept>
 
+#include "base/large_vector.h"
+
 namespace roadnet::pg {
 namespace {
 
 constexpr size_t kMostColumns = 24;
+constexpr uint64_t kBytesPerSmallRow = 96;
 
 }  // namespace
 
@@ -16,10 +19,33 @@ Value::Value(const std::string& value)
       })) {}
 
 Rows::Rows(const Arguments& arguments)
-    : result_(reinterpret_cast<ReturnSetInfo*>(arguments.info()->resultinfo)) {
+    : function_(arguments.info()->flinfo),
+      result_(reinterpret_cast<ReturnSetInfo*>(arguments.info()->resultinfo)) {
   const bool has_description =
       result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->expectedDesc != nullptr;
   call([&] { InitMaterializedSRF(arguments.info(), has_description ? MAT_SRF_USE_EXPECTED_DESC : 0); });
+}
+
+void Rows::keep_in_memory(uint64_t rows) {
+  const uint64_t bytes = rows * kBytesPerSmallRow;
+  if (bytes <= uint64_t{1024} * work_mem ||
+      bytes > std::min(uint64_t{1024} * maintenance_work_mem, uint64_t{MaxAllocSize} / 2))
+    return;
+  call([&] {
+    // One block on huge pages, which later calls in the statement use again.
+    if (function_->fn_extra == nullptr) {
+      MemoryContext block =
+          AllocSetContextCreate(result_->econtext->ecxt_per_query_memory, "roadnet rows", MAXALIGN(bytes),
+                                ALLOCSET_DEFAULT_INITSIZE, ALLOCSET_DEFAULT_MAXSIZE);
+      prefer_huge_pages(block, bytes);
+      function_->fn_extra = block;
+    }
+    tuplestore_end(result_->setResult);
+    MemoryContext outer = MemoryContextSwitchTo(static_cast<MemoryContext>(function_->fn_extra));
+    result_->setResult = tuplestore_begin_heap((result_->allowedModes & SFRM_Materialize_Random) != 0, false,
+                                               maintenance_work_mem);
+    MemoryContextSwitchTo(outer);
+  });
 }
 
 void Rows::add(std::initializer_list<Value> values) {

@@ -35,6 +35,10 @@ class Rows {
  public:
   explicit Rows(const Arguments& arguments);
 
+  // Before the first row: keeps this many small rows in memory if maintenance_work_mem allows. For a function
+  // that holds as much anyway, and whose rows would take longer to spill than to find.
+  void keep_in_memory(uint64_t rows);
+
   void add(std::initializer_list<Value> values);
 
   // For rows of non-null numbers, laid out in a struct as in a tuple; several times faster than add.
@@ -49,6 +53,7 @@ class Rows {
  private:
   void add_packed(const char* rows, size_t count, size_t row_size);
 
+  FmgrInfo* function_;
   ReturnSetInfo* result_;
   MinimalTuple blank_ = nullptr;
   TupleTableSlot* slot_ = nullptr;

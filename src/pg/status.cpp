@@ -6,6 +6,7 @@
 #include "pg/progress.h"
 #include "pg/reader.h"
 #include "pg/sources.h"
+#include "pg/workspace.h"
 
 namespace roadnet::pg {
 namespace {
@@ -63,7 +64,7 @@ std::vector<Problem> verify_network(const std::string& network) {
   if (!problems.empty() && problems.front().index == kGraphPart) return problems;
   try {
     const RunAs owner(definition.owner);  // as in a build: a view's code must not get the caller's rights
-    if (auto difference = compare_with_table(tables, read_edges(definition, false)))
+    if (auto difference = compare_with_table(tables, edge_scan(definition, false), most_edges_in_memory()))
       problems.push_back(*difference);
   } catch (const Error& error) {
     problems.push_back(problem_from(kGraphPart, error));

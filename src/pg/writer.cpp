@@ -50,9 +50,9 @@ void Writer::require_latest_version() {
 
 void Writer::require_table_unchanged() {
   if (!IsolationUsesXactSnapshot()) return;
-  const std::vector<Edge> seen = pg::read_edges(definition_, false);
+  const uint64_t seen = fingerprint(edge_scan(definition_, false));
   const ActiveSnapshot latest(ActiveSnapshot::kLatest);
-  if (seen != pg::read_edges(definition_, false)) throw_concurrent_change(name());
+  if (seen != fingerprint(edge_scan(definition_, false))) throw_concurrent_change(name());
 }
 
 void Writer::mark_current() {
@@ -78,9 +78,12 @@ void Writer::publish() {
   snapshot_.advance();
 }
 
-std::vector<Edge> Writer::read_edges() {
-  return pg::read_edges(definition_, !std::exchange(has_read_all_, true));
+void Writer::scan_edges(const EdgeVisitor& visit) {
+  edge_scan(definition_, !has_read_all_)(visit);
+  has_read_all_ = true;
 }
+
+uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
 
 std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) { return pg::read_edges(definition_, ids); }
 

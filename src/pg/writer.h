@@ -4,6 +4,7 @@
 #include "pg/network_tables.h"
 #include "pg/progress.h"
 #include "pg/sql.h"
+#include "pg/workspace.h"
 
 namespace roadnet::pg {
 
@@ -27,10 +28,13 @@ class Writer : public WritableNetwork {
   ChunkStore& create_index(IndexKind kind) override;
   void drop_index(IndexKind kind) override;
   void publish() override;
-  std::vector<Edge> read_edges() override;
+  void scan_edges(const EdgeVisitor& visit) override;
+  uint64_t expected_edges() override;
   std::vector<Edge> read_edges(std::span<const EdgeId> ids) override;
   void notice(const std::string& message, const std::string& hint) override;
   unsigned workers() const override;
+  Workspace workspace() const override { return maintenance_workspace(); }
+  uint64_t most_edges_in_memory() const override { return pg::most_edges_in_memory(); }
 
   // For a new network, whose triggers did not see what others wrote since this transaction's snapshot.
   void require_table_unchanged();

@@ -29,6 +29,27 @@ const std::byte* BlobReader::move_to(uint64_t offset, uint64_t length) {
   return joined_.data();
 }
 
+void BlobWriter::append(Bytes bytes) {
+  while (!bytes.empty()) {
+    const Bytes piece = bytes.first(std::min(bytes.size(), kChunkBytes - pending_.size()));
+    pending_.insert(pending_.end(), piece.begin(), piece.end());
+    bytes = bytes.subspan(piece.size());
+    if (pending_.size() == kChunkBytes) finish();
+  }
+}
+
+void BlobWriter::finish() {
+  if (pending_.empty()) return;
+  if (part_ == kMaxParts) {
+    throw Error(sqlstate::kLimitExceeded,
+                concat("the index is too large: one of its arrays is over ", size() >> 30, " GB"),
+                "Choose options that make it smaller, or split the network.");
+  }
+  check_interrupts();
+  store_.write(chunk_key(key_, part_++), pending_);
+  pending_.clear();
+}
+
 void write_blob(ChunkStore& store, BlobKey key, Bytes bytes) {
   uint64_t part = 0;
   for (size_t offset = 0; offset < bytes.size(); offset += kChunkBytes) {

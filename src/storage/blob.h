@@ -73,6 +73,22 @@ inline void prefetch_blob(ChunkStore& store, BlobKey key, uint64_t offset, uint6
 // Replaces the blob; an empty one is removed.
 void write_blob(ChunkStore& store, BlobKey key, Bytes bytes);
 
+// Writes a blob of any length as it comes, into a store that was cleared.
+class BlobWriter {
+ public:
+  BlobWriter(ChunkStore& store, BlobKey key) : store_(store), key_(key) {}
+
+  uint64_t size() const { return part_ * kChunkBytes + pending_.size(); }
+  void append(Bytes bytes);
+  void finish();
+
+ private:
+  ChunkStore& store_;
+  BlobKey key_;
+  std::vector<std::byte> pending_;
+  uint64_t part_ = 0;
+};
+
 template <class T>
 void write_array(ChunkStore& store, BlobKey key, const std::vector<T>& values) {
   write_blob(store, key, std::as_bytes(std::span(values)));

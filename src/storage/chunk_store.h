@@ -73,6 +73,8 @@ class ChunkStore {
   virtual Chunk read(ChunkKey key) = 0;
   // Announces a read of the given bytes, so that cache misses can overlap.
   virtual void prefetch(ChunkKey /*key*/, size_t /*offset*/, size_t /*length*/) {}
+  // While it is on, each chunk is expected to be read about once; see Scanning.
+  virtual void set_scanning(bool /*on*/) {}
   virtual void write(ChunkKey key, Bytes bytes) = 0;
   // False if there was no such chunk.
   virtual bool erase(ChunkKey key) = 0;
@@ -98,6 +100,18 @@ class ChunkStore {
 
   std::string title_;
   std::string remedy_;
+};
+
+// Marks a pass over a whole structure, which must not push everyone else's pages out of memory.
+class Scanning {
+ public:
+  explicit Scanning(ChunkStore& store) : store_(store) { store.set_scanning(true); }
+  Scanning(const Scanning&) = delete;
+  Scanning& operator=(const Scanning&) = delete;
+  ~Scanning() { store_.set_scanning(false); }
+
+ private:
+  ChunkStore& store_;
 };
 
 inline Chunk::~Chunk() {

@@ -100,19 +100,20 @@ def check_avoiding(db, reference, starts, ends):
     check_paths(reference.without(avoided), db.rows(query, starts, ends, avoided), starts, ends)
 
 
-def check_reach(db, reference, start, others):
+def check_reach(db, reference, method, start, others):
     """The trees out of and into a vertex. The limit lies between two costs, so rounding cannot matter."""
     expected = reference.distances_from(start)
     costs = sorted(expected.values())
     gaps = [(low + high) / 2 for low, high in zip(costs, costs[1:]) if not same_cost(low, high)]
     limit = gaps[len(gaps) // 2] if gaps else math.inf
-    rows = db.rows("SELECT * FROM roadnet.distances_from('net', %s, %s)", start, limit)
+    rows = db.rows("SELECT * FROM roadnet.distances_from('net', %s, %s, %s)", start, limit, method)
     assert sorted(row.node for row in rows) == sorted(v for v, cost in expected.items() if cost <= limit)
     for row in rows:
         assert same_cost(row.agg_cost, expected[row.node])
         assert row.node == start or row.cost == reference.arcs[row.pred][row.edge, row.node]
 
-    towards = {row.node: row for row in db.rows("SELECT * FROM roadnet.distances_to('net', %s)", start)}
+    rows = db.rows("SELECT * FROM roadnet.distances_to('net', %s, method => %s)", start, method)
+    towards = {row.node: row for row in rows}
     for other in others:
         found = towards[other].agg_cost if other in towards else math.inf
         assert same_cost(found, reference.distance(other, start))
@@ -150,7 +151,7 @@ def check_bookkeeping(db, reference):
     assert status == [(len(reference.vertices), len(reference.edges), True)]
 
 
-def check_network(db, reference, rng, samples=5, near=()):
+def check_network(db, reference, rng, samples=5, near=(), methods=METHODS):
     """Runs every check by every method, between random vertices and some of those `near` a change."""
     check_bookkeeping(db, reference)
     if not reference.vertices:
@@ -158,8 +159,9 @@ def check_network(db, reference, rng, samples=5, near=()):
     near = sorted(set(near) & set(reference.vertices)) or reference.vertices
     starts = rng.choices(near, k=2) + rng.choices(reference.vertices, k=samples)
     ends = rng.choices(near, k=2) + rng.choices(reference.vertices, k=samples + 1)
-    for method, check in product(METHODS, QUERY_CHECKS):
+    for method, check in product(methods, QUERY_CHECKS):
         check(db, reference, method, starts, ends)
     check_avoiding(db, reference, starts, ends)
-    check_reach(db, reference, starts[0], starts)
+    for method in sorted(set(methods) & set(METHODS)):
+        check_reach(db, reference, method, starts[0], starts)
     check_nearest(db, reference, starts, ends)

@@ -63,7 +63,7 @@ for my $build ($create, "SELECT roadnet.refresh('grid')", "SELECT roadnet.build_
 }
 
 # Ever later timeouts strike in each phase, until one is late enough.
-for my $work ($create, 'UPDATE grid SET cost = cost + 1', "SELECT count(*) FROM roadnet.verify('grid')")
+for my $work ($create, "SELECT roadnet.build_hierarchy('grid', 'hod')", 'UPDATE grid SET cost = cost + 1', "SELECT count(*) FROM roadnet.verify('grid')")
 {
 	my ($session, $backend) = start_statement($node, 'SELECT 1');
 	my @errors;
@@ -90,6 +90,8 @@ for my $query (
 	"count(*) FROM (SELECT roadnet.distance_matrix('grid', $many, $many)) AS cells",
 	"count(*) FROM roadnet.shortest_path_batch('grid', $many, $reversed, 'dijkstra')",
 	"cardinality(roadnet.distance_array('grid', $many, ARRAY[0, 249, 62499] || ($many)[1:500], 'dijkstra'))",
+	"count(*) FROM roadnet.closeness('grid', 62500)",
+	"count(*) FROM roadnet.betweenness('grid', 62500)",
 	"sum(roadnet.distance('grid', a, b)) FROM unnest($many) AS a, unnest($many) AS b")
 {
 	my (undef, undef, $error) = $node->psql('postgres', "SET statement_timeout = 300; SELECT $query", timeout => 60);

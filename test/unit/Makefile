@@ -22,18 +22,18 @@ fuzz: $(OUT)/fuzz_chunks
 	$< -seed=1 -runs=$(FUZZ_RUNS) -max_len=48 -len_control=0 -timeout=20 -verbosity=0 -print_funcs=0 -artifact_prefix=$(OUT)/
 
 $(OUT)/tests: $(SHARED) $(TESTS)
-	$(CLANG) $(SANITIZERS) $^ -lgtest -lgtest_main $(LIBS) -o $@
+	@$(CLANG) $(SANITIZERS) $^ -lgtest -lgtest_main $(LIBS) -o $@
 
 $(OUT)/fuzz_chunks: $(SHARED) $(OUT)/fuzz_chunks.o
-	$(CLANG) $(SANITIZERS) -fsanitize=fuzzer $^ $(LIBS) -o $@
+	@$(CLANG) $(SANITIZERS) -fsanitize=fuzzer $^ -lgtest $(LIBS) -o $@
 
 $(OUT)/src/%.o: $(ROOT)/src/%.cpp
 	@mkdir -p $(@D)
-	$(CLANG) $(FLAGS) -fsanitize-coverage=inline-8bit-counters,pc-table -MMD -MP -c $< -o $@
+	@$(CLANG) $(FLAGS) -fsanitize-coverage=inline-8bit-counters,pc-table -MMD -MP -c $< -o $@
 
 $(OUT)/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(CLANG) $(FLAGS) -O0 -MMD -MP -c $< -o $@
+	@$(CLANG) $(FLAGS) -O0 -MMD -MP -c $< -o $@
 
 .PHONY: check fuzz
 -include $(SHARED:.o=.d) $(TESTS:.o=.d) $(OUT)/fuzz_chunks.d

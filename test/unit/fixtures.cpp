@@ -5,7 +5,9 @@
 #include <set>
 
 #include "network/following.h"
+#include "network/one_to_all.h"
 #include "network/router.h"
+#include "network/verification.h"
 
 namespace roadnet::test {
 
@@ -152,6 +154,39 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
     }
   }
   return "";
+}
+
+std::string tree_fault(MemoryNetwork& stores, Generator& generator) {
+  if (stores.table.empty()) return "";
+  Network network(stores);
+  const VertexId root = generator.any_vertex(stores.table);
+  EdgeTable table = stores.table;
+  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
+    std::map<VertexId, TreeEdge> tree;
+    shortest_path_tree(network, Method::kHierarchy, network.graph().find(root), direction, kInfinity,
+                       [&](const std::vector<TreeEdge>& edges) {
+                         for (const TreeEdge& edge : edges) tree[edge.node] = edge;
+                       });
+    for (const auto& [id, expected] : reference_distances(table, root)) {
+      if (!same_cost(tree.contains(id) ? tree[id].distance : kInfinity, expected))
+        return concat("the distance of ", id);
+      Path path;
+      for (VertexId at = id; tree.contains(at) && at != root && path.size() < tree.size();
+           at = tree[at].parent) {
+        path.push_back({tree[at].parent, tree[at].edge, tree[at].cost});
+      }
+      std::ranges::reverse(path);
+      if (std::string fault = path_fault(table, path, root, id, expected); !fault.empty()) return fault;
+    }
+    for (auto& [id, edge] : table) std::swap(edge.cost, edge.reverse_cost);
+  }
+  return "";
+}
+
+std::string damage_of(MemoryNetwork& network) {
+  const std::vector<Problem> problems = find_damage(network);
+  if (!problems.empty()) return problems[0].description;
+  return compare_with_table(network, edges_of(network), UINT64_MAX).value_or(Problem{}).description;
 }
 
 }  // namespace roadnet::test

@@ -1,6 +1,8 @@
 // Seeded graphs and writes, and the reference that every method is checked against.
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <random>
 
 #include "memory_network.h"
@@ -49,5 +51,23 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
 
 // Compares distances, paths and a matrix between random vertices with the reference.
 std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources);
+
+// Compares the trees from and to a random vertex, by a sweep of the hierarchy, with the reference.
+std::string tree_fault(MemoryNetwork& stores, Generator& generator);
+
+// What verify would say; empty if all is sound.
+std::string damage_of(MemoryNetwork& network);
+
+// An edge table whose shape, size and costs go by the parameter.
+class SeededNetwork : public testing::TestWithParam<int> {
+ protected:
+  SeededNetwork() {
+    network.table = GetParam() % 2 == 0 ? generator.town(4 + 3 * GetParam() / 2)
+                                        : generator.tangle(15 * GetParam(), 22 * GetParam());
+  }
+
+  Generator generator{static_cast<uint64_t>(GetParam()), static_cast<Costs>(GetParam() % 3)};
+  MemoryNetwork network;
+};
 
 }  // namespace roadnet::test

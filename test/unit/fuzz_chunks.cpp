@@ -5,7 +5,9 @@
 #include "hierarchy/inspect.h"
 #include "labels/inspect.h"
 #include "network/building.h"
+#include "network/centrality.h"
 #include "network/labelling.h"
+#include "network/one_to_all.h"
 #include "network/router.h"
 #include "network/verification.h"
 
@@ -24,15 +26,13 @@ struct Original {
   Generator generator{3, Costs::kSmallWhole};
   MemoryNetwork network;
 
-  // A network has either labels or new edges fitted in, never both.
-  explicit Original(bool with_labels) {
+  enum Kind { kPatched, kLabelled, kHod };
+
+  explicit Original(Kind kind) {
     network.table = generator.town(7);
-    build_graph(network, Ordering::kSeparator);
-    if (with_labels) {
-      build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
-    } else {
-      generator.write(network, 8);
-    }
+    build_graph(network, kind == kHod ? Ordering::kHod : Ordering::kSeparator);
+    if (kind == kLabelled) build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
+    if (kind == kPatched) generator.write(network, 8);
   }
 };
 
@@ -65,6 +65,13 @@ void route(MemoryNetwork& stores, Method method) {
   }
 }
 
+void sweep_from_one(MemoryNetwork& stores) {
+  Network network(stores);
+  shortest_path_tree(network, Method::kHierarchy, network.graph().find(-50), Direction::kForward, kInfinity,
+                     [](const std::vector<TreeEdge>&) {});
+  betweenness(network, {3, 0, 1 << 20}, [](VertexId, double) {});
+}
+
 void list_shortcuts(MemoryNetwork& stores) {
   Network network(stores);
   GraphEditor graph(network.graph());
@@ -87,8 +94,9 @@ void attempt(const std::function<void()>& use) {
 }
 
 void fuzz(Bytes input) {
-  static std::array<Original, 2> originals{Original(false), Original(true)};
-  Original& original = originals.at(input.size() % 2);
+  static std::array originals{Original(Original::kPatched), Original(Original::kLabelled),
+                              Original(Original::kHod)};
+  Original& original = originals.at(input.size() % originals.size());
   MemoryNetwork network;
   network.table = original.network.table;
   network.graph().contents = original.network.graph().contents;
@@ -100,6 +108,7 @@ void fuzz(Bytes input) {
 
   for (size_t method = 1; method < Words<Method>::kAll.size(); ++method)
     attempt([&] { route(network, Method(method)); });
+  attempt([&] { sweep_from_one(network); });
   attempt([&] { list_labels(network); });
   attempt([&] { list_shortcuts(network); });
   attempt([&] { strong_components(open_graph(network)); });

@@ -7,47 +7,29 @@
 #include "network/building.h"
 #include "network/following.h"
 #include "network/router.h"
-#include "network/verification.h"
 
 namespace roadnet::test {
 namespace {
 
-std::string damage_of(MemoryNetwork& network) {
-  const std::vector<Problem> problems = find_damage(network);
-  if (!problems.empty()) return problems[0].description;
-  return compare_with_table(network, network.read_edges()).value_or(Problem{}).description;
-}
-
-class Seeded : public testing::TestWithParam<int> {
- protected:
-  void build(EdgeTable table) {
-    network.table = std::move(table);
-    build_graph(network, Ordering::kSeparator);
-  }
-  EdgeTable any_shape() {
-    return GetParam() % 2 == 0 ? generator.town(3 + GetParam())
-                               : generator.tangle(6 * GetParam(), 9 * GetParam());
-  }
-
-  Generator generator{static_cast<uint64_t>(GetParam()), static_cast<Costs>(GetParam() % 3)};
-  MemoryNetwork network;
-};
+class Seeded : public SeededNetwork {};
 
 INSTANTIATE_TEST_SUITE_P(Graphs, Seeded, testing::Range(0, 18));
 
 TEST_P(Seeded, EveryMethodMatchesTheReference) {
-  build(any_shape());
+  build_graph(network, Ordering::kSeparator);
   EXPECT_EQ(damage_of(network), "");
   EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 8), "");
   EXPECT_EQ(routing_fault(network, Method::kDijkstra, generator, 4), "");
+  EXPECT_EQ(tree_fault(network, generator), "");
 }
 
 TEST_P(Seeded, HierarchyFollowsWrites) {
-  build(any_shape());
+  build_graph(network, Ordering::kSeparator);
   for (int round = 0; round < 25; ++round) {
     generator.write(network, round == 20 ? 90 : 1 + round % 4);
     ASSERT_EQ(damage_of(network), "") << "round " << round;
     ASSERT_EQ(routing_fault(network, Method::kHierarchy, generator, 1), "") << "round " << round;
+    ASSERT_EQ(round % 4 == 0 ? tree_fault(network, generator) : "", "") << "round " << round;
   }
   refresh(network);
   EXPECT_FALSE(index_type(IndexKind::kHierarchy).status(*network.index(IndexKind::kHierarchy)).patched);

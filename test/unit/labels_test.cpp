@@ -18,16 +18,8 @@ size_t stored_bytes(MemoryNetwork& network) {
   return bytes;
 }
 
-class Labels : public testing::TestWithParam<int> {
- protected:
-  void SetUp() override {
-    network.table = GetParam() % 2 == 0 ? generator.town(4 + 3 * GetParam())
-                                        : generator.tangle(30 * GetParam(), 40 * GetParam());
-    build_graph(network, Ordering::kSeparator);
-  }
-
-  Generator generator{static_cast<uint64_t>(GetParam()), static_cast<Costs>(GetParam() % 3)};
-  MemoryNetwork network;
+class Labels : public SeededNetwork {
+  void SetUp() override { build_graph(network, Ordering::kSeparator); }
 };
 
 INSTANTIATE_TEST_SUITE_P(Graphs, Labels, testing::Range(0, 9));

@@ -63,6 +63,15 @@ class MemoryStore : public ChunkStore {
   int last_pin_ = 0;
 };
 
+class MemoryFile : public TemporaryFile {
+  void append(Bytes bytes) override { contents_.append(bytes); }
+  void read(uint64_t offset, std::span<std::byte> into) override {
+    std::ranges::copy(contents_.bytes().subspan(offset, into.size()), into.begin());
+  }
+
+  ByteWriter contents_;
+};
+
 class MemoryNetwork : public WritableNetwork {
  public:
   const std::string& name() const override { return name_; }
@@ -76,12 +85,10 @@ class MemoryNetwork : public WritableNetwork {
   void publish() override {
     for (MemoryStore* store : stores()) store->publish();
   }
-  std::vector<Edge> read_edges() override {
-    std::vector<Edge> edges;
-    edges.reserve(table.size());
-    for (const auto& entry : table) edges.push_back(entry.second);
-    return edges;
+  void scan_edges(const EdgeVisitor& visit) override {
+    for (auto row = table.rbegin(); row != table.rend(); ++row) visit(row->second);
   }
+  uint64_t expected_edges() override { return 0; }
   std::vector<Edge> read_edges(std::span<const EdgeId> ids) override {
     std::vector<Edge> edges;
     for (const EdgeId id : ids) {
@@ -93,6 +100,10 @@ class MemoryNetwork : public WritableNetwork {
     notices.push_back(message);
   }
   unsigned workers() const override { return worker_count; }
+  Workspace workspace() const override {
+    return {memory, [] { return std::make_unique<MemoryFile>(); }};
+  }
+  uint64_t most_edges_in_memory() const override { return edges_in_memory; }
 
   std::vector<MemoryStore*> stores() {
     std::vector<MemoryStore*> all{&graph_};
@@ -105,6 +116,8 @@ class MemoryNetwork : public WritableNetwork {
   std::map<EdgeId, Edge> table;
   std::vector<std::string> notices;
   unsigned worker_count = 2;
+  size_t memory = 1 << 20;
+  uint64_t edges_in_memory = UINT64_MAX;
 
  private:
   std::string name_ = "test";

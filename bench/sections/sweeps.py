@@ -1,0 +1,51 @@
+"""Distances to all vertices, and centrality."""
+
+from collections.abc import Iterator
+
+from bench import BenchmarkError
+from bench.database import median_of, warm_median_of
+from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds
+from bench.peers import boost, pgrouting
+from bench.subject import Subject
+
+SAMPLES = 640
+
+
+def pages_read_share(subject: Subject, start: int) -> Figure:
+    """With a pool this small, every page that is needed comes from the operating system."""
+    [[plan]] = subject.database.column(
+        "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT * FROM roadnet.distances_from(%s, %s)",
+        subject.network.name, start)
+    return Figure(f"`distances_from`: pages read, `shared_buffers` of {subject.pool}",
+                  plan["Plan"]["Shared Read Blocks"], number, "pages of the network",
+                  subject.network.stored_bytes() / 8192, Within(1))
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    database, name, repeats = subject.database, subject.network.name, subject.settings.repeats
+    start = database.value("SELECT min(id) FROM roadnet.vertices(%s) WHERE component = 1", name)
+    if subject.has_small_pool:
+        yield pages_read_share(subject, start)
+        return
+
+    ours = f"SELECT count(*), sum(agg_cost) FROM roadnet.distances_from('{name}', {start})"
+    theirs = ("SELECT count(*), sum(agg_cost) "
+              f"FROM pgr_drivingDistance('{pgrouting.edges_query(subject.table)}', {start}, 1e300::float8)")
+    if not database.value(f"SELECT a.count = b.count AND abs(a.sum - b.sum) <= 1e-9 * b.sum "
+                          f"FROM ({ours}) a, ({theirs}) b"):
+        raise BenchmarkError(f"distances_from and pgr_drivingDistance disagree from {start}")
+    peer = median_of(subject.settings.slow_repeats, lambda: database.seconds(theirs))
+    database.run(ours)
+    yield Figure("`distances_from`, all rows", warm_median_of(repeats, lambda: database.seconds(ours)), seconds,
+                 "`pgr_drivingDistance`", peer, subject.target(city=TimesFaster(10 if subject.is_road else 20)))
+    if not subject.is_road:
+        yield Figure("`create_network`", subject.build_seconds, seconds, "`pgr_drivingDistance`", peer, Within(15))
+        yield Figure("refusal of `build_labels`", database.seconds(
+            f"DO $$ BEGIN PERFORM roadnet.build_labels('{name}'); EXCEPTION WHEN program_limit_exceeded THEN END $$"),
+            seconds, target=AtMost(2))
+
+    search, _ = boost.dijkstra(subject.graph, subject.checked_pairs[:20], to_all=True)
+    for function, samples, target in ("closeness", SAMPLES, TimesFaster(25)), ("betweenness", SAMPLES // 20, None):
+        taken = database.seconds(f"SELECT count(*) FROM roadnet.{function}(%s, %s)", name, samples)
+        yield Figure(f"`{function}`, each source", taken / samples, seconds, "Boost.Graph's Dijkstra to all", search,
+                     subject.target(city=target) if subject.is_road else None)

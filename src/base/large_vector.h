@@ -1,0 +1,50 @@
+// For arrays as long as the graph. Their page faults would cost more than a sweep over them, so they ask for
+// huge pages; they also start on a cache line.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <memory>
+#include <new>
+#include <vector>
+
+namespace roadnet {
+
+inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kAnyPageSize = 64 << 10;
+  if (std::align(kAnyPageSize, kAnyPageSize, memory, bytes) != nullptr) {
+    madvise(memory, bytes / kAnyPageSize * kAnyPageSize, MADV_HUGEPAGE);
+  }
+#endif
+}
+
+template <class T>
+struct LargeAllocator {
+  using value_type = T;
+  static constexpr size_t kHugePage = size_t{2} << 20;
+
+  LargeAllocator() = default;
+  template <class Other>
+  explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
+
+  static bool is_huge(size_t count) { return count * sizeof(T) >= kHugePage / 4; }
+  static std::align_val_t alignment(size_t count) {
+    return std::align_val_t{is_huge(count) ? kHugePage : 64};
+  }
+
+  T* allocate(size_t count) {
+    const auto unit = static_cast<size_t>(alignment(count));
+    const size_t bytes = (count * sizeof(T) + unit - 1) / unit * unit;
+    void* memory = ::operator new(bytes, alignment(count));
+    if (is_huge(count)) prefer_huge_pages(memory, bytes);
+    return static_cast<T*>(memory);
+  }
+  void deallocate(T* memory, size_t count) { ::operator delete(memory, alignment(count)); }
+  bool operator==(const LargeAllocator&) const = default;
+};
+
+template <class T>
+using LargeVector = std::vector<T, LargeAllocator<T>>;
+
+}  // namespace roadnet

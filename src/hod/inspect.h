@@ -1,0 +1,15 @@
+#pragma once
+
+#include "hierarchy/inspect.h"
+#include "hod/format.h"
+
+namespace roadnet::hod {
+
+// Throws Unreadable at an arc that does not stand for an edge or for two arcs of its cost.
+void for_each_shortcut(const Stored& stored, const StoredGraph& graph,
+                       const std::function<void(const hierarchy::Shortcut&)>& visit);
+
+// Checks every arc, and that a few sweeps leave no edge that would shorten a distance.
+void verify(const Stored& stored, const StoredGraph& graph);
+
+}  // namespace roadnet::hod
