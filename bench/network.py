@@ -7,7 +7,7 @@ from bench.database import Database, warm_median_of
 from bench.graph import Costs, Graph, Ids
 from bench.peers import boost
 
-_PAIRS = "unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS pairs (source, target, id)"
+PAIRS = "unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS pairs (source, target, id)"
 
 
 def array_literal(values: Ids) -> str:
@@ -16,7 +16,7 @@ def array_literal(values: Ids) -> str:
 
 
 def store_pairs(database: Database, table: str, pairs: Ids) -> None:
-    database.run(f"CREATE TABLE {table} AS SELECT * FROM {_PAIRS}", *map(array_literal, pairs.T))
+    database.run(f"CREATE TABLE {table} AS SELECT * FROM {PAIRS}", *map(array_literal, pairs.T))
     database.run(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
     database.run(f"VACUUM ANALYZE {table}")
 
@@ -39,6 +39,22 @@ class Network:
     def stored_bytes(self) -> int:
         return int(self.database.value("SELECT bytes FROM roadnet.networks WHERE name = %s", self.name))
 
+    def build_index(self, index: str, *options: object) -> float:
+        """Builds it afresh, and returns the seconds that took."""
+        self.drop_index(index)
+        taken = self.database.seconds(f"SELECT roadnet.build_{index}(%s{', %s' * len(options)})", self.name,
+                                      *options)
+        self.database.run("VACUUM")
+        return taken
+
+    def drop_index(self, index: str) -> None:
+        self.database.run("SELECT roadnet.drop_index(network, index) FROM roadnet.indexes "
+                          "WHERE network = %s AND index = %s", self.name, index)
+
+    def index_bytes(self, index: str) -> int:
+        return int(self.database.value("SELECT bytes FROM roadnet.indexes WHERE network = %s AND index = %s",
+                                       self.name, index))
+
     def distances_statement(self, pair_table: str) -> str:
         return f"SELECT sum(roadnet.distance('{self.name}', source, target)) FROM {pair_table}"
 
@@ -50,9 +66,9 @@ class Network:
     def distances(self, pairs: Ids) -> Costs:
         return self._costs("roadnet.distance(%s, source, target)", pairs)
 
-    def path_costs(self, pairs: Ids) -> Costs:
-        return self._costs("CASE WHEN source = target THEN 0 ELSE "
-                           "(SELECT sum(cost) FROM roadnet.shortest_path(%s, source, target)) END", pairs)
+    def path_costs(self, pairs: Ids, method: str = "auto") -> Costs:
+        return self._costs("CASE WHEN source = target THEN 0 ELSE (SELECT sum(cost) "
+                           f"FROM roadnet.shortest_path(%s, source, target, '{method}')) END", pairs)
 
     def check_against_table(self, pairs: Ids, when: str) -> None:
         """Requires the distances that Dijkstra finds in the rows that this connection sees."""
@@ -60,5 +76,5 @@ class Network:
         require_same(f"distance {when}, against Boost.Graph", pairs, self.distances(pairs), expected)
 
     def _costs(self, expression: str, pairs: Ids) -> Costs:
-        query = f"SELECT coalesce({expression}, 'Infinity') FROM {_PAIRS} ORDER BY id"
+        query = f"SELECT coalesce({expression}, 'Infinity') FROM {PAIRS} ORDER BY id"
         return np.array(self.database.column(query, self.name, *map(array_literal, pairs.T)), np.float64)

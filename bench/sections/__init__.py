@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import build, hod, labels, live, memory, points, queries, soak, sweeps
+from bench.sections import build, fragments, hod, labels, live, memory, points, queries, soak, sweeps
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -14,6 +14,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "live": live.measure,
     "points": points.measure,
     "sweeps": sweeps.measure,
+    "fragments": fragments.measure,
     "hod": hod.measure,
     "soak": soak.measure,
 }

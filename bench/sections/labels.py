@@ -13,24 +13,17 @@ class Built:
 
     def __init__(self, subject: Subject, scheme: str) -> None:
         database, network = subject.database, subject.network
-        drop_labels(subject)
+        subject.network.drop_index("labels")
         expected = network.distances(subject.pairs)
-        self.build_seconds = database.seconds("SELECT roadnet.build_labels(%s, %s)", network.name, scheme)
-        database.run("VACUUM")
+        self.build_seconds = network.build_index("labels", scheme)
         require_same(f"distance by {scheme} labels, against the hierarchy", subject.pairs,
                      network.distances(subject.pairs), expected)
-        self.bytes = database.value("SELECT bytes FROM roadnet.indexes "
-                                    "WHERE network = %s AND index = 'labels'", network.name)
+        self.bytes = network.index_bytes("labels")
         self.seconds = network.distance_seconds(subject.pair_table, subject.settings.repeats)
         starts, ends = subject.pairs[:subject.settings.path_pairs].T.tolist()
         self.most_pages = database.value(
             "SELECT max(pages_read) FROM unnest(%s::bigint[], %s::bigint[]) AS pair (a, b), "
             "roadnet.explain_path(%s, a, b)", starts, ends, network.name)
-
-
-def drop_labels(subject: Subject) -> None:
-    subject.database.run("SELECT roadnet.drop_index(network, index) FROM roadnet.indexes "
-                         "WHERE network = %s AND index = 'labels'", subject.network.name)
 
 
 def measure_small_pool(subject: Subject) -> Iterator[Figure]:
@@ -39,7 +32,7 @@ def measure_small_pool(subject: Subject) -> Iterator[Figure]:
     for scheme in "gl", "dl", "ndl":
         yield Figure(f"`distance` by {scheme.upper()}, `shared_buffers` of {subject.pool}",
                      Built(subject, scheme).seconds, seconds, "by the hierarchy", hierarchy)
-    drop_labels(subject)
+    subject.network.drop_index("labels")
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
@@ -68,4 +61,4 @@ def measure(subject: Subject) -> Iterator[Figure]:
     ndl = Built(subject, "ndl")
     yield Figure("`distance` by NDL", ndl.seconds, seconds, "DL", dl.seconds, subject.target(city=Within(3)))
     yield Figure("space of NDL", ndl.bytes, size, "DL", dl.bytes, subject.target(city=Within(0.65)))
-    drop_labels(subject)
+    subject.network.drop_index("labels")

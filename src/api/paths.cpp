@@ -72,12 +72,6 @@ class PathRows {
   std::vector<Row> rows_;
 };
 
-std::vector<EdgeEnds> paired(std::span<const Vertex> sources, std::span<const Vertex> targets) {
-  std::vector<EdgeEnds> pairs(targets.size());
-  for (size_t i = 0; i < pairs.size(); ++i) pairs[i] = {sources[i], targets[i]};
-  return pairs;
-}
-
 Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts, const pg::IdList& ends) {
   const auto reader = pg::Reader::open(arguments.network());
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
@@ -113,13 +107,7 @@ ROADNET_FUNCTION(shortest_path_batch) {
   if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
-  if (starts.size() != ends.size()) {
-    throw Error(sqlstate::kArrayShape,
-                concat("start_vids has ", starts.size(), " elements and end_vids has ", ends.size()),
-                "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
-  }
-  const auto [sources, targets] = reader->find_both(starts, ends);
-  router.paths(paired(sources, targets), [&](size_t i, Path& path) {
+  router.paths(batch_pairs(*reader, starts, ends), [&](size_t i, Path& path) {
     for (BatchRow& row : rows.add(starts[i], ends[i], path)) row.path_id = static_cast<int32_t>(i + 1);
   });
   return rows.finish();
@@ -144,25 +132,6 @@ ROADNET_FUNCTION(shortest_path_via) {
   });
   if (!rows.last_rows().empty()) rows.last_rows().back().step.edge = kEndOfRoute;
   return rows.finish();
-}
-
-ROADNET_FUNCTION(explain_path) {
-  const auto reader = pg::Reader::open(arguments.network());
-  Router router = router_for(reader->network(), arguments, 3, Wanted::kDistances);
-  pg::Rows rows(arguments);
-  if (arguments.is_null(1) || arguments.is_null(2)) return pg::Rows::done();
-  const pg::PageLog pages;
-  const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
-  const Cost cost = router.distance(source, target);
-  const SearchCounters counters = router.counters();
-  const auto search_pages = static_cast<int64_t>(pages.count());
-  Path path;
-  router.last_path(path);
-  rows.add({word_for(router.method()), cost < kInfinity ? pg::Value(cost) : std::nullopt,
-            static_cast<int64_t>(counters.vertices_settled), static_cast<int64_t>(counters.arcs_relaxed),
-            search_pages, static_cast<int64_t>(path.size()),
-            static_cast<int64_t>(pages.count()) - search_pages});
-  return pg::Rows::done();
 }
 
 }  // namespace roadnet::api

@@ -6,11 +6,14 @@ namespace roadnet::api {
 namespace {
 
 // Routes come between two points, or through an array of them.
-bool has_two_points(const pg::Arguments& arguments) { return arguments.count() == 5; }
+bool has_two_points(const pg::Arguments& arguments) { return arguments.count() == 6; }
 
 struct RouteCall : MapCall {
   explicit RouteCall(const pg::Arguments& call_arguments)
-      : MapCall(call_arguments, call_arguments.count() - 2) {
+      : MapCall(call_arguments, call_arguments.count() - 3) {
+    std::vector<EdgeId> avoided;
+    if (const std::optional<Datum> area = point(arguments.count() - 1)) avoided = lines.edges_meeting(*area);
+    snapper.pass_over(avoided);
     if (!has_two_points(arguments) && arguments.is_null(1)) return;
     const auto points = has_two_points(arguments) ? std::vector{point(1), point(2)} : arguments.elements(1);
     if (points.size() < 2) {
@@ -21,7 +24,7 @@ struct RouteCall : MapCall {
       if (!place) return;
       stops.push_back(*place);
     }
-    Router router(reader->network(), Method::kAuto, Wanted::kPaths);
+    Router router(reader->network(), Method::kAuto, Wanted::kPaths, std::move(avoided));
     steps = pg::route_steps(router, lines, stops);
   }
 

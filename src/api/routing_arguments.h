@@ -2,6 +2,7 @@
 
 #include "network/router.h"
 #include "pg/arguments.h"
+#include "pg/reader.h"
 
 namespace roadnet::api {
 
@@ -13,6 +14,23 @@ inline Router router_for(Network& network, const pg::Arguments& arguments, int m
     if (edge) avoided.push_back(*edge);
   }
   return {network, arguments.option<Method>(method_argument, "method"), wanted, std::move(avoided)};
+}
+
+inline std::vector<EdgeEnds> paired(std::span<const Vertex> sources, std::span<const Vertex> targets) {
+  std::vector<EdgeEnds> pairs(targets.size());
+  for (size_t i = 0; i < pairs.size(); ++i) pairs[i] = {sources[i], targets[i]};
+  return pairs;
+}
+
+inline std::vector<EdgeEnds> batch_pairs(pg::Reader& reader, const pg::IdList& starts,
+                                         const pg::IdList& ends) {
+  if (starts.size() != ends.size()) {
+    throw Error(sqlstate::kArrayShape,
+                concat("start_vids has ", starts.size(), " elements and end_vids has ", ends.size()),
+                "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
+  }
+  const auto [sources, targets] = reader.find_both(starts, ends);
+  return paired(sources, targets);
 }
 
 }  // namespace roadnet::api

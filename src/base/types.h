@@ -13,6 +13,11 @@ using Cost = double;
 inline constexpr Vertex kNoVertex = std::numeric_limits<Vertex>::max();
 inline constexpr Cost kInfinity = std::numeric_limits<Cost>::infinity();
 
+// Whether a float holds it exactly.
+inline bool is_float(Cost cost) {
+  return cost == kInfinity || (cost <= std::numeric_limits<float>::max() && static_cast<float>(cost) == cost);
+}
+
 // Whether a search follows edges from a start, or against them from an end.
 enum class Direction : uint8_t { kForward, kBackward };
 

@@ -58,8 +58,22 @@ struct SearchCounters {
   uint64_t vertices_settled = 0;
   uint64_t arcs_relaxed = 0;
 
+  // Of fragments
+  uint64_t boundary_closed = 0;
+  uint64_t sets_pruned = 0;
+  uint64_t fragments_read = 0;
+  uint64_t matrices_read = 0;
+  // Of HiTi
+  uint64_t rounds = 0;
+  uint64_t bytes_sent = 0;
+  uint64_t longest_chain = 0;
+
+  // Adds the other's vertices and arcs.
   SearchCounters operator+(const SearchCounters& more) const {
-    return {vertices_settled + more.vertices_settled, arcs_relaxed + more.arcs_relaxed};
+    SearchCounters sum = *this;
+    sum.vertices_settled += more.vertices_settled;
+    sum.arcs_relaxed += more.arcs_relaxed;
+    return sum;
   }
 };
 

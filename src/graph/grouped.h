@@ -41,4 +41,13 @@ struct Grouped {
   void end_list() { first.push_back(values.size()); }
 };
 
+// For each value below `values`, the keys whose lists hold it.
+inline Grouped<uint32_t> inverted(const Grouped<uint32_t>& lists, size_t values) {
+  return Grouped<uint32_t>::of(values, [&](auto&& add) {
+    for (uint32_t key = 0; key < lists.size(); ++key) {
+      for (const uint32_t value : lists[key]) add(value, key);
+    }
+  });
+}
+
 }  // namespace roadnet

@@ -99,20 +99,19 @@ uint64_t fingerprint(const EdgeScan& scan) {
   return sum;
 }
 
-uint64_t fingerprint(const StoredGraph& graph) {
-  const Scanning scanning(*graph.store);
-  GraphCursor cursor(graph);
-  std::vector<VertexId> ids;
-  uint64_t sum = 0;
-  for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {
-    check_interrupts_at(vertex);
-    ids.push_back(cursor.id(vertex));
-    cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-      if (half.other <= vertex)
-        sum += fingerprint_of({half.edge, ids[vertex], ids[half.other], half.out, half.in});
-    });
-  }
-  return sum;
+EdgeScan edges_of(const StoredGraph& graph) {
+  return [&graph](const EdgeVisitor& visit) {
+    const Scanning scanning(*graph.store);
+    GraphCursor cursor(graph);
+    std::vector<VertexId> ids;
+    for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {
+      check_interrupts_at(vertex);
+      ids.push_back(cursor.id(vertex));
+      cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+        if (half.other <= vertex) visit({half.edge, ids[vertex], ids[half.other], half.out, half.in});
+      });
+    }
+  };
 }
 
 }  // namespace roadnet

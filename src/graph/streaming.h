@@ -13,11 +13,12 @@ using EdgeScan = std::function<void(const EdgeVisitor&)>;
 // Replaces all that `store` holds, numbering the vertices as they first appear in the order of edge ids.
 void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace);
 
+EdgeScan edges_of(const StoredGraph& graph);
+
 // Sorted by id; a repeated one is refused.
 std::vector<Edge> read_all(const EdgeScan& scan);
 
 // Equal for equal sets of edges, and otherwise only by a chance of 2^-64.
 uint64_t fingerprint(const EdgeScan& scan);
-uint64_t fingerprint(const StoredGraph& graph);
 
 }  // namespace roadnet

@@ -1,5 +1,6 @@
-// A vertex's parent is a strictly nearer neighbour on a tight edge, which rules out cycles. One that has only
-// neighbours as far as itself, by edges of no cost, is attached afterwards by a search from the root.
+// A vertex's parent is a neighbour on a tight edge that is nearer by more than rounding, which rules out
+// cycles. One that has only neighbours as far as itself, by edges of no cost, is attached afterwards by a
+// search from the root.
 #include "graph/tree.h"
 
 #include "base/monitor.h"
@@ -59,7 +60,7 @@ class TreeScan {
     Link best;
     cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
       const Cost before = distance(half.other);
-      if (!is_tight(before, half.cost(inwards_), own) || before >= own) return true;
+      if (!is_tight(before, half.cost(inwards_), own) || before >= own * (1 - 1e-11)) return true;
       best = {half.other, vertex, half.edge, half.cost(inwards_)};
       return false;
     });

@@ -18,10 +18,6 @@ void write_costs(ChunkStore& store, BlobKey key, std::span<const Arc> arcs, Cost
 
 }  // namespace
 
-bool is_float(Cost cost) {
-  return cost == kInfinity || (cost <= std::numeric_limits<float>::max() && static_cast<float>(cost) == cost);
-}
-
 Topology Topology::read(const Stored& stored, uint32_t block) {
   ChunkStore& store = *stored.store;
   BlobReader blob(store, topology_key(block));

@@ -38,9 +38,6 @@ struct Arc {
   bool operator==(const Arc&) const = default;
 };
 
-// Whether a float holds it exactly.
-bool is_float(Cost cost);
-
 std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& topology);
 // The smallest BlockHeader::encoding that keeps every cost exact.
 uint32_t encoding_for(std::span<const Arc> arcs);

@@ -1,5 +1,7 @@
 #include "hierarchy/inspect.h"
 
+#include <numeric>
+
 #include "hierarchy/customize.h"
 
 namespace roadnet::hierarchy {
@@ -112,6 +114,35 @@ void for_each_shortcut(const Stored& stored, GraphEditor& graph,
           visit(shortcut);
         });
   }
+}
+
+SeparatorTree tree_of(const Stored& stored) {
+  std::vector<std::vector<Node>> blocks;
+  std::vector<const Node*> nodes;
+  for (uint32_t block = 0; block < stored.header.block_count; ++block) {
+    check_interrupts();
+    for (const Node& node : blocks.emplace_back(Topology::read(stored, block).nodes)) nodes.push_back(&node);
+  }
+  interruptible_sort(nodes, [](const Node* a, const Node* b) { return a->first_vertex < b->first_vertex; });
+  SeparatorTree tree;
+  std::vector<uint32_t> owners;
+  for (const Node* node : nodes) {
+    stored.store->require(node->first_vertex == owners.size(), "A vertex has the wrong node.");
+    owners.resize(owners.size() + node->rows, static_cast<uint32_t>(tree.nodes.size()));
+    tree.nodes.push_back({SeparatorTree::kNoParent, node->first_vertex, node->rows, 0, 0});
+  }
+  stored.store->require(owners.size() == stored.header.vertex_slots, "A vertex has no node.");
+  for (size_t number = 0; number < nodes.size(); ++number) {
+    const NodeRef parent = nodes[number]->parent;
+    if (parent == NodeRef::kNone) continue;
+    stored.store->require(
+        block_of(parent) < blocks.size() && index_of(parent) < blocks[block_of(parent)].size(),
+        "A link leads to a node that does not exist.");
+    tree.nodes[number].parent = owners[blocks[block_of(parent)][index_of(parent)].first_vertex];
+  }
+  tree.order.resize(owners.size());
+  std::iota(tree.order.begin(), tree.order.end(), 0);
+  return tree;
 }
 
 void verify(const Stored& stored, GraphEditor& graph) {

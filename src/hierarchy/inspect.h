@@ -20,6 +20,9 @@ struct Shortcut {
 void for_each_shortcut(const Stored& stored, GraphEditor& graph,
                        const std::function<void(const Shortcut&)>& visit);
 
+// The nodes and order of the tree of a hierarchy that has taken in no new edges.
+SeparatorTree tree_of(const Stored& stored);
+
 // Throws Unreadable unless the hierarchy is exactly right for the graph.
 void verify(const Stored& stored, GraphEditor& graph);
 

@@ -149,7 +149,7 @@ class Labelling {
     record.numbers.symmetric = label.from == label.to ? 1 : 0;
     both_ = label.from;
     if (record.numbers.symmetric == 0) both_.insert(both_.end(), label.to.begin(), label.to.end());
-    record.numbers.narrow = std::ranges::all_of(both_, hierarchy::is_float) ? 1 : 0;
+    record.numbers.narrow = std::ranges::all_of(both_, is_float) ? 1 : 0;
     if (record.numbers.narrow != 0) narrowed_.assign(both_.begin(), both_.end());
     const Bytes body =
         record.numbers.narrow != 0 ? std::as_bytes(std::span(narrowed_)) : std::as_bytes(std::span(both_));

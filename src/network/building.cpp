@@ -2,8 +2,10 @@
 
 #include "base/monitor.h"
 #include "hierarchy/build.h"
+#include "hierarchy/inspect.h"
 #include "hod/build.h"
 #include "network/following.h"
+#include "network/network.h"
 #include "network/verification.h"
 
 namespace roadnet {
@@ -108,6 +110,24 @@ void rebuild_graph(WritableNetwork& network) {
     header.reset();
   }
   header ? build_in_hod_order(network, header->reason) : build_in_either_order(network, most_edges);
+}
+
+SeparatorTree separator_tree_of(WritableNetwork& network, const LocalGraph& graph) {
+  Network opened(network);
+  if (const hierarchy::Stored* stored = opened.hierarchy(false);
+      stored != nullptr && stored->header.added_links == 0) {
+    return hierarchy::tree_of(*stored);
+  }
+  std::vector<EdgeEnds> ends(graph.edges.size());
+  std::ranges::transform(graph.edges, ends.begin(), [](const LocalEdge& edge) {
+    return EdgeEnds{edge.source, edge.target};
+  });
+  std::optional<SeparatorTree> tree =
+      build_separator_tree(Adjacency::of(graph.size(), ends), network.workers());
+  if (!tree)
+    throw NoSmallSeparators(network.name(), graph.size(),
+                            "Query it by the hierarchy, and drop any other index.");
+  return std::move(*tree);
 }
 
 bool is_fresh(WritableNetwork& network, IndexKind kind) {

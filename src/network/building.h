@@ -1,13 +1,15 @@
 #pragma once
 
+#include "graph/local_graph.h"
 #include "network/environment.h"
+#include "partition/separator_tree.h"
 
 namespace roadnet {
 
 struct NoSmallSeparators : Error {
-  NoSmallSeparators(const std::string& network, uint64_t vertex_count)
-      : Error(sqlstate::kLimitExceeded, concat("network \"", network, "\" has no small separators"),
-              "Use 'auto' in place of 'separator'.",
+  NoSmallSeparators(const std::string& network, uint64_t vertex_count,
+                    const char* hint = "Use 'auto' in place of 'separator'.")
+      : Error(sqlstate::kLimitExceeded, concat("network \"", network, "\" has no small separators"), hint,
               "The separator order suits road networks; on this graph it would need too many shortcuts."),
         vertices(vertex_count) {}
 
@@ -21,6 +23,9 @@ void build_graph(WritableNetwork& network, Ordering ordering);
 void rebuild_graph(WritableNetwork& network);
 // Stores only the graph anew, within the workspace. Its indexes become stale.
 void stream_graph(WritableNetwork& network);
+
+// The nodes and order of the stored graph's separator tree: the hierarchy's, or else a new one.
+SeparatorTree separator_tree_of(WritableNetwork& network, const LocalGraph& graph);
 
 // Whether a built index is readable, current, and as a new build would make it.
 bool is_fresh(WritableNetwork& network, IndexKind kind);

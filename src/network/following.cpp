@@ -8,7 +8,7 @@ namespace {
 
 constexpr const char* kStale = "is now stale; queries stay exact without it, and a refresh is due";
 
-void tell(WritableNetwork& network, IndexKind kind, const char* state) {
+void tell(WritableNetwork& network, IndexKind kind, const std::string& state) {
   network.notice(concat("index \"", word_for(kind), "\" of network \"", network.name(), "\" ", state),
                  refresh_hint(network.name()));
 }
@@ -33,8 +33,9 @@ void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& chan
     network.publish();
     if (urgency == Urgency::kRefresh) continue;
     if (!followed) tell(network, kind, kStale);
-    if (followed && !before.worn && type.status(*store).worn)
-      tell(network, kind, "has taken in many new edges, and a refresh is due");
+    const char* wear = followed ? type.status(*store).wear : nullptr;
+    if (wear != nullptr && before.wear == nullptr)
+      tell(network, kind, concat(wear, ", and a refresh is due"));
   }
   network.publish();
 }
@@ -53,7 +54,7 @@ void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions
 void follow_table(WritableNetwork& network, Urgency urgency) {
   const StoredGraph stored = open_graph(network);
   if (!may_hold_in_memory(network, stored)) {
-    if (fingerprint(stored) == fingerprint(edges_of(network))) return;
+    if (fingerprint(edges_of(stored)) == fingerprint(edges_of(network))) return;
     stream_graph(network);
     for (const IndexKind kind : kIndexKinds) {
       if (urgency == Urgency::kWrite && network.index(kind) != nullptr) tell(network, kind, kStale);

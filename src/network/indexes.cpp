@@ -4,6 +4,7 @@
 #include "hierarchy/maintain.h"
 #include "hod/inspect.h"
 #include "network/building.h"
+#include "network/fragmenting.h"
 #include "network/labelling.h"
 #include "network/network.h"
 
@@ -17,12 +18,13 @@ hierarchy::Stored open_hierarchy(ChunkStore& store) {
 class HierarchyType : public IndexType {
   IndexStatus status(ChunkStore& store) const override {
     if (const std::optional<hod::Header> highways = hod_header(&store)) {
-      return {highways->graph_stamp, false, false,
+      return {highways->graph_stamp, false, nullptr,
               concat(R"({"ordering": "hod", "rounds": )", highways->rounds, R"(, "core_vertices": )",
                      highways->core_size, "}")};
     }
     const hierarchy::Header header = open_hierarchy(store).header;
-    return {header.graph_stamp, header.added_links > 0, hierarchy::is_worn(header),
+    return {header.graph_stamp, header.added_links > 0,
+            hierarchy::is_worn(header) ? "has taken in many new edges" : nullptr,
             R"({"ordering": "separator"})"};
   }
 
@@ -47,7 +49,8 @@ class HierarchyType : public IndexType {
 
 const IndexType& index_type(IndexKind kind) {
   static const HierarchyType hierarchy;
-  static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy, &labels_type()};
+  static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy, &labels_type(),
+                                                                      &fragments_type()};
   return *types.at(static_cast<size_t>(kind));
 }
 

@@ -13,7 +13,7 @@ namespace roadnet {
 struct IndexStatus {
   uint64_t graph_stamp;
   bool patched;         // current, but not as a fresh build would make it
-  bool worn;            // patched so much that a rebuild would pay
+  const char* wear;     // why a rebuild would pay, or null
   std::string options;  // as JSON
 };
 

@@ -58,7 +58,7 @@ class LabelsType : public IndexType {
     std::string json = concat(R"({"scheme": ")", word_for(options.scheme), '"');
     if (options.scheme != Scheme::kGl) json += concat(R"(, "fragment_size": )", options.fragment_size);
     if (options.scheme == Scheme::kNdl) json += concat(R"(, "k": )", options.k);
-    return {required_header<labels::Header>(store).graph_stamp, false, false, json + "}"};
+    return {required_header<labels::Header>(store).graph_stamp, false, nullptr, json + "}"};
   }
 
   // One cost can change the labels of a whole region.

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "fragments/format.h"
 #include "hierarchy/format.h"
 #include "hod/format.h"
 #include "labels/format.h"
@@ -19,6 +20,9 @@ class Network {
 
   // An index if it is current. Otherwise null, or if `required` the error that says why not.
   const labels::Stored* labels(bool required) { return current(labels_, IndexKind::kLabels, required); }
+  const fragments::Stored* fragments(bool required) {
+    return current(fragments_, IndexKind::kFragments, required);
+  }
   // In separator order. Ask for hod() first.
   const hierarchy::Stored* hierarchy(bool required);
   const hod::Stored* hod();
@@ -51,6 +55,7 @@ class Network {
   Opened<hierarchy::Stored> hierarchy_;
   Opened<hod::Stored> hod_;
   Opened<labels::Stored> labels_;
+  Opened<fragments::Stored> fragments_;
 };
 
 }  // namespace roadnet

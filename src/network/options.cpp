@@ -32,10 +32,10 @@ size_t choose_word(std::string_view argument, std::string_view word, std::span<c
               concat("Use ", choices, "."));
 }
 
-std::string call_text(std::string_view function, std::string_view network) {
+std::string call_text(std::string_view function, std::string_view network, std::string_view more_arguments) {
   std::string literal;
   for (const char letter : network) literal.append(letter == '\'' ? 2 : 1, letter);
-  return concat("SELECT roadnet.", function, "('", literal, "');");
+  return concat("SELECT roadnet.", function, "('", literal, "'", more_arguments, ");");
 }
 
 }  // namespace roadnet

@@ -25,10 +25,10 @@ const char* word_for(Option option) {
   return Words<Option>::kAll.at(static_cast<size_t>(option));
 }
 
-enum class Method { kAuto, kDijkstra, kHierarchy, kLabels };
+enum class Method { kAuto, kDijkstra, kHierarchy, kLabels, kFragments, kBsdm, kXhop };
 template <>
 struct Words<Method> {
-  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels"};
+  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels", "fragments", "bsdm", "xhop"};
 };
 
 enum class Ordering { kAuto, kSeparator, kHod, kNone };
@@ -44,17 +44,18 @@ struct Words<Maintenance> {
 };
 
 // In the order in which they are built: each may use those before it.
-enum class IndexKind { kHierarchy, kLabels };
+enum class IndexKind { kHierarchy, kLabels, kFragments };
 template <>
 struct Words<IndexKind> {
-  static constexpr std::array kAll{"hierarchy", "labels"};
+  static constexpr std::array kAll{"hierarchy", "labels", "fragments"};
 };
-inline constexpr std::array kIndexKinds{IndexKind::kHierarchy, IndexKind::kLabels};
+inline constexpr std::array kIndexKinds{IndexKind::kHierarchy, IndexKind::kLabels, IndexKind::kFragments};
 
 std::string lower_case(std::string_view text);
 
 // The statement that calls one of our functions on a network, for hints.
-std::string call_text(std::string_view function, std::string_view network);
+std::string call_text(std::string_view function, std::string_view network,
+                      std::string_view more_arguments = {});
 inline std::string refresh_hint(std::string_view network) { return call_text("refresh", network); }
 
 }  // namespace roadnet

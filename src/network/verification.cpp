@@ -75,7 +75,7 @@ std::vector<Problem> find_damage(NetworkStores& network) {
 std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
                                           uint64_t most_in_memory) {
   const StoredGraph graph = open_graph(network);
-  if (roadnet::fingerprint(graph) == roadnet::fingerprint(edges)) return std::nullopt;
+  if (roadnet::fingerprint(edges_of(graph)) == roadnet::fingerprint(edges)) return std::nullopt;
   if (graph.header.edge_count > most_in_memory)
     return Problem{"graph", "the stored graph differs from the edge table"};
   const GraphChanges changes = GraphEditor(graph).replace_all(read_all(edges));

@@ -89,15 +89,30 @@ std::optional<Polyline> RoadLines::polyline(SqlRow row, int column) const {
   return Polyline(std::move(drawn), std::move(measured), ruler());
 }
 
+// A geometry without an SRID is taken to be in the network's, and so is any if the network has none.
+std::string RoadLines::parameter_in_own_srid() const {
+  return concat("CASE WHEN ", gis_, "ST_SRID($1) = 0 OR ", srid_, " = 0 THEN ", gis_, "ST_SetSRID($1, ",
+                srid_, ") ELSE ", gis_, "ST_Transform($1, ", srid_, ") END");
+}
+
+std::vector<EdgeId> RoadLines::edges_meeting(Datum shape) const {
+  std::vector<EdgeId> ids;
+  for_each_row(concat("SELECT e.", definition_.quoted_column(Role::kId), from_table_, " AND ", gis_,
+                      "ST_Intersects(e.", definition_.quoted_column(Role::kGeometry), ", (",
+                      parameter_in_own_srid(), ")", is_geography_ ? "::" + gis_ + "geography" : "", ")"),
+               std::array{Parameter{geometry_type_, shape}}, [&](SqlRow row) {
+                 if (const auto id = row.is_null(0) ? std::nullopt : whole_number(row[0], id_type_))
+                   ids.push_back(*id);
+               });
+  sort_without_repeats(ids);
+  return ids;
+}
+
 std::optional<Location> RoadLines::locate(Datum point) const {
-  // A point without an SRID is taken to be in the network's, and so is any point if the network has none.
-  const std::string given =
-      concat("CASE WHEN ", gis_, "ST_SRID($1) = 0 OR ", srid_, " = 0 THEN ", gis_, "ST_SetSRID($1, ", srid_,
-             ") ELSE ", gis_, "ST_Transform($1, ", srid_, ") END");
   std::optional<Location> location;
   for_each_row(
-      concat("SELECT ", coordinates_sql(given), " WHERE ", gis_, "ST_SRID($1) <> ", kLonLat, " OR abs(", gis_,
-             "ST_YMax($1)) <= 90"),
+      concat("SELECT ", coordinates_sql(parameter_in_own_srid()), " WHERE ", gis_, "ST_SRID($1) <> ", kLonLat,
+             " OR abs(", gis_, "ST_YMax($1)) <= 90"),
       std::array{Parameter{geometry_type_, point}},
       [&](SqlRow row) {
         const Points drawn = points_in(row[0]);

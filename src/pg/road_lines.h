@@ -38,6 +38,9 @@ class RoadLines {
   // The nearest edges by the spatial index, whose lines are then loaded.
   std::vector<NearbyEdge> nearby(Point drawn, size_t count);
 
+  // The edges whose lines intersect a geometry, sorted.
+  std::vector<EdgeId> edges_meeting(Datum shape) const;
+
   void load(std::vector<EdgeId> ids);
   // Null if the edge has no line.
   const Polyline* line(EdgeId id) const;
@@ -54,6 +57,7 @@ class RoadLines {
   double length(Datum line) const;
 
  private:
+  std::string parameter_in_own_srid() const;
   std::string coordinates_sql(const std::string& drawn) const;
   std::optional<Polyline> polyline(SqlRow row, int column) const;
   std::optional<EdgeId> neighbour(Vertex at, const StoredEdge& edge) const;

@@ -33,7 +33,8 @@ void Snapper::consider(const StoredEdge& edge, Polyline::Nearest nearest) {
   const auto beats = [&](const std::optional<Candidate>& best) {
     return !best || std::pair(nearest.distance, edge.id) < std::pair(best->nearest.distance, best->edge.id);
   };
-  if (edge.cost == kInfinity && edge.reverse_cost == kInfinity) return;
+  if (std::min(edge.cost, edge.reverse_cost) == kInfinity || std::ranges::binary_search(avoided_, edge.id))
+    return;
   if (beats(nearest_)) nearest_ = Candidate{edge, nearest};
   if (nearest.distance <= max_snap_ && beats(nearest_connected_) &&
       (!connectivity_ || connectivity_->is_connected(edge))) {

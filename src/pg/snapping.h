@@ -18,6 +18,9 @@ class Snapper {
   // The arguments from `first` on are max_snap and connected.
   Snapper(RoadLines& lines, const Arguments& arguments, int first);
 
+  // Treats these edges, which are sorted, as closed.
+  void pass_over(std::vector<EdgeId> edges) { avoided_ = std::move(edges); }
+
   // Nothing for a NULL, and with a WARNING for a point that is too far from any road.
   std::optional<Snapped> snap(std::optional<Datum> point);
 
@@ -34,6 +37,7 @@ class Snapper {
 
   RoadLines& lines_;
   double max_snap_;
+  std::vector<EdgeId> avoided_;
   std::optional<Connectivity> connectivity_;
   std::optional<Candidate> nearest_;
   std::optional<Candidate> nearest_connected_;

@@ -20,7 +20,7 @@ void report_index(NetworkTables& tables, IndexKind kind, NetworkReport& report) 
     const bool matches_graph = report.graph && report.graph->stamp == status.graph_stamp;
     index.options = status.options;
     if (matches_graph) index.is_current = report.is_current;
-    report.refresh_due |= !matches_graph || status.worn;
+    report.refresh_due |= !matches_graph || status.wear != nullptr;
   } catch (const Unreadable&) {
     report.refresh_due = true;
   }

@@ -50,10 +50,3 @@ RETURNS TABLE (
 AS 'MODULE_PATHNAME', 'roadnet_shortest_path_via' LANGUAGE c STABLE PARALLEL SAFE COST 10000 ROWS 1000;
 COMMENT ON FUNCTION shortest_path_via IS 'The shortest route through vertices in the order given';
 
-CREATE FUNCTION explain_path(network text, start_vid bigint, end_vid bigint, method text DEFAULT 'auto',
-    OUT method text, OUT agg_cost float8, OUT vertices_settled bigint, OUT arcs_relaxed bigint,
-    OUT pages_read bigint, OUT path_edges bigint, OUT path_pages_read bigint)
-RETURNS SETOF record
-AS 'MODULE_PATHNAME', 'roadnet_explain_path' LANGUAGE c STABLE PARALLEL SAFE COST 5000 ROWS 1;
-COMMENT ON FUNCTION explain_path IS 'Which method answers a query, and how much work it does';
-

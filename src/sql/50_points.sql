@@ -8,34 +8,34 @@ IS 'The nearest place on an open edge';
 
 CREATE FUNCTION route(
     network text, start_point geometry, end_point geometry,
-    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, cost float8, length_m float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_route' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
-COMMENT ON FUNCTION route(text, geometry, geometry, float8, boolean)
+COMMENT ON FUNCTION route(text, geometry, geometry, float8, boolean, geometry)
 IS 'The shortest route between two points, as one line';
 
 CREATE FUNCTION route(
     network text, points geometry[],
-    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, cost float8, length_m float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_route' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
-COMMENT ON FUNCTION route(text, geometry[], float8, boolean)
+COMMENT ON FUNCTION route(text, geometry[], float8, boolean, geometry)
 IS 'The shortest route through points in order, as one line';
 
 CREATE FUNCTION route_steps(
     network text, start_point geometry, end_point geometry,
-    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, edge bigint, cost float8, agg_cost float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_route_steps' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 100;
-COMMENT ON FUNCTION route_steps(text, geometry, geometry, float8, boolean)
+COMMENT ON FUNCTION route_steps(text, geometry, geometry, float8, boolean, geometry)
 IS 'The shortest route between two points, an edge a row';
 
 CREATE FUNCTION route_steps(
     network text, points geometry[],
-    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
+    max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, edge bigint, cost float8, agg_cost float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_route_steps' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 200;
-COMMENT ON FUNCTION route_steps(text, geometry[], float8, boolean)
+COMMENT ON FUNCTION route_steps(text, geometry[], float8, boolean, geometry)
 IS 'The shortest route through points in order, an edge a row';
 
 CREATE FUNCTION route_matrix(

@@ -93,11 +93,11 @@ def check_array(db, reference, method, starts, ends):
 QUERY_CHECKS = [check_distance, check_shortest_path, check_batch, check_via, check_matrix, check_array]
 
 
-def check_avoiding(db, reference, starts, ends):
+def check_avoiding(db, reference, starts, ends, method="auto"):
     """Avoids edges that the free paths use."""
-    query = "SELECT * FROM roadnet.shortest_path('net', %s, %s, avoid_edges => %s::bigint[])"
-    avoided = sorted({row.edge for row in db.rows(query, starts, ends, []) if row.edge != -1})[::4]
-    check_paths(reference.without(avoided), db.rows(query, starts, ends, avoided), starts, ends)
+    query = "SELECT * FROM roadnet.shortest_path('net', %s, %s, %s, %s::bigint[])"
+    avoided = sorted({row.edge for row in db.rows(query, starts, ends, method, []) if row.edge != -1})[::4]
+    check_paths(reference.without(avoided), db.rows(query, starts, ends, method, avoided), starts, ends)
 
 
 def check_reach(db, reference, method, start, others):

@@ -69,7 +69,7 @@ sub follows_writes
 		BEGIN;
 		UPDATE $network SET cost = 0.5 WHERE id = 2;
 		DELETE FROM $network WHERE id = 4;
-		INSERT INTO $network VALUES (-1, 1, -1, 1, 1), (-2, -1, 5, 1, 1);
+		INSERT INTO $network VALUES (-9e15, 1, -1, 1, 1), (-8e15, -1, 5, 1, 1);
 		SELECT test.audit('$network');
 		ROLLBACK}, $database);
 	return is($audits, "exact\nexact", $label);

@@ -128,10 +128,18 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
   return at == target && same_cost(total, expected) ? "" : concat("a path to ", at, " of cost ", total);
 }
 
-std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources) {
+std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources,
+                          size_t avoid_one_in) {
   if (stores.table.empty()) return "";
   Network network(stores);
-  Router router(network, method);
+  EdgeTable table = stores.table;
+  std::vector<EdgeId> avoided;
+  for (auto& [id, edge] : table) {
+    if (avoid_one_in == 0 || generator.below(avoid_one_in) != 0) continue;
+    avoided.push_back(id);
+    edge.cost = edge.reverse_cost = kInfinity;
+  }
+  Router router(network, method, Wanted::kDistances, avoided);
   std::vector<VertexId> ids(24);
   std::vector<Vertex> vertices;
   vertices.reserve(ids.size());
@@ -142,11 +150,17 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
                 [&](size_t, std::span<const Cost> row) { matrix.emplace_back(row.begin(), row.end()); });
   Path path;
   for (int i = 0; i < sources; ++i) {
-    std::map<VertexId, Cost> expected = reference_distances(stores.table, ids[i]);
+    std::map<VertexId, Cost> expected = reference_distances(table, ids[i]);
+    std::vector<EdgeEnds> pairs;
+    pairs.reserve(vertices.size());
+    for (const Vertex target : vertices) pairs.push_back({vertices[i], target});
+    std::vector<Path> batch;
+    router.paths(pairs, [&](size_t, const Path& found) { batch.push_back(found); });
     for (size_t j = 0; j < ids.size(); ++j) {
       const Cost cost = router.distance(vertices[i], vertices[j]);
       router.last_path(path);
-      std::string fault = path_fault(stores.table, path, ids[i], ids[j], expected[ids[j]]);
+      std::string fault = path_fault(table, path, ids[i], ids[j], expected[ids[j]]) +
+                          path_fault(table, batch.at(j), ids[i], ids[j], expected[ids[j]]);
       if (!same_cost(cost, expected[ids[j]])) fault = concat("distance ", cost);
       if (!same_cost(matrix.at(i)[j], expected[ids[j]])) fault = concat("matrix cell ", matrix[i][j]);
       if (!fault.empty())

@@ -50,7 +50,8 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
                        Cost expected);
 
 // Compares distances, paths and a matrix between random vertices with the reference.
-std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources);
+std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources,
+                          size_t avoid_one_in = 0);
 
 // Compares the trees from and to a random vertex, by a sweep of the hierarchy, with the reference.
 std::string tree_fault(MemoryNetwork& stores, Generator& generator);

@@ -6,6 +6,7 @@
 #include "labels/inspect.h"
 #include "network/building.h"
 #include "network/centrality.h"
+#include "network/fragmenting.h"
 #include "network/labelling.h"
 #include "network/one_to_all.h"
 #include "network/router.h"
@@ -26,12 +27,13 @@ struct Original {
   Generator generator{3, Costs::kSmallWhole};
   MemoryNetwork network;
 
-  enum Kind { kPatched, kLabelled, kHod };
+  enum Kind { kPatched, kLabelled, kHod, kFragmented };
 
   explicit Original(Kind kind) {
     network.table = generator.town(7);
     build_graph(network, kind == kHod ? Ordering::kHod : Ordering::kSeparator);
     if (kind == kLabelled) build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
+    if (kind == kFragmented) build_fragments(network, {10, fragments::Pruning::kBoth, 2});
     if (kind == kPatched) generator.write(network, 8);
   }
 };
@@ -52,7 +54,9 @@ void apply(const Edit& edit, MemoryNetwork& network) {
 
 void route(MemoryNetwork& stores, Method method) {
   Network network(stores);
-  Router router(network, method);
+  const bool can_avoid = method >= Method::kFragments && method <= Method::kXhop;
+  Router router(network, method, Wanted::kDistances,
+                can_avoid ? std::vector<EdgeId>{-30, 110} : std::vector<EdgeId>{});
   std::vector<Vertex> vertices;
   for (VertexId id = -50; id < 100; id += 33) vertices.push_back(network.graph().find(id));
   Path path;
@@ -95,7 +99,7 @@ void attempt(const std::function<void()>& use) {
 
 void fuzz(Bytes input) {
   static std::array originals{Original(Original::kPatched), Original(Original::kLabelled),
-                              Original(Original::kHod)};
+                              Original(Original::kHod), Original(Original::kFragmented)};
   Original& original = originals.at(input.size() % originals.size());
   MemoryNetwork network;
   network.table = original.network.table;

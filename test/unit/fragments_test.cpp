@@ -1,0 +1,96 @@
+#include <gtest/gtest.h>
+
+#include "fixtures.h"
+#include "fragments/inspect.h"
+#include "fragments/query.h"
+#include "fragments/query_order.h"
+#include "network/building.h"
+#include "network/following.h"
+#include "network/fragmenting.h"
+#include "network/router.h"
+
+namespace roadnet::test {
+namespace {
+
+using fragments::Pruning;
+
+// Two in three have a hierarchy to take the tree and the bounds from.
+class Fragments : public SeededNetwork {
+  void SetUp() override { build_graph(network, GetParam() < 8 ? Ordering::kSeparator : Ordering::kNone); }
+};
+
+INSTANTIATE_TEST_SUITE_P(Graphs, Fragments, testing::Range(0, 12));
+
+TEST_P(Fragments, EveryMethodMatchesTheReference) {
+  for (const uint32_t size : {2, 25, 100'000}) {
+    build_fragments(network, {size, Pruning::kBoth, 1U + GetParam() % 3});
+    EXPECT_EQ(damage_of(network), "");
+    for (const Method method : {Method::kFragments, Method::kBsdm, Method::kXhop}) {
+      EXPECT_EQ(routing_fault(network, method, generator, 1), "") << size << word_for(method);
+      EXPECT_EQ(routing_fault(network, method, generator, 1, 5), "") << size << word_for(method);
+    }
+  }
+}
+
+TEST_P(Fragments, BoundsAreBounds) {
+  build_fragments(network, {12, Pruning::kBoth, 1U + GetParam() % 4});
+  Network opened(network);
+  const fragments::Sketch sketch = fragments::read_sketch(*opened.fragments(true));
+  GraphCursor cursor(opened.graph());
+  EdgeTable reversed = network.table;
+  for (auto& [id, edge] : reversed) std::swap(edge.cost, edge.reverse_cost);
+  for (int trial = 0; trial < 10; ++trial) {
+    const VertexId source = generator.any_vertex(network.table);
+    const VertexId target = generator.any_vertex(network.table);
+    if (source == target) continue;
+    std::map<VertexId, Cost> behind = reference_distances(network.table, source);
+    std::map<VertexId, Cost> ahead = reference_distances(reversed, target);
+    for (const Pruning pruning : {Pruning::kBsdm, Pruning::kXhop}) {
+      fragments::Query query(*opened.fragments(true), pruning, {});
+      query.distance(opened.graph().find(source), opened.graph().find(target));
+      EXPECT_GE(query.bounds().upper * (1 + 1e-9), behind[target]);
+      for (uint32_t set = 0; set < sketch.sets.size(); ++set) {
+        for (const uint32_t number : sketch.members[set]) {
+          EXPECT_LE(query.bounds().behind[set], behind[cursor.id(sketch.boundary[number])] * (1 + 1e-9));
+          EXPECT_LE(query.bounds().ahead[set], ahead[cursor.id(sketch.boundary[number])] * (1 + 1e-9));
+        }
+      }
+    }
+  }
+}
+
+TEST_P(Fragments, FollowCostChangesAndDeletesWithoutTheirBounds) {
+  build_fragments(network, {15, Pruning::kBsdm, 0});
+  for (int round = 0; round < 6 && !network.table.empty(); ++round) {
+    Edge& edge =
+        std::next(network.table.begin(), static_cast<int>(generator.below(network.table.size())))->second;
+    const EdgeMention mention{edge.id, edge.source, edge.target};
+    edge.cost = edge.cost == 0.25 ? kInfinity : 0.25;
+    if (round % 3 == 2) network.table.erase(mention.id);
+    follow_rows(network, std::array{mention});
+    ASSERT_EQ(damage_of(network), "");
+    ASSERT_EQ(routing_fault(network, Method::kFragments, generator, 1), "");
+  }
+  EXPECT_THROW(Router(*std::make_unique<Network>(network), Method::kBsdm), Error);
+  generator.write(network, 8);
+  refresh(network);
+  EXPECT_EQ(routing_fault(network, Method::kBsdm, generator, 2), "");
+}
+
+TEST(QueryOrder, ReadsOnlyOneFragmentOfThePapersExampleTwice) {
+  const std::vector<EdgeEnds> queries{{6, 7}, {0, 1}, {8, 9}, {4, 2}, {5, 0}, {3, 8},
+                                      {1, 2}, {8, 6}, {2, 3}, {6, 4}, {1, 0}};
+  std::vector<Vertex> cached;
+  size_t reads = 0;
+  const std::vector<size_t> order = fragments::order_queries(queries);
+  for (const size_t query : order) {
+    for (const Vertex end : {queries[query].source, queries[query].target})
+      reads += std::ranges::count(cached, end) == 0;
+    cached = {queries[query].source, queries[query].target};
+  }
+  EXPECT_EQ(order.size(), queries.size());
+  EXPECT_EQ(reads, 11U);
+}
+
+}  // namespace
+}  // namespace roadnet::test
