@@ -26,7 +26,7 @@ PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
 WARNINGS = -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
-ROADNET_CXXFLAGS = -std=c++20 -O2 -g -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
+ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
 	-fvisibility-inlines-hidden -fstack-protector-strong -DNDEBUG $(WARNINGS) -Isrc -isystem $(includedir_server)
 
 build/objects/%.o: src/%.cpp

@@ -8,7 +8,7 @@ from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds
 from bench.peers import boost, pgrouting
 from bench.subject import Subject
 
-SAMPLES = 640
+SAMPLES = 1280
 
 
 def pages_read_share(subject: Subject, start: int) -> Figure:
@@ -45,7 +45,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
             seconds, target=AtMost(2))
 
     search, _ = boost.dijkstra(subject.graph, subject.checked_pairs[:20], to_all=True)
-    for function, samples, target in ("closeness", SAMPLES, TimesFaster(25)), ("betweenness", SAMPLES // 20, None):
+    for function, samples, target in ("closeness", SAMPLES, TimesFaster(25)), ("betweenness", SAMPLES // 40, None):
         taken = database.seconds(f"SELECT count(*) FROM roadnet.{function}(%s, %s)", name, samples)
         yield Figure(f"`{function}`, each source", taken / samples, seconds, "Boost.Graph's Dijkstra to all", search,
                      subject.target(city=target) if subject.is_road else None)

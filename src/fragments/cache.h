@@ -1,6 +1,7 @@
 // The fragments and matrices that one call has read.
 #pragma once
 
+#include <deque>
 #include <list>
 #include <memory>
 
@@ -41,12 +42,15 @@ class Cache {
 
   // Valid until the next call.
   const Matrix& matrix(uint32_t number) {
-    if (const auto found = matrices_.find(number); found != matrices_.end()) return found->second;
+    if (number < places_.size() && places_[number] != nullptr) return *places_[number];
     if (cells_ > kMostCells) {
       matrices_.clear();
+      places_.clear();
       cells_ = 0;
     }
-    const Matrix& read = matrices_[number] = Matrix::read(stored_, number);
+    const Matrix& read = matrices_.emplace_back(Matrix::read(stored_, number));
+    places_.resize(std::max<size_t>(places_.size(), number + 1));
+    places_[number] = &read;
     cells_ += read.costs.size();
     ++matrices_read;
     return read;
@@ -62,7 +66,8 @@ class Cache {
   std::span<const EdgeId> avoided_;
   size_t capacity_ = 2;
   std::list<std::shared_ptr<const OpenFragment>> fragments_;  // the latest first
-  std::unordered_map<uint32_t, Matrix> matrices_;
+  std::deque<Matrix> matrices_;
+  std::vector<const Matrix*> places_;  // by fragment
   size_t cells_ = 0;
 };
 

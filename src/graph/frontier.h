@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/monitor.h"
-#include "base/types.h"
+#include "graph/vertex_queue.h"
 
 namespace roadnet {
 
@@ -44,15 +44,7 @@ class Frontier {
     known = {distance, previous, arc, 0};
     return true;
   }
-  void enqueue(Vertex vertex, Cost distance) {
-    size_t hole = queue_.size();
-    const Queued entry{distance, vertex};
-    queue_.emplace_back();
-    for (; hole > 0 && entry.distance < queue_[(hole - 1) / kArity].distance; hole = (hole - 1) / kArity) {
-      queue_[hole] = queue_[(hole - 1) / kArity];
-    }
-    queue_[hole] = entry;
-  }
+  void enqueue(Vertex vertex, Cost distance) { queue_.push(distance, vertex); }
   bool reach(Vertex vertex, Cost distance, Vertex previous = kNoVertex, uint32_t arc = 0) {
     if (!improve(vertex, distance, previous, arc)) return false;
     enqueue(vertex, distance);
@@ -60,12 +52,12 @@ class Frontier {
   }
 
   // No vertex that is yet to be settled is nearer than this.
-  Cost radius() const { return queue_.empty() ? kInfinity : queue_.front().distance; }
+  Cost radius() const { return queue_.least(); }
 
   // The next nearest vertex, or kNoVertex if there is none within `max_cost`.
   Vertex settle_next(Cost max_cost = kInfinity) {
-    while (!queue_.empty() && queue_.front().distance <= max_cost) {
-      const Vertex vertex = dequeue();
+    while (!queue_.empty() && queue_.least() <= max_cost) {
+      const Vertex vertex = queue_.pop();
       Label& nearest = label(vertex);
       if (nearest.settled) continue;
       nearest.settled = 1;
@@ -87,37 +79,11 @@ class Frontier {
 
  private:
   static constexpr uint32_t kPageVertices = 256;
-  static constexpr size_t kArity = 4;
   using Page = std::array<Label, kPageVertices>;
-  struct Queued {
-    Cost distance;
-    Vertex vertex;
-  };
-
-  // The least child is chosen by arithmetic, as a branch on it would be mispredicted half the time.
-  Vertex dequeue() {
-    const Vertex nearest = queue_.front().vertex;
-    const Queued last = queue_.back();
-    const size_t size = queue_.size() - 1;
-    const auto nearer = [&](size_t a, size_t b) {
-      b = std::min(b, size);
-      return a + (b - a) * static_cast<size_t>(queue_[b].distance < queue_[a].distance);
-    };
-    size_t hole = 0;
-    for (size_t first = 1; first < size; first = hole * kArity + 1) {
-      const size_t child = nearer(nearer(first, first + 1), nearer(std::min(first + 2, size), first + 3));
-      if (!(queue_[child].distance < last.distance)) break;
-      queue_[hole] = queue_[child];
-      hole = child;
-    }
-    queue_[hole] = last;
-    queue_.pop_back();
-    return nearest;
-  }
 
   std::vector<std::unique_ptr<Page>> pages_;
   std::vector<Vertex> reached_;
-  std::vector<Queued> queue_;
+  VertexQueue queue_;
   uint64_t settled_count_ = 0;
 };
 

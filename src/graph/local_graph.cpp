@@ -48,7 +48,8 @@ LocalArcs::LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided)
   std::partial_sum(first_.begin(), first_.end(), first_.begin());
   for (uint32_t number = 0; number < graph.edges.size(); ++number) {
     LocalEdge edge = graph.edges[number];
-    if (std::ranges::binary_search(avoided, edge.id)) edge.cost = edge.reverse_cost = kInfinity;
+    if (!avoided.empty() && std::ranges::binary_search(avoided, edge.id))
+      edge.cost = edge.reverse_cost = kInfinity;
     arcs_[first_[edge.source + 1]++] = {edge.target, number, {edge.cost, edge.reverse_cost}};
     arcs_[first_[edge.target + 1]++] = {edge.source, number, {edge.reverse_cost, edge.cost}};
   }
@@ -57,6 +58,7 @@ LocalArcs::LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided)
 void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
                       Vertex goal) {
   direction_ = direction;
+  const auto way = static_cast<size_t>(direction);
   frontier_.clear();
   frontier_.resize(arcs.vertices());
   frontier_.reach(start, 0);
@@ -67,7 +69,20 @@ void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, 
     const Cost reached = frontier_.distance(vertex);
     arcs_relaxed_ += arcs.of(vertex).size();
     for (const LocalArcs::Arc& arc : arcs.of(vertex)) {
-      frontier_.reach(arc.other, reached + arc.costs[static_cast<size_t>(direction)], vertex, arc.edge);
+      // A chain is walked to its end at once, which spares the queue most vertices of a road.
+      const LocalArcs::Arc* step = &arc;
+      Cost cost = reached + step->costs[way];
+      for (Vertex from = vertex; frontier_.improve(step->other, cost, from, step->edge);
+           cost += step->costs[way]) {
+        from = step->other;
+        const std::span<const LocalArcs::Arc> onward = arcs.of(from);
+        if (onward.size() > 2 || from < first_vertices || from == goal) {
+          frontier_.enqueue(from, cost);
+          break;
+        }
+        if (onward.size() == 1) break;
+        step = &onward[onward[0].edge == step->edge ? 1 : 0];
+      }
     }
   }
 }

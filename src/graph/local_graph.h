@@ -56,7 +56,7 @@ class LocalArcs {
 // Dijkstra's search in one local graph after another.
 class LocalSearch {
  public:
-  // Searches until `goal`, or all vertices below `first_vertices`, are settled.
+  // Searches until `goal`, or all vertices below `first_vertices`, are settled. Only their distances count.
   void run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
            Vertex goal = kNoVertex);
 

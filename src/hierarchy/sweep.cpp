@@ -103,6 +103,9 @@ class Descent {
       for (uint32_t border = 0, arc = node.arc(row, node.rows); border < node.borders; ++border) {
         rows_[node.rows + border].weight = load<Number>(numbers_, arc + border);
       }
+      // The processor's own prefetcher does not follow rows that come in falling order.
+      const Cost* soon = table_.of(std::max(node.first_vertex + row, 6U) - 6);
+      for (size_t lane = 0; lane < table_.lanes(); lane += 8) __builtin_prefetch(soon + lane, 1);
       kernels_.relax_doubles(table_.of(node.first_vertex + row), table_.lanes(), rows_.data() + row + 1,
                              node.width() - row - 1);
     }

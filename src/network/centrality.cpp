@@ -64,7 +64,7 @@ void closeness(Network& network, const Sampling& sampling,
                const std::function<void(VertexId, double, double)>& visit) {
   Survey survey(network, sampling);
   LargeVector<Totals> totals(network.graph().header.vertex_slots);
-  survey.run("closeness", Direction::kBackward, 32, [&](std::span<const Vertex>, DistanceTable& table) {
+  survey.run("closeness", Direction::kBackward, 64, [&](std::span<const Vertex>, DistanceTable& table) {
     for (size_t first = 0; first < totals.size(); first += 4096) {
       check_interrupts();
       min_plus().drain_totals(table.of(first), table.lanes(), &totals[first],

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "storage/blob.h"
 
 namespace roadnet {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 
 #include "base/types.h"
 #include "storage/blob.h"
@@ -65,9 +66,11 @@ class RecordParser {
       costs.resize(count);
       for (size_t i = 0; i < count; ++i) costs[i] = load<float>(from, i);
     }
-    size_t sound = 0;
-    for (const Cost cost : costs) sound += cost >= 0 ? 1 : 0;
-    require(sound == costs.size(), "A cost is impossible.");
+    // By the bits, which vectorises: adding sets the sign of a NaN.
+    uint64_t signs = 0;
+    for (const Cost cost : costs)
+      signs |= std::bit_cast<uint64_t>(cost) | (std::bit_cast<uint64_t>(cost) + (uint64_t{1} << 52) - 1);
+    require(signs >> 63 == 0, "A cost is impossible.");
   }
 
  private:
