@@ -46,7 +46,7 @@ def progress(message: str) -> None:
 
 
 def measure_set(database: Database, name: str, arguments: argparse.Namespace) -> Iterator[report.Row]:
-    settings = Settings(arguments.soak_seconds)
+    settings = Settings(arguments.soak_seconds, arguments.write)
     if arguments.quick:
         settings = settings.quick()
     progress(f"{name}: loading")
@@ -59,7 +59,7 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
         progress(f"{name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")
         for section, measure in SECTIONS.items():
             applies = subject.is_road or section in SECTIONS_FOR_ANY_GRAPH
-            if applies and (section in arguments.only or "all" in arguments.only):
+            if applies and (section in arguments.only or "all" in arguments.only and section != "layout_study"):
                 progress(f"{name}: {section}")
                 yield from (report.row(name, figure) for figure in measure(subject))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 @dataclass(frozen=True)
 class Settings:
     soak_seconds: int
+    writes_docs: bool
     repeats: int = 5
     slow_repeats: int = 3
     distance_pairs: int = 20_000

@@ -27,6 +27,8 @@ class Subject:
         self.graph = Graph(database, table)
         self.is_region = len(self.graph.ids) >= REGION_VERTICES
         self.is_road = self.graph.edge_count < 4 * len(self.graph.ids)
+        self.has_lines: bool = database.value("SELECT count(*) > 0 FROM pg_attribute "
+                                              "WHERE attrelid = %s::regclass AND attname = 'geom'", table)
         self.pool: str = database.value("SHOW shared_buffers")
         self.has_small_pool: bool = database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool)
 
@@ -85,17 +87,17 @@ class Subject:
         return statistics.median([peer.query(self.pairs)[0] for _ in range(self.settings.repeats)])
 
     @contextmanager
-    def table_copy(self, purpose: str) -> Iterator[str]:
-        """A copy of the edges to write to, without geometry and with ids from 1 up."""
+    def table_copy(self, purpose: str, more_columns: str = "") -> Iterator[str]:
+        """A copy of the edges to write to, with ids from 1 up, and without geometry unless asked."""
         table = f"{self.table}_{purpose}"
         create_edge_table(self.database, table, "SELECT row_number() OVER (ORDER BY id) AS id, "
-                          f"source, target, cost, reverse_cost FROM {self.table}")
+                          f"source, target, cost, reverse_cost{more_columns} FROM {self.table}")
         yield table
         self.database.run(f"DROP TABLE {table}")
 
     @contextmanager
-    def network_copy(self, purpose: str) -> Iterator[Network]:
-        with self.table_copy(purpose) as table:
+    def network_copy(self, purpose: str, more_columns: str = "") -> Iterator[Network]:
+        with self.table_copy(purpose, more_columns) as table:
             network = Network(self.database, table)
             network.create()
             self.database.run("VACUUM ANALYZE")

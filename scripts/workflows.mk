@@ -31,7 +31,7 @@ demo:
 
 # docs/benchmarks.md explains the variables.
 bench:
-	@scripts/packages build bench $(if $(DATA),data)
+	@scripts/packages build bench $(if $(DATA),data) $(if $(findstring study,$(ONLY)),plots)
 	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \
 		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(QUICK),--quick) $(if $(WRITE),--write)
 

@@ -86,6 +86,5 @@ def measure_points(subject: Subject) -> Iterator[Figure]:
 
 def measure(subject: Subject) -> Iterator[Figure]:
     yield measure_reach(subject)
-    if subject.database.value("SELECT geom_column FROM roadnet.networks WHERE name = %s",
-                              subject.network.name):
+    if subject.has_lines:
         yield from measure_points(subject)

@@ -1,6 +1,6 @@
 #include "pg/postgres.h"
 #include "pg/progress.h"
-#include "pg/workspace.h"
+#include "pg/settings.h"
 
 extern "C" {
 
@@ -8,7 +8,6 @@ PG_MODULE_MAGIC;
 
 PGDLLEXPORT void _PG_init() {
   roadnet::pg::install_monitor();
-  roadnet::pg::define_memory_settings();
-  MarkGUCPrefixReserved("roadnet");
+  roadnet::pg::define_settings();
 }
 }

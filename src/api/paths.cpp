@@ -1,26 +1,11 @@
 #include "api/entry.h"
+#include "api/path_rows.h"
 #include "api/routing_arguments.h"
-#include "base/monitor.h"
 #include "pg/reader.h"
 #include "pg/rows.h"
 
 namespace roadnet::api {
 namespace {
-
-struct StepColumns {
-  VertexId start_vid;
-  VertexId end_vid;
-  VertexId node;
-  EdgeId edge;
-  Cost cost;
-  Cost agg_cost;
-};
-
-struct PathRow {
-  int32_t seq;
-  int32_t path_seq;
-  StepColumns step;
-};
 
 struct BatchRow {
   int32_t path_id;
@@ -35,41 +20,6 @@ struct ViaRow {
   int32_t path_seq;
   StepColumns step;
   Cost route_agg_cost;
-};
-
-// Gathers the rows of paths, as pgRouting shapes them: a row for each edge, then one for the end.
-template <class Row>
-class PathRows {
- public:
-  explicit PathRows(const pg::Arguments& arguments) : result_(arguments) {}
-
-  // Returns the rows of this path, to be completed by the caller; the last ones stay until finish().
-  std::span<Row> add(std::optional<VertexId> start, std::optional<VertexId> end, Path& path) {
-    if (path.empty() || !start || !end) return {};
-    result_.add_packed(rows_);
-    path.push_back({*end, -1, 0});
-    rows_.resize(path.size());
-    Cost so_far = 0;
-    for (size_t i = 0; i < path.size(); ++i) {
-      rows_[i].seq = sequence_.next();
-      rows_[i].path_seq = static_cast<int32_t>(i + 1);
-      rows_[i].step = {*start, *end, path[i].from, path[i].edge, path[i].cost, so_far};
-      so_far += path[i].cost;
-    }
-    return rows_;
-  }
-
-  std::span<Row> last_rows() { return rows_; }
-
-  Datum finish() {
-    result_.add_packed(rows_);
-    return pg::Rows::done();
-  }
-
- private:
-  pg::Rows result_;
-  pg::Sequence sequence_;
-  std::vector<Row> rows_;
 };
 
 Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts, const pg::IdList& ends) {

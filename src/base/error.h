@@ -10,6 +10,7 @@ namespace roadnet {
 
 // The SQLSTATEs that roadnet raises.
 namespace sqlstate {
+inline constexpr const char* kNoConnection = "08001";
 inline constexpr const char* kNotSupported = "0A000";
 inline constexpr const char* kOutOfRange = "22003";
 inline constexpr const char* kNullValue = "22004";
@@ -17,9 +18,11 @@ inline constexpr const char* kInvalidParameter = "22023";
 inline constexpr const char* kArrayShape = "2202E";
 inline constexpr const char* kRepeatedId = "23505";
 inline constexpr const char* kHasDependants = "2BP01";
+inline constexpr const char* kPasswordRequired = "2F003";
 inline constexpr const char* kTriggerProtocol = "39P01";
 inline constexpr const char* kSerialization = "40001";
 inline constexpr const char* kNoPrivilege = "42501";
+inline constexpr const char* kSyntax = "42601";
 inline constexpr const char* kInvalidName = "42602";
 inline constexpr const char* kAmbiguousColumn = "42702";
 inline constexpr const char* kUndefinedColumn = "42703";

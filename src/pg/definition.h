@@ -31,6 +31,8 @@ struct Definition {
   AttrNumber& column(Role role) { return columns.at(static_cast<size_t>(role)); }
   AttrNumber column(Role role) const { return columns.at(static_cast<size_t>(role)); }
   bool has(Role role) const { return column(role) != InvalidAttrNumber; }
+  // Whether any row could be travelled from its target.
+  bool can_reverse() const { return !directed || has(Role::kReverseCost) || has(Role::kReverseSign); }
   std::string quoted_column(Role role) const { return quoted_name(column_name(edges, column(role))); }
   // The columns whose values the stored graph depends on.
   std::vector<AttrNumber> graph_columns() const;

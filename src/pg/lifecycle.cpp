@@ -18,14 +18,6 @@ namespace {
 
 constexpr size_t kLongestName = 255;
 
-void require_writable_transaction(const char* function) {
-  const std::string command = concat("roadnet.", function, "()");
-  call([&] {
-    PreventCommandIfReadOnly(command.c_str());
-    PreventCommandIfParallelMode(command.c_str());
-  });
-}
-
 std::vector<const char*> all_parts() {
   std::vector<const char*> parts = table_parts();
   parts.insert(parts.begin(), "edges");
@@ -76,6 +68,14 @@ void tell_how_writes_are_seen(const Definition& definition) {
 }
 
 }  // namespace
+
+void require_writable_transaction(const char* function) {
+  const std::string command = concat("roadnet.", function, "()");
+  call([&] {
+    PreventCommandIfReadOnly(command.c_str());
+    PreventCommandIfParallelMode(command.c_str());
+  });
+}
 
 Definition definition_to_change(const std::string& network, const char* function) {
   require_writable_transaction(function);

@@ -10,6 +10,7 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
 void refresh_network(const Definition& definition);
 void drop_network(const std::string& network, bool if_exists);
 
+void require_writable_transaction(const char* function);
 // The definition of a network that the current role may change, in a transaction that may write.
 Definition definition_to_change(const std::string& network, const char* function);
 // Drops whatever exists of the network, without any check.

@@ -133,9 +133,9 @@ std::shared_ptr<Reader> Reader::open(std::string_view network) {
   return reader;
 }
 
-void Reader::warn_of_missing(std::span<const VertexId> ids) const {
+void warn_of_missing(const std::string& network, std::span<const VertexId> ids) {
   constexpr size_t kMostNamed = 5;
-  if (ids.empty() || !is_first_in_statement("missing vertex " + definition_.name)) return;
+  if (ids.empty() || !is_first_in_statement("missing vertex " + network)) return;
   std::vector<VertexId> distinct(ids.begin(), ids.end());
   sort_without_repeats(distinct);
   std::string named;
@@ -143,7 +143,7 @@ void Reader::warn_of_missing(std::span<const VertexId> ids) const {
     named += concat(i == 0 ? "" : ", ", distinct[i]);
   if (distinct.size() > kMostNamed) named += concat(" and ", distinct.size() - kMostNamed, " more");
   warning(concat(distinct.size() == 1 ? "vertex " : "vertices ", named, distinct.size() == 1 ? " is" : " are",
-                 " not in network \"", definition_.name, "\""),
+                 " not in network \"", network, "\""),
           "A vertex is a source or target of the edge table; roadnet.vertices lists them.");
 }
 
@@ -175,7 +175,7 @@ std::vector<Vertex> Reader::find_all(std::span<const std::optional<VertexId>> id
     vertices.push_back(id ? network_.graph().find(*id) : kNoVertex);
     if (id && vertices.back() == kNoVertex) missing.push_back(*id);
   }
-  warn_of_missing(missing);
+  warn_of_missing(definition_.name, missing);
   return vertices;
 }
 

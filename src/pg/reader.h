@@ -28,8 +28,6 @@ class Reader {
   std::vector<Vertex> find_all(std::span<const std::optional<VertexId>> ids);
 
  private:
-  void warn_of_missing(std::span<const VertexId> ids) const;
-
   Definition definition_;
   NetworkTables tables_;
   Network network_;
@@ -38,6 +36,9 @@ class Reader {
 
 // The definition of a network that the current role may read and that the active snapshot sees.
 Definition definition_to_read(const std::string& network);
+
+// Once in a statement.
+void warn_of_missing(const std::string& network, std::span<const VertexId> ids);
 
 // True the first time that the client's current statement asks about `topic`.
 bool is_first_in_statement(const std::string& topic);

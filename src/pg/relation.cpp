@@ -51,6 +51,17 @@ std::vector<Oid> oids_of(const List* list) {
   return oids;
 }
 
+bool has_index_on(Oid table, AttrNumber column, Oid method) {
+  const OpenRelation relation(table, AccessShareLock);
+  return std::ranges::any_of(
+      oids_of(call([&] { return RelationGetIndexList(relation.get()); })), [&](Oid oid) {
+        const OpenRelation index(oid, AccessShareLock);
+        return index->rd_index->indkey.values[0] == column && index->rd_index->indisvalid &&
+               (method == InvalidOid || index->rd_rel->relam == method) &&
+               call([&] { return RelationGetIndexPredicate(index.get()); }) == NIL;
+      });
+}
+
 void lock_relation(Oid relation, LOCKMODE lock) {
   call([&] { LockRelationOid(relation, lock); });
 }

@@ -38,6 +38,8 @@ std::string column_name(Oid relation, AttrNumber column);
 std::string quoted_name(const std::string& name);
 std::string quoted_literal(const std::string& text);
 std::vector<Oid> oids_of(const List* list);
+// Whether a valid index over all rows starts with that column; of any access method if none is given.
+bool has_index_on(Oid table, AttrNumber column, Oid method = InvalidOid);
 void lock_relation(Oid relation, LOCKMODE lock);
 
 }  // namespace roadnet::pg

@@ -6,10 +6,6 @@
 #include "base/monitor.h"
 #include "pg/edge_reader.h"
 
-extern "C" {
-#include <catalog/pg_index.h>
-}
-
 namespace roadnet::pg {
 namespace {
 
@@ -19,13 +15,6 @@ constexpr const char* kByteOrder = std::endian::native == std::endian::little ? 
 Points points_in(Datum wkb) {
   const bytea* bytes = call([&] { return DatumGetByteaPP(wkb); });
   return read_wkb({reinterpret_cast<const std::byte*>(VARDATA_ANY(bytes)), VARSIZE_ANY_EXHDR(bytes)});
-}
-
-bool has_index_on(Oid table, AttrNumber column) {
-  const OpenRelation relation(table, AccessShareLock);
-  return std::ranges::any_of(
-      oids_of(call([&] { return RelationGetIndexList(relation.get()); })),
-      [&](Oid index) { return OpenRelation(index, AccessShareLock)->rd_index->indkey.values[0] == column; });
 }
 
 }  // namespace

@@ -123,13 +123,14 @@ void execute(const std::string& statement) {
   });
 }
 
-RunAs::RunAs(Oid role) {
+RunAs::RunAs(Oid role, Settings settings) {
   GetUserIdAndSecContext(&outer_role_, &outer_context_);
   call([&] {
     // Forced row security is lifted for the owner, as it is for foreign keys: an index must hold every row.
     SetUserIdAndSecContext(role, outer_context_ | SECURITY_LOCAL_USERID_CHANGE |
                                      SECURITY_RESTRICTED_OPERATION | SECURITY_NOFORCE_RLS);
     settings_level_ = NewGUCNestLevel();
+    if (settings == kKeepSettings) return;
     for (const auto& [name, value] :
          {std::pair("search_path", "pg_catalog, pg_temp"), {"row_security", "off"}, {"jit", "off"}}) {
       set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);

@@ -33,7 +33,9 @@ void execute(const std::string& statement);
 // Acts as another role, unable to change the session and with a search path that nobody can plant names in.
 class RunAs {
  public:
-  explicit RunAs(Oid role);
+  enum Settings { kSafeSettings, kKeepSettings };
+
+  explicit RunAs(Oid role, Settings settings = kSafeSettings);
   RunAs(const RunAs&) = delete;
   RunAs& operator=(const RunAs&) = delete;
   ~RunAs();

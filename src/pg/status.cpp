@@ -5,8 +5,8 @@
 #include "pg/edge_reader.h"
 #include "pg/progress.h"
 #include "pg/reader.h"
+#include "pg/settings.h"
 #include "pg/sources.h"
-#include "pg/workspace.h"
 
 namespace roadnet::pg {
 namespace {

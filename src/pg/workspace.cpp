@@ -11,9 +11,6 @@ extern "C" {
 namespace roadnet::pg {
 namespace {
 
-constexpr uint64_t kBytesPerEdgeInMemory = 500;
-int build_memory_kb = 4 << 20;
-
 // It obeys temp_tablespaces and temp_file_limit, and goes when its transaction ends.
 class ServerFile : public TemporaryFile {
  public:
@@ -63,19 +60,8 @@ class ServerFile : public TemporaryFile {
 
 }  // namespace
 
-void define_memory_settings() {
-  DefineCustomIntVariable(
-      "roadnet.build_memory", "The most memory that a build in separator order may take unasked.",
-      "A larger network takes the hod order, which keeps to maintenance_work_mem.", &build_memory_kb,
-      build_memory_kb, 64, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, nullptr, nullptr, nullptr);
-}
-
 Workspace maintenance_workspace() {
   return {static_cast<size_t>(maintenance_work_mem) * 1024, [] { return std::make_unique<ServerFile>(); }};
-}
-
-uint64_t most_edges_in_memory() {
-  return static_cast<uint64_t>(build_memory_kb) * 1024 / kBytesPerEdgeInMemory;
 }
 
 }  // namespace roadnet::pg

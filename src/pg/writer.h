@@ -3,6 +3,7 @@
 #include "network/environment.h"
 #include "pg/network_tables.h"
 #include "pg/progress.h"
+#include "pg/settings.h"
 #include "pg/sql.h"
 #include "pg/workspace.h"
 

@@ -63,7 +63,9 @@ for my $build ($create, "SELECT roadnet.refresh('grid')", "SELECT roadnet.build_
 }
 
 # Ever later timeouts strike in each phase, until one is late enough.
-for my $work ($create, "SELECT roadnet.build_hierarchy('grid', 'hod')", 'UPDATE grid SET cost = cost + 1', "SELECT count(*) FROM roadnet.verify('grid')")
+for my $work ($create, "SELECT roadnet.build_hierarchy('grid', 'hod')",
+	"SELECT roadnet.build_fragments('grid')", "SELECT roadnet.cluster_links('grid', 'twpc')",
+ 'UPDATE grid SET cost = cost + 1', "SELECT count(*) FROM roadnet.verify('grid')")
 {
 	my ($session, $backend) = start_statement($node, 'SELECT 1');
 	my @errors;

@@ -1,0 +1,85 @@
+"""Link-table layouts, and searches of the edge table itself."""
+
+import statistics
+from collections.abc import Iterator
+
+import numpy as np
+
+from bench.answers import require_same
+from bench.database import median_of, warm_median_of
+from bench.figures import Figure, TimesFaster, Within, number, seconds
+from bench.network import Network
+from bench.peers import pgrouting
+from bench.subject import Subject
+
+LAYOUTS = ["random", "topoc", "spc", "hybrid", "twpc_con", "twpc_wgt"]
+CONDITION = "id % 100 <> 0"
+
+
+def cluster(network: Network, layout: str) -> float:
+    return network.database.seconds("SELECT roadnet.cluster_links(%s, %s)", network.name, layout)
+
+
+def heap_reads(network: Network, start: int) -> int:
+    """PostgreSQL's own count for one search by indexes alone. The pool must hold those too."""
+    database = network.database
+    database.run("BEGIN; SET LOCAL enable_seqscan = off")
+    count = (f"SELECT pg_stat_get_xact_blocks_fetched('{network.table}'::regclass) "
+             f"- pg_stat_get_xact_blocks_hit('{network.table}'::regclass)")
+    before = database.value(count)
+    database.run("SELECT count(*) FROM roadnet.constrained_distances_from(%s, %s)", network.name, start)
+    reads = database.value(count) - before
+    database.run("COMMIT")
+    return int(reads)
+
+
+def measure_searches(network: Network, starts: list[int]) -> Iterator[Figure]:
+    database = network.database
+    for title, share, target in ("1% of the vertices", 0.01, TimesFaster(30)), ("them all", 1, TimesFaster(1)):
+        ours, theirs = [], []
+        for start in starts:
+            end = database.value(
+                "SELECT ends[ceil(%s * cardinality(ends))] FROM (SELECT array_agg(node ORDER BY agg_cost) AS ends "
+                "FROM roadnet.constrained_distances_from(%s, %s, condition => %s)) reached",
+                share, network.name, start, CONDITION)
+            query = "SELECT coalesce(sum(cost), 0) FROM roadnet.constrained_path(%s, %s, %s, %s)"
+            arguments, pair = (network.name, start, end, CONDITION), np.array([[start, end]])
+            ours.append(warm_median_of(1, lambda: database.seconds(query, *arguments)))
+            taken, cost = pgrouting.dijkstra(database, f"{network.table} WHERE {CONDITION}", pair)
+            require_same("constrained_path, against pgr_dijkstra", pair,
+                         np.array([database.value(query, *arguments)]), cost)
+            theirs.append(taken)
+        yield Figure(f"`constrained_path` that settles {title}", statistics.median(ours), seconds,
+                     "`pgr_dijkstra` with WHERE", statistics.median(theirs), target)
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    database = subject.database
+    if not subject.has_lines:
+        return
+    with subject.network_copy("layouts", ", geom") as network:
+        starts = database.column("SELECT id FROM roadnet.vertices(%s) WHERE component = 1 "
+                                 "ORDER BY hashint8(id) LIMIT %s", network.name, subject.settings.repeats)
+        cluster(network, "random")
+        if subject.has_small_pool:
+            scattered = heap_reads(network, starts[0])
+            cluster(network, "twpc_wgt")
+            yield Figure(f"table pages read by a search of `twpc_wgt`, `shared_buffers` of {subject.pool}",
+                         heap_reads(network, starts[0]), number, "`random`", scattered, Within(0.1))
+            return
+
+        plain = f"CLUSTER {network.table} USING {network.table}_pkey"
+        plain_seconds = warm_median_of(subject.settings.slow_repeats, lambda: database.seconds(plain))
+        buffer = database.value("SELECT greatest(pg_relation_size(%s) / 8192 / 20, 1)", network.table)
+        misses = {}
+        for layout in LAYOUTS:
+            taken = median_of(subject.settings.slow_repeats, lambda: cluster(network, layout))
+            misses[layout] = database.value("SELECT page_misses FROM roadnet.layout_report(%s, %s)",
+                                            network.name, buffer)
+            if layout != "random":
+                yield Figure(f"`cluster_links`, `{layout}`", taken, seconds, "`CLUSTER`", plain_seconds,
+                             Within(3 if layout in ("spc", "topoc") else 20))
+        yield Figure("page misses of the best layout, buffer of 5%", min(misses.values()), number, "`random`",
+                     misses["random"], Within(0.1))
+        database.run("VACUUM ANALYZE")
+        yield from measure_searches(network, starts)

@@ -1,0 +1,15 @@
+// roadnet's configuration parameters.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+namespace roadnet::pg {
+
+void define_settings();
+
+uint64_t most_edges_in_memory();
+uint64_t search_memory();
+std::chrono::milliseconds server_timeout();
+
+}  // namespace roadnet::pg
