@@ -3,7 +3,7 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadnet.contro
 PG_CONFIG ?= pg_config
 
 # Targets that set a machine up, and so must work before PostgreSQL's headers are installed.
-WORKFLOWS = test demo bench lint packages plugin test-qgis
+WORKFLOWS = test demo demo-cluster bench lint packages plugin test-qgis
 
 ifneq ($(filter $(WORKFLOWS),$(MAKECMDGOALS)),)
 include scripts/workflows.mk
@@ -18,7 +18,7 @@ DATA = $(wildcard src/sql/roadnet--*--*.sql)
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
-SHLIB_LINK = -lmetis -lstdc++ -lm -Wl,--version-script=src/api/exports.map
+SHLIB_LINK = $(libpq) -lmetis -lstdc++ -lm -Wl,--version-script=src/api/exports.map
 
 # PGXS would also compile bitcode for the JIT, by a rule that ignores our flags.
 override with_llvm = no
@@ -27,7 +27,8 @@ include $(PGXS)
 
 WARNINGS = -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
 ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
-	-fvisibility-inlines-hidden -fstack-protector-strong -DNDEBUG $(WARNINGS) -Isrc -isystem $(includedir_server)
+	-fvisibility-inlines-hidden -fstack-protector-strong -DNDEBUG $(WARNINGS) -Isrc -isystem $(includedir_server) \
+	-isystem $(includedir)
 
 build/objects/%.o: src/%.cpp
 	@mkdir -p $(@D)

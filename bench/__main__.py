@@ -13,7 +13,7 @@ import psycopg2
 from bench import ROOT, BenchmarkError, datasets, report
 from bench.database import Database
 from bench.peers import routingkit
-from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, lines
+from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, lines
 from bench.settings import Settings
 from bench.subject import Subject
 
@@ -59,7 +59,7 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
         progress(f"{name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")
         for section, measure in SECTIONS.items():
             applies = subject.is_road or section in SECTIONS_FOR_ANY_GRAPH
-            if applies and (section in arguments.only or "all" in arguments.only and section != "layout_study"):
+            if applies and (section in arguments.only or "all" in arguments.only and section not in STUDIES):
                 progress(f"{name}: {section}")
                 yield from (report.row(name, figure) for figure in measure(subject))
 
@@ -83,7 +83,7 @@ def main() -> None:
             if rows:
                 print(report.render(machine, rows))
     if arguments.write:
-        report.write_into(ROOT / "docs" / "benchmarks.md", machine, rows)
+        report.replace_figures(ROOT / "docs" / "benchmarks.md", lambda old: report.merge(old, machine, rows))
 
 
 if __name__ == "__main__":

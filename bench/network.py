@@ -75,6 +75,12 @@ class Network:
         _, expected = boost.dijkstra(Graph(self.database, self.table), pairs)
         require_same(f"distance {when}, against Boost.Graph", pairs, self.distances(pairs), expected)
 
+    def path_seconds(self, pairs: Ids, repeats: int, method: str = "auto") -> float:
+        """The time of each path, in one statement over all the pairs."""
+        statement = f"SELECT sum(cost) FROM {PAIRS}, roadnet.shortest_path(%s, source, target, %s)"
+        arguments = [*map(array_literal, pairs.T), self.name, method]
+        return warm_median_of(repeats, lambda: self.database.seconds(statement, *arguments)) / len(pairs)
+
     def _costs(self, expression: str, pairs: Ids) -> Costs:
         query = f"SELECT coalesce({expression}, 'Infinity') FROM {PAIRS} ORDER BY id"
         return np.array(self.database.column(query, self.name, *map(array_literal, pairs.T)), np.float64)

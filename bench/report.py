@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from bench import BenchmarkError
@@ -34,19 +35,27 @@ def describe_machine(database: Database) -> str:
             f"{memory:.0f} GB of memory; {versions}.")
 
 
+def table(rows: list[Row]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
+
+
 def render(machine: str, rows: list[Row]) -> str:
-    return "\n".join([machine, "", *(f"| {' | '.join(cells)} |" for cells in [HEADER, RULE, *rows])])
+    return f"{machine}\n\n{table([HEADER, RULE, *rows])}"
 
 
-def write_into(page: Path, machine: str, rows: list[Row]) -> None:
-    """Replaces the rows that were measured again, and keeps the others if they are from the same machine."""
+def replace_figures(page: Path, rewrite: Callable[[str], str]) -> None:
     before, _, rest = page.read_text(encoding="utf-8").partition(BEGIN)
     old, found, after = rest.partition(END)
     if not found:
         raise BenchmarkError(f"{page} lacks the markers {BEGIN} and {END}")
+    page.write_text(f"{before}{BEGIN}\n{rewrite(old)}\n{END}{after}", encoding="utf-8")
+
+
+def merge(old: str, machine: str, rows: list[Row]) -> str:
+    """Replaces the rows that were measured again, and keeps the others if they are from the same machine."""
     old_rows = [[cell.strip() for cell in line.split("|")[1:-1]]
                 for line in old.splitlines() if line.startswith("|")][2:] if machine in old else []
     merged = list({(cells[0], cells[1]): cells for cells in old_rows + rows}.values())
     sets = list(dict.fromkeys(cells[0] for cells in merged))
     merged.sort(key=lambda cells: sets.index(cells[0]))
-    page.write_text(f"{before}{BEGIN}\n{render(machine, merged)}\n{END}{after}", encoding="utf-8")
+    return render(machine, merged)

@@ -29,9 +29,13 @@ demo:
 	@scripts/packages build $(if $(OSM),osm)
 	@demo/run $(if $(OSM),"$$OSM")
 
+demo-cluster:
+	@scripts/packages build
+	@demo/cluster
+
 # docs/benchmarks.md explains the variables.
 bench:
-	@scripts/packages build bench $(if $(DATA),data) $(if $(findstring study,$(ONLY)),plots)
+	@scripts/packages build bench $(if $(DATA),data) $(if $(findstring layout_study,$(ONLY)),plots)
 	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \
 		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(QUICK),--quick) $(if $(WRITE),--write)
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (build, fragments, hod, labels, layout_study, layouts, live, memory, points,
-                            queries, soak, sweeps)
+from bench.sections import (build, fragments, hiti, hiti_study, hod, labels, layout_study, layouts, live,
+                            memory, points, queries, soak, sweeps)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -16,10 +16,13 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "points": points.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,
+    "hiti": hiti.measure,
+    "hiti_study": hiti_study.measure,
     "layouts": layouts.measure,
     "layout_study": layout_study.measure,
     "hod": hod.measure,
     "soak": soak.measure,
 }
-DEFAULT_SECTIONS = [name for name in SECTIONS if name not in ("layout_study", "hod", "soak")]
+STUDIES = ["hiti_study", "layout_study"]
+DEFAULT_SECTIONS = [name for name in SECTIONS if name not in (*STUDIES, "hod", "soak")]
 SECTIONS_FOR_ANY_GRAPH = ["sweeps", "hod"]

@@ -33,9 +33,7 @@ class Queries:
         self.arrays = [array_literal(ends) for ends in pairs.T]
 
     def path_seconds(self, method: str) -> float:
-        statement = f"SELECT sum(cost) FROM {PAIRS}, roadnet.shortest_path(%s, source, target, %s)"
-        return warm_median_of(self.subject.settings.repeats, lambda: self.subject.database.seconds(
-            statement, *self.arrays, self.subject.network.name, method)) / len(self.pairs)
+        return self.subject.network.path_seconds(self.pairs, self.subject.settings.repeats, method)
 
     def mean(self, counter: str, method: str) -> float:
         return float(self.subject.database.value(
@@ -68,7 +66,8 @@ def measure_length(queries: Queries, length: str) -> Iterator[Figure]:
 
 def measure_avoiding(subject: Subject) -> Figure:
     database, name = subject.database, subject.network.name
-    ours, theirs = [], []
+    ours: list[float] = []
+    theirs: list[float] = []
     for start, end in subject.checked_pairs.tolist():
         edges = database.column("SELECT edge FROM roadnet.shortest_path(%s, %s, %s)", name, start, end)[:-1]
         avoided = edges[len(edges) // (2 * AVOIDED)::len(edges) // AVOIDED or 1][:AVOIDED] or [-1]

@@ -16,15 +16,6 @@ from bench.subject import Subject
 PEER_QUERIES_PER_CELL = 0.008
 
 
-def path_seconds(subject: Subject) -> float:
-    count = subject.settings.path_pairs
-    statement = (f"SELECT count(*), sum(path.cost) FROM {subject.pair_table} AS pairs, "
-                 "LATERAL roadnet.shortest_path(%s, source, target) AS path WHERE pairs.id <= %s")
-    name = subject.network.name
-    return warm_median_of(subject.settings.repeats,
-                          lambda: subject.database.seconds(statement, name, count)) / count
-
-
 def first_query_seconds(subject: Subject) -> float:
     """What any function in FROM costs a new connection, for comparison."""
     times = []
@@ -62,7 +53,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
     require_same("distance, against Boost.Graph", pairs, network.distances(pairs), expected)
     require_same("shortest_path, against Boost.Graph", pairs, network.path_costs(pairs), expected)
 
-    path = path_seconds(subject)
+    path = network.path_seconds(subject.pairs[:subject.settings.path_pairs], subject.settings.repeats)
     yield Figure("`shortest_path`, all its rows", path, seconds,
                  "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(3000)))
     first_path = first_path_seconds(subject)

@@ -92,6 +92,21 @@ start_server() {
   fi
 }
 
+sql() { psql -Xq -v ON_ERROR_STOP=1 -P pager=off "$@"; }
+
+# Starts a server with roadnet for each name, and makes it a foreign server of the first one.
+start_foreign_servers() {
+  local name
+  sql -c 'CREATE EXTENSION postgres_fdw'
+  for name in "$@"; do
+    PGHOST=$SANDBOX/$name start_server shared_buffers=256MB jit=off
+    PGHOST=$SANDBOX/$name sql -c 'SET client_min_messages = warning' -c 'CREATE EXTENSION roadnet CASCADE'
+    sql -v "name=$name" -v "host=$SANDBOX/$name" <<<"
+      CREATE SERVER :name FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host :'host', dbname '$PGDATABASE');
+      CREATE USER MAPPING FOR CURRENT_USER SERVER :name"
+  done
+}
+
 # Shows the part of the server's log that explains a lost connection.
 report_crashes() {
   grep -E -B5 -A5 'terminated by signal|PANIC:|TRAP:' "$PGHOST/log" 2>/dev/null | tail -n 60 >&2 || true

@@ -14,11 +14,14 @@ void add_row(pg::Rows& rows, const Router& router, pg::Value cost, const SearchC
     return applies ? pg::Value(static_cast<int64_t>(value)) : std::nullopt;
   };
   const bool by_fragments = method >= Method::kFragments && method <= Method::kXhop;
+  const bool by_hiti = method >= Method::kHiti;
   const SearchCounters all = router.counters();
   rows.add({word_for(method), cost, count(search.vertices_settled), count(search.arcs_relaxed),
             count(search_pages), count(path_edges), count(path_pages),
             count(all.boundary_closed, by_fragments), count(all.sets_pruned, by_fragments),
-            count(all.fragments_read, by_fragments), count(all.matrices_read, by_fragments)});
+            count(all.fragments_read, by_fragments), count(all.matrices_read, by_fragments),
+            count(search.rounds, by_hiti), count(all.rounds - search.rounds, by_hiti),
+            count(all.bytes_sent, by_hiti), count(search.longest_chain, by_hiti)});
 }
 
 }  // namespace

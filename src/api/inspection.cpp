@@ -58,8 +58,8 @@ ROADNET_FUNCTION(vertices) {
     if (component != 0) rows.add({id, int64_t{component}, point});
   };
   if (reader->definition().has(pg::Role::kGeometry)) {
-    pg::for_each_vertex_point(reader->definition(), [&](VertexId id, Datum point) {
-      add_once(graph.find(id), id, pg::Value::of(point));
+    pg::for_each_vertex_point(reader->definition(), [&](const pg::VertexPoint& vertex) {
+      add_once(graph.find(vertex.id), vertex.id, pg::Value::of(vertex.point));
     });
   }
   GraphCursor cursor(graph);

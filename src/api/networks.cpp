@@ -53,7 +53,10 @@ ROADNET_FUNCTION(build_hierarchy) {
 ROADNET_FUNCTION(drop_index) {
   arguments.required(1, "index");
   const auto kind = arguments.option<IndexKind>(1, "index");
-  pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "drop_index"));
+  const pg::Definition definition = pg::definition_to_change(std::string(arguments.network()), "drop_index");
+  pg::lock_for_writing(definition);
+  if (kind == IndexKind::kHiti) pg::release_servers(definition.name);  // as the caller, by its user mappings
+  pg::Writer writer(definition);
   if (pg::find_object(writer.name(), word_for(kind), NoLock) == InvalidOid) {
     throw Error(sqlstate::kUndefinedObject,
                 concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),

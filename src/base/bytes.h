@@ -36,6 +36,7 @@ class ByteWriter {
   }
   void append(Bytes more) { bytes_.insert(bytes_.end(), more.begin(), more.end()); }
   Bytes bytes() const { return bytes_; }
+  std::vector<std::byte> release() { return std::move(bytes_); }
 
  private:
   std::vector<std::byte> bytes_;

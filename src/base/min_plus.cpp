@@ -123,6 +123,27 @@ void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, con
   }
 }
 
+template <class Number>
+void mark(Cost* best, uint64_t* marks, size_t width, WeightedRow row, uint64_t mark) {
+  const Costs costs;
+  const hn::RebindToUnsigned<Costs> words;
+  size_t j = 0;
+  for (; j + hn::Lanes(costs) <= width; j += hn::Lanes(costs)) {
+    const auto known = hn::LoadU(costs, best + j);
+    const auto sums = sums_at<Number>(row, j);
+    const auto better = hn::Lt(sums, known);
+    hn::StoreU(hn::IfThenElse(better, sums, known), costs, best + j);
+    hn::StoreU(
+        hn::IfThenElse(hn::RebindMask(words, better), hn::Set(words, mark), hn::LoadU(words, marks + j)),
+        words, marks + j);
+  }
+  for (; j < width; ++j) {
+    const Cost sum = row.weight + load<Number>(row.numbers, j);
+    marks[j] = sum < best[j] ? mark : marks[j];
+    best[j] = std::min(best[j], sum);
+  }
+}
+
 void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
   const Costs costs;
   const auto infinity = hn::Set(costs, kInfinity);
@@ -156,8 +177,8 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 }  // namespace
 
 const MinPlusKernels* kernels() {
-  static constexpr MinPlusKernels kKernels{relax<double>,    relax<float>, least_sum<double>,
-                                           least_sum<float>, relax_tagged, drain_totals};
+  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, least_sum<double>, least_sum<float>,
+                                           relax_tagged,  mark<double>, mark<float>,       drain_totals};
   return &kKernels;
 }
 

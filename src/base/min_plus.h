@@ -38,6 +38,11 @@ struct MinPlusKernels {
   void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
                        Cost weight, uint64_t tag);
 
+  // Where row.weight + row.numbers[j] < best[j], takes that sum and sets marks[j] = mark.
+  using Mark = void (*)(Cost* best, uint64_t* marks, size_t width, WeightedRow row, uint64_t mark);
+  Mark mark_doubles;
+  Mark mark_floats;
+
   // Adds each of `count` rows of costs to its totals, and sets the row to infinity.
   void (*drain_totals)(Cost* rows, size_t width, Totals* totals, size_t count);
 };

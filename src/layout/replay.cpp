@@ -31,6 +31,7 @@ class LruBuffer {
 double mean_page_misses(const LocalGraph& graph, std::span<const uint32_t> pages, const Replay& replay) {
   if (pages.empty()) return 0;
   std::vector<std::pair<uint64_t, Vertex>> lots;
+  lots.reserve(graph.size());
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex)
     lots.emplace_back(scramble(~graph.ids[vertex]), vertex);
   interruptible_sort(lots);

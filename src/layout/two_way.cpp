@@ -33,6 +33,7 @@ Part side_of(const Part& part, const std::vector<uint8_t>& sides, uint8_t side, 
 Pages two_way_pages(const LinkGraph& links, bool by_weight) {
   const auto capacity = static_cast<double>(links.page_bytes);
   Pages pages;
+  double room = -1;  // on the last page
   std::vector<Part> waiting;
   waiting.push_back({CutGraph::of(links, by_weight), std::vector<Vertex>(links.graph.size()), 0});
   std::iota(waiting[0].vertices.begin(), waiting[0].vertices.end(), 0);
@@ -45,6 +46,13 @@ Pages two_way_pages(const LinkGraph& links, bool by_weight) {
     waiting.pop_back();
     const auto total = static_cast<double>(std::reduce(part.graph.sizes.begin(), part.graph.sizes.end()));
     if (total <= capacity) {
+      // Cuts round a hub come out uneven, and leave small parts that can share a page.
+      if (total <= room) {
+        pages.first.pop_back();
+      } else {
+        room = capacity;
+      }
+      room -= total;
       pages.values.insert(pages.values.end(), part.vertices.begin(), part.vertices.end());
       pages.end_list();
       continue;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "graph/streaming.h"
+#include "hiti/servers.h"
 #include "network/options.h"
 #include "storage/chunk_store.h"
 
@@ -19,11 +20,13 @@ class NetworkStores {
   virtual ChunkStore& graph() = 0;
   // Null if the index is not built.
   virtual ChunkStore* index(IndexKind kind) = 0;
+  virtual hiti::Servers& servers() = 0;
 };
 
 // A network held for writing: nobody else changes it, or its edge table's effect on it, meanwhile.
 class WritableNetwork : public NetworkStores {
  public:
+  hiti::WritableServers& servers() override = 0;
   // The index's store, which is made if there is none.
   virtual ChunkStore& create_index(IndexKind kind) = 0;
   virtual void drop_index(IndexKind kind) = 0;
@@ -36,6 +39,9 @@ class WritableNetwork : public NetworkStores {
   virtual uint64_t expected_edges() = 0;
   // Sorted by id.
   virtual std::vector<Edge> read_edges(std::span<const EdgeId> ids) = 0;
+
+  // Visits the vertices that have a place. An error if the edges have no lines.
+  virtual void scan_places(const std::function<void(VertexId, double x, double y)>& visit) = 0;
 
   virtual void notice(const std::string& message, const std::string& hint) = 0;
   virtual unsigned workers() const = 0;

@@ -5,6 +5,7 @@
 #include "hod/inspect.h"
 #include "network/building.h"
 #include "network/fragmenting.h"
+#include "network/hiti_index.h"
 #include "network/labelling.h"
 #include "network/network.h"
 
@@ -50,7 +51,7 @@ class HierarchyType : public IndexType {
 const IndexType& index_type(IndexKind kind) {
   static const HierarchyType hierarchy;
   static const std::array<const IndexType*, kIndexKinds.size()> types{&hierarchy, &labels_type(),
-                                                                      &fragments_type()};
+                                                                      &fragments_type(), &hiti_type()};
   return *types.at(static_cast<size_t>(kind));
 }
 

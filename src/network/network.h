@@ -4,6 +4,7 @@
 
 #include "fragments/format.h"
 #include "hierarchy/format.h"
+#include "hiti/format.h"
 #include "hod/format.h"
 #include "labels/format.h"
 #include "network/indexes.h"
@@ -17,12 +18,14 @@ class Network {
 
   const std::string& name() const { return stores_.name(); }
   const StoredGraph& graph() const { return graph_; }
+  hiti::Servers& servers() { return stores_.servers(); }
 
   // An index if it is current. Otherwise null, or if `required` the error that says why not.
   const labels::Stored* labels(bool required) { return current(labels_, IndexKind::kLabels, required); }
   const fragments::Stored* fragments(bool required) {
     return current(fragments_, IndexKind::kFragments, required);
   }
+  const hiti::Stored* hiti(bool required) { return current(hiti_, IndexKind::kHiti, required); }
   // In separator order. Ask for hod() first.
   const hierarchy::Stored* hierarchy(bool required);
   const hod::Stored* hod();
@@ -56,6 +59,7 @@ class Network {
   Opened<hod::Stored> hod_;
   Opened<labels::Stored> labels_;
   Opened<fragments::Stored> fragments_;
+  Opened<hiti::Stored> hiti_;
 };
 
 }  // namespace roadnet

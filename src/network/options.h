@@ -25,10 +25,22 @@ const char* word_for(Option option) {
   return Words<Option>::kAll.at(static_cast<size_t>(option));
 }
 
-enum class Method { kAuto, kDijkstra, kHierarchy, kLabels, kFragments, kBsdm, kXhop };
+enum class Method {
+  kAuto,
+  kDijkstra,
+  kHierarchy,
+  kLabels,
+  kFragments,
+  kBsdm,
+  kXhop,
+  kHiti,
+  kHitiConcurrent,
+  kHitiParallel
+};
 template <>
 struct Words<Method> {
-  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels", "fragments", "bsdm", "xhop"};
+  static constexpr std::array kAll{"auto", "dijkstra", "hierarchy", "labels",          "fragments",
+                                   "bsdm", "xhop",     "hiti",      "hiti_concurrent", "hiti_parallel"};
 };
 
 enum class Ordering { kAuto, kSeparator, kHod, kNone };
@@ -44,12 +56,13 @@ struct Words<Maintenance> {
 };
 
 // In the order in which they are built: each may use those before it.
-enum class IndexKind { kHierarchy, kLabels, kFragments };
+enum class IndexKind { kHierarchy, kLabels, kFragments, kHiti };
 template <>
 struct Words<IndexKind> {
-  static constexpr std::array kAll{"hierarchy", "labels", "fragments"};
+  static constexpr std::array kAll{"hierarchy", "labels", "fragments", "hiti"};
 };
-inline constexpr std::array kIndexKinds{IndexKind::kHierarchy, IndexKind::kLabels, IndexKind::kFragments};
+inline constexpr std::array kIndexKinds{IndexKind::kHierarchy, IndexKind::kLabels, IndexKind::kFragments,
+                                        IndexKind::kHiti};
 
 std::string lower_case(std::string_view text);
 

@@ -3,6 +3,7 @@
 #include "fragments/query.h"
 #include "graph/dijkstra.h"
 #include "hod/query.h"
+#include "network/distribution.h"
 #include "network/fragmenting.h"
 #include "network/hierarchy_search.h"
 
@@ -33,8 +34,10 @@ Method fastest_method(Network& network, Wanted wanted, bool avoids_edges) {
   if (avoids_edges) return fastest_by_fragments(network);
   if (network.hod() != nullptr) return Method::kHierarchy;
   // One search of the graph gives a whole row of a matrix.
-  if (network.hierarchy(false) == nullptr)
-    return wanted == Wanted::kMatrix ? Method::kDijkstra : fastest_by_fragments(network);
+  if (network.hierarchy(false) == nullptr) {
+    if (wanted == Wanted::kMatrix) return Method::kDijkstra;
+    return network.hiti(false) != nullptr ? Method::kHiti : fastest_by_fragments(network);
+  }
   const labels::Stored* labels = wanted == Wanted::kPaths ? nullptr : network.labels(false);
   // A matrix needs whole labels, and a walk is quicker than joining those of a fragment's borders.
   const bool labels_pay = labels != nullptr &&
@@ -51,6 +54,7 @@ std::unique_ptr<Search> search_by(Network& network, Method method, std::span<con
     throw Error(sqlstate::kNotSupported, concat("method \"", word_for(method), "\" cannot avoid edges"),
                 "Use method => 'auto' with avoid_edges.");
   }
+  if (method >= Method::kHiti) return search_by_hiti(network, method);
   const labels::Stored* labels = method == Method::kLabels ? network.labels(true) : nullptr;
   if (const hod::Stored* highways = network.hod()) return std::make_unique<hod::Query>(*highways, graph);
   return std::make_unique<HierarchySearch>(graph, *network.hierarchy(true), labels);

@@ -64,11 +64,10 @@ void require_reader(const Definition& definition) {
               "Routes are computed from all edges, and row security or a view hides some from this role.");
 }
 
-void require_owner(Oid relation, const std::string& what) {
+void require_owner(Oid relation, const std::string& what, const char* hint) {
   const Oid owner = facts_of(relation).owner;
   if (call([&] { return has_privs_of_role(GetUserId(), owner); })) return;
-  throw Error(sqlstate::kNoPrivilege, "must be owner of " + what,
-              "Only the owner of the edge table can do this.");
+  throw Error(sqlstate::kNoPrivilege, "must be owner of " + what, hint);
 }
 
 }  // namespace roadnet::pg

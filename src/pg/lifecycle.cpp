@@ -1,6 +1,7 @@
 #include "pg/lifecycle.h"
 
 #include "network/building.h"
+#include "network/distribution.h"
 #include "pg/access.h"
 #include "pg/road_lines.h"
 #include "pg/sources.h"
@@ -30,10 +31,7 @@ void require_free_name(const std::string& network) {
                 concat("Use a name of 1 to ", kLongestName, " bytes."));
   }
   // Of two transactions that create the same name, the second waits here and then finds it taken.
-  const auto name_hash = static_cast<uint16>(std::hash<std::string>()(network) | 1);
-  call([&] {
-    LockDatabaseObject(NamespaceRelationId, get_namespace_oid(kDataSchema, false), name_hash, ExclusiveLock);
-  });
+  lock_name(network);
   for (const char* part : all_parts()) {
     if (find_object(network, part, NoLock) == InvalidOid) continue;
     throw Error(sqlstate::kDuplicateObject, concat("network \"", network, "\" already exists"),
@@ -68,6 +66,13 @@ void tell_how_writes_are_seen(const Definition& definition) {
 }
 
 }  // namespace
+
+void lock_name(const std::string& name) {
+  const auto hash = static_cast<uint16>(std::hash<std::string>()(name) | 1);
+  call([&] {
+    LockDatabaseObject(NamespaceRelationId, get_namespace_oid(kDataSchema, false), hash, ExclusiveLock);
+  });
+}
 
 void require_writable_transaction(const char* function) {
   const std::string command = concat("roadnet.", function, "()");
@@ -115,6 +120,17 @@ void refresh_network(const Definition& definition) {
   writer.mark_current();
 }
 
+void release_servers(const std::string& network) {
+  if (find_object(network, word_for(IndexKind::kHiti), AccessExclusiveLock) == InvalidOid) return;
+  const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+  NetworkTables tables(network, latest.get());
+  try {
+    release_cells(tables.index(IndexKind::kHiti), tables.servers());
+  } catch (const Unreadable&) {
+    return;  // a damaged index must not stand in the way of its own removal
+  }
+}
+
 void remove_objects(const std::string& network) {
   stop_watching(network);
   for (const char* part : all_parts()) {
@@ -132,7 +148,10 @@ void drop_network(const std::string& network, bool if_exists) {
     require_owner(relation, concat("network \"", network, "\""));
     exists = true;
   }
-  if (exists) return remove_objects(network);
+  if (exists) {
+    release_servers(network);
+    return remove_objects(network);
+  }
   if (!if_exists) throw_no_network(network);
   notice(concat("network \"", network, "\" does not exist, skipping"));
 }

@@ -10,9 +10,13 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
 void refresh_network(const Definition& definition);
 void drop_network(const std::string& network, bool if_exists);
 
+// Until the transaction ends.
+void lock_name(const std::string& name);
 void require_writable_transaction(const char* function);
 // The definition of a network that the current role may change, in a transaction that may write.
 Definition definition_to_change(const std::string& network, const char* function);
+// Before its HiTi index is dropped: has other servers drop their cells too.
+void release_servers(const std::string& network);
 // Drops whatever exists of the network, without any check.
 void remove_objects(const std::string& network);
 

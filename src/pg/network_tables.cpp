@@ -86,17 +86,20 @@ std::vector<const char*> table_parts() {
   return parts;
 }
 
-void create_table(const Definition& definition, const char* part) {
-  const std::string table = concat(kDataSchema, ".", quoted_name(object_name(definition.name, part)));
-  const bool unlogged = sources_of(definition).has_unlogged_table;
+Oid create_chunk_table(const std::string& name, const char* part, Oid owner, bool unlogged) {
+  const std::string table = concat(kDataSchema, ".", quoted_name(object_name(name, part)));
   // Vacuum would have to lock readers out to truncate it.
-  const Oid created = create_object(
-      definition.name, part, definition.owner,
-      concat("CREATE ", unlogged ? "UNLOGGED " : "", "TABLE ", table,
-             " (key bigint PRIMARY KEY, checksum integer NOT NULL, data bytea NOT NULL) USING heap WITH "
-             "(vacuum_truncate = off);",
-             "ALTER TABLE ", table, " ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0"));
-  align_table(created, facts_of(definition.edges), unlogged);
+  return create_object(name, part, owner,
+                       concat("CREATE ", unlogged ? "UNLOGGED " : "", "TABLE ", table,
+                              " (key bigint PRIMARY KEY, checksum integer NOT NULL, data bytea NOT NULL)",
+                              " USING heap WITH (vacuum_truncate = off);", "ALTER TABLE ", table,
+                              " ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0"));
+}
+
+void create_table(const Definition& definition, const char* part) {
+  const bool unlogged = sources_of(definition).has_unlogged_table;
+  align_table(create_chunk_table(definition.name, part, definition.owner, unlogged),
+              facts_of(definition.edges), unlogged);
 }
 
 void align_with_edges(const Definition& definition) {

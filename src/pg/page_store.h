@@ -46,6 +46,9 @@ class PageStore : public ChunkStore {
   std::optional<ItemPointerData> locate(ChunkKey key, Snapshot snapshot) const;
   std::vector<ItemPointerData> locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
                                             size_t limit) const;
+  // Whether another version of the header than the snapshot's has been committed.
+  bool is_superseded() const;
+  void erase_range(ChunkKey first, ChunkKey last);
   void insert(ChunkKey key, Bytes bytes);
   // Leaves alone a row that another transaction has deleted or is deleting.
   void delete_if_free(ItemPointerData row);

@@ -1,5 +1,6 @@
 #include "pg/chunk_row.h"
 #include "pg/page_store.h"
+#include "storage/blob.h"
 
 extern "C" {
 #include <catalog/pg_am.h>
@@ -93,6 +94,12 @@ std::optional<ItemPointerData> PageStore::locate(ChunkKey key, Snapshot snapshot
   const std::vector<ItemPointerData> rows = locate_range(key, key, snapshot, 1);
   if (rows.empty()) return std::nullopt;
   return rows.front();
+}
+
+bool PageStore::is_superseded() const {
+  auto seen = locate(chunk_key(kHeaderKey), snapshot_);
+  auto latest = locate(chunk_key(kHeaderKey), SnapshotSelf);
+  return seen && latest ? !ItemPointerEquals(&*seen, &*latest) : seen || latest;
 }
 
 // The rule is that of a sequential scan.

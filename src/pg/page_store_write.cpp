@@ -132,20 +132,20 @@ void PageStore::delete_if_free(ItemPointerData row) {
   });
 }
 
-void PageStore::clear() {
+void PageStore::erase_range(ChunkKey first, ChunkKey last) {
   prepare_to_write();
   const OpenRelation relation(table_, NoLock);
-  const ChunkKey first_mark = chunk_key({kChangeMarkKind, 0});
-  const ChunkKey after_marks = chunk_key({kChangeMarkKind + 1, 0});
-  const std::array<std::pair<ChunkKey, ChunkKey>, 2> all_but_marks{
-      {{ChunkKey{uint64_t{1} << 63}, ChunkKey{static_cast<uint64_t>(first_mark) - 1}},
-       {after_marks, ChunkKey{INT64_MAX}}}};
-  for (const auto& [first, last] : all_but_marks) {
-    for (ItemPointerData row : locate_range(first, last, snapshot_, SIZE_MAX)) {
-      check_interrupts();
-      call([&] { CatalogTupleDelete(relation.get(), &row); });
-    }
+  for (ItemPointerData row : locate_range(first, last, snapshot_, SIZE_MAX)) {
+    check_interrupts();
+    call([&] { CatalogTupleDelete(relation.get(), &row); });
   }
+}
+
+// The marks of changes stay. Keys are signed in the table.
+void PageStore::clear() {
+  erase_range(ChunkKey{uint64_t{1} << 63},
+              ChunkKey{static_cast<uint64_t>(chunk_key({kChangeMarkKind, 0})) - 1});
+  erase_range(chunk_key({kChangeMarkKind + 1, 0}), ChunkKey{INT64_MAX});
   cleared_ = true;
   recycled_ = false;
   vacated_.clear();

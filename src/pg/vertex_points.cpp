@@ -7,7 +7,8 @@ namespace roadnet::pg {
 // A line may be drawn against source and target, so both its ends are candidates for both its vertices. The
 // point that most of a vertex's lines share wins; among equals, one that is not the place of another vertex,
 // then the drawn order.
-void for_each_vertex_point(const Definition& definition, const std::function<void(VertexId, Datum)>& visit) {
+void for_each_vertex_point(const Definition& definition,
+                           const std::function<void(const VertexPoint&)>& visit) {
   const std::string gis = postgis_prefix();
   const std::string line = concat(gis, "ST_Force2D(", gis, "ST_CurveToLine(", geometry_sql(definition), "))");
   const RunAs caller(GetUserId());
@@ -24,10 +25,11 @@ void for_each_vertex_point(const Definition& definition, const std::function<voi
              " (source, last, 0), (target, first, 0)) AS v (id, point, as_drawn) WHERE point IS NOT NULL AND "
              "id IS NOT NULL",
              " GROUP BY 1, 2, 3, 4)", " SELECT DISTINCT ON (id) id, ", gis, "ST_SetSRID(", gis,
-             "ST_MakePoint(x, y), srid) FROM votes",
+             "ST_MakePoint(x, y), srid), x, y FROM votes",
              " ORDER BY id, lines DESC, max(lines) OVER (PARTITION BY x, y), as_drawn DESC, x, y"),
       {}, [&](SqlRow row) {
-        if (!row.is_null(1)) visit(DatumGetInt64(row[0]), row[1]);
+        if (!row.is_null(1))
+          visit({DatumGetInt64(row[0]), row[1], DatumGetFloat8(row[2]), DatumGetFloat8(row[3])});
       });
 }
 

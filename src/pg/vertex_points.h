@@ -4,7 +4,15 @@
 
 namespace roadnet::pg {
 
-// Calls visit(id, point) once for each vertex that some edge's line gives a place.
-void for_each_vertex_point(const Definition& definition, const std::function<void(VertexId, Datum)>& visit);
+struct VertexPoint {
+  VertexId id;
+  Datum point;
+  double x;
+  double y;
+};
+
+// Calls `visit` once for each vertex that some edge's line gives a place.
+void for_each_vertex_point(const Definition& definition,
+                           const std::function<void(const VertexPoint&)>& visit);
 
 }  // namespace roadnet::pg

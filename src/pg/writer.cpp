@@ -4,7 +4,7 @@
 
 #include "pg/change_marks.h"
 #include "pg/edge_reader.h"
-#include "storage/blob.h"
+#include "pg/vertex_points.h"
 
 namespace roadnet::pg {
 namespace {
@@ -30,8 +30,8 @@ void lock_for_writing(const Definition& definition) {
 
 Writer::Writer(Definition definition)
     : definition_(locked(std::move(definition))),
-      owner_(definition_.owner),
       tables_(definition_.name, snapshot_.get()),
+      owner_(definition_.owner),
       progress_(definition_.name) {
   if (IsolationUsesXactSnapshot()) require_latest_version();
 }
@@ -39,11 +39,7 @@ Writer::Writer(Definition definition)
 void Writer::require_latest_version() {
   for (const char* part : table_parts()) {
     const Oid table = find_object(name(), part, AccessShareLock);
-    if (table == InvalidOid) continue;
-    const PageStore store(table, snapshot_.get(), {}, {});
-    auto seen = store.locate(chunk_key(kHeaderKey), snapshot_.get());
-    auto latest = store.locate(chunk_key(kHeaderKey), SnapshotSelf);
-    if (seen && latest ? !ItemPointerEquals(&*seen, &*latest) : seen || latest)
+    if (table != InvalidOid && PageStore(table, snapshot_.get(), {}, {}).is_superseded())
       throw_concurrent_change(name());
   }
 }
@@ -86,6 +82,15 @@ void Writer::scan_edges(const EdgeVisitor& visit) {
 uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
 
 std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) { return pg::read_edges(definition_, ids); }
+
+void Writer::scan_places(const std::function<void(VertexId, double x, double y)>& visit) {
+  if (!definition_.has(Role::kGeometry)) {
+    throw Error(sqlstate::kWrongState, concat("network \"", name(), "\" has no geometry column"),
+                "Use partition => 'separator', or create the network with a geom_column.");
+  }
+  for_each_vertex_point(definition_,
+                        [&](const VertexPoint& vertex) { visit(vertex.id, vertex.x, vertex.y); });
+}
 
 void Writer::notice(const std::string& message, const std::string& hint) { pg::notice(message, hint); }
 

@@ -26,12 +26,14 @@ class Writer : public WritableNetwork {
   const std::string& name() const override { return definition_.name; }
   ChunkStore& graph() override { return tables_.graph(); }
   ChunkStore* index(IndexKind kind) override { return tables_.index(kind); }
+  ForeignServers& servers() override { return tables_.servers(); }
   ChunkStore& create_index(IndexKind kind) override;
   void drop_index(IndexKind kind) override;
   void publish() override;
   void scan_edges(const EdgeVisitor& visit) override;
   uint64_t expected_edges() override;
   std::vector<Edge> read_edges(std::span<const EdgeId> ids) override;
+  void scan_places(const std::function<void(VertexId, double x, double y)>& visit) override;
   void notice(const std::string& message, const std::string& hint) override;
   unsigned workers() const override;
   Workspace workspace() const override { return maintenance_workspace(); }
@@ -45,8 +47,8 @@ class Writer : public WritableNetwork {
 
   Definition definition_;  // locked before the snapshot is taken
   ActiveSnapshot snapshot_{ActiveSnapshot::kOfTransaction};
+  NetworkTables tables_;  // with the caller's user mappings
   RunAs owner_;
-  NetworkTables tables_;
   ProgressNotices progress_;
   bool has_read_all_ = false;
 };

@@ -33,3 +33,17 @@ def db(database_name):
         yield database
     with closing(Database(database_name)) as database:
         database.run("DROP SCHEMA scratch CASCADE")
+
+
+@pytest.fixture(scope="session")
+def servers(database_name):
+    """Three foreign servers, all of them this database."""
+    names = ["north", "south", "west"]
+    with closing(Database(database_name)) as database:
+        database.run("CREATE EXTENSION postgres_fdw")
+        login = database.connection.info
+        for name in names:
+            database.run(f"CREATE SERVER {name} FOREIGN DATA WRAPPER postgres_fdw OPTIONS "
+                         "(host %s, port %s, dbname %s)", login.host, str(login.port), database_name)
+            database.run(f"CREATE USER MAPPING FOR PUBLIC SERVER {name}")
+    return names

@@ -6,7 +6,9 @@
 #include "labels/inspect.h"
 #include "network/building.h"
 #include "network/centrality.h"
+#include "network/distribution.h"
 #include "network/fragmenting.h"
+#include "network/hiti_index.h"
 #include "network/labelling.h"
 #include "network/one_to_all.h"
 #include "network/router.h"
@@ -27,13 +29,17 @@ struct Original {
   Generator generator{3, Costs::kSmallWhole};
   MemoryNetwork network;
 
-  enum Kind { kPatched, kLabelled, kHod, kFragmented };
+  enum Kind { kPatched, kLabelled, kHod, kFragmented, kDistributed };
 
   explicit Original(Kind kind) {
     network.table = generator.town(7);
     build_graph(network, kind == kHod ? Ordering::kHod : Ordering::kSeparator);
     if (kind == kLabelled) build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
     if (kind == kFragmented) build_fragments(network, {10, fragments::Pruning::kBoth, 2});
+    if (kind == kDistributed) {
+      build_hiti(network, {3, hiti::Partition::kSeparator});
+      distribute(network, {"a", "b"}, 1);
+    }
     if (kind == kPatched) generator.write(network, 8);
   }
 };
@@ -99,7 +105,8 @@ void attempt(const std::function<void()>& use) {
 
 void fuzz(Bytes input) {
   static std::array originals{Original(Original::kPatched), Original(Original::kLabelled),
-                              Original(Original::kHod), Original(Original::kFragmented)};
+                              Original(Original::kHod), Original(Original::kFragmented),
+                              Original(Original::kDistributed)};
   Original& original = originals.at(input.size() % originals.size());
   MemoryNetwork network;
   network.table = original.network.table;
@@ -109,6 +116,10 @@ void fuzz(Bytes input) {
       network.create_index(kind).contents = original.network.index(kind)->contents;
   }
   for (size_t i = 0; i < input.size() / sizeof(Edit); ++i) apply(load<Edit>(input.data(), i), network);
+  // The servers get the damaged cells too.
+  if (const MemoryStore* cells = network.index(IndexKind::kHiti)) {
+    for (const char* server : {"a", "b"}) network.servers().stores[server].contents = cells->contents;
+  }
 
   for (size_t method = 1; method < Words<Method>::kAll.size(); ++method)
     attempt([&] { route(network, Method(method)); });

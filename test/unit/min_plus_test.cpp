@@ -76,6 +76,12 @@ TEST_P(EveryInstructionSet, TagsOnlyStrictImprovements) {
       EXPECT_EQ(best[j], std::min(before[j], row[j]));
       EXPECT_EQ(tags[j], row[j] < before[j] ? 105U : 0U);
     }
+    std::vector<Cost> marked = before;
+    std::vector<uint64_t> marks(width, 0);
+    GetParam()->mark_doubles(marked.data(), marks.data(), width, {std::as_bytes(std::span(row)).data(), 0},
+                             105);
+    EXPECT_EQ(marked, best);
+    EXPECT_EQ(marks, tags);
   }
 }
 
