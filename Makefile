@@ -3,7 +3,7 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadnet.contro
 PG_CONFIG ?= pg_config
 
 # Targets that set a machine up, and so must work before PostgreSQL's headers are installed.
-WORKFLOWS = test demo demo-cluster bench lint packages plugin test-qgis
+WORKFLOWS = test demo demo-cluster bench lint packages plugin dist deb test-qgis test-install test-upgrade
 
 ifneq ($(filter $(WORKFLOWS),$(MAKECMDGOALS)),)
 include scripts/workflows.mk
@@ -14,7 +14,7 @@ SOURCES := $(sort $(wildcard src/*/*.cpp))
 OBJS = $(SOURCES:src/%.cpp=build/objects/%.o)
 SQL_PARTS := $(sort $(wildcard src/sql/[0-9]*.sql))
 DATA_built = build/roadnet--$(EXTVERSION).sql
-DATA = $(wildcard src/sql/roadnet--*--*.sql)
+DATA = $(wildcard src/sql/upgrades/roadnet--*--*.sql)
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build

@@ -49,3 +49,19 @@ test-qgis:
 	@scripts/packages build qgis
 	@$(MAKE) --no-print-directory plugin
 	@scripts/with-server timeout 300 /usr/bin/python3 -B -m pytest -q -p no:cacheprovider test/qgis
+
+dist:
+	@scripts/release dist
+
+deb:
+	@scripts/packages build deb
+	@scripts/release deb
+
+test-install:
+	@scripts/packages build deb
+	@test/install/run
+
+# make test-upgrade [FROM=commit]
+test-upgrade:
+	@scripts/packages build
+	@test/upgrade/run $(FROM)

@@ -15,13 +15,16 @@ CREATE TEMP VIEW functions AS SELECT * FROM pg_proc
 SELECT proname, pg_get_function_arguments(oid) AS arguments, pg_get_function_result(oid) AS result,
   provolatile AS volatility, proparallel AS parallel
 FROM functions
-WHERE proname IN ('create_network', 'refresh', 'drop_network', 'verify', 'vertices', 'build_hierarchy', 'drop_index',
-  'shortcuts', 'shortest_path', 'shortest_path_batch', 'shortest_path_via', 'distance', 'distance_matrix',
-  'distance_array', 'explain_path')
+WHERE pronamespace = 'roadnet'::regnamespace
 ORDER BY 1, 2;
+SELECT attrelid::regclass AS view, string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum) AS columns
+FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid WHERE relnamespace = 'roadnet'::regnamespace
+GROUP BY 1 ORDER BY attrelid::regclass::text;
 \pset format aligned
 
-SELECT proname AS undocumented FROM functions WHERE obj_description(oid, 'pg_proc') IS NULL;
+SELECT pg_describe_object(classid, objid, 0) AS undocumented FROM pg_depend
+WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'roadnet')
+  AND classid <> 'pg_type'::regclass AND obj_description(objid, classid::regclass::text) IS NULL;
 
 -- The checks that the other files rely on can fail.
 CALL test.refused('22012', 'SELECT 1');

@@ -81,4 +81,17 @@ EXPLAIN (COSTS OFF) EXECUTE total;
 EXECUTE total;
 ROLLBACK;
 
+-- The planner expects rows by the lengths of the arrays.
+CREATE FUNCTION planned_rows(call text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  plan json;
+BEGIN
+  EXECUTE 'EXPLAIN (FORMAT json) SELECT * FROM roadnet.' || call INTO plan;
+  RETURN plan->0->'Plan'->>'Plan Rows';
+END $$;
+SELECT call, planned_rows(call) FROM unnest(ARRAY[
+  $$distance_matrix('town', '{1,2,3}')$$, $$distance_matrix('town', end_vids => '{1,2,3}', start_vids => ARRAY[4, 5])$$,
+  $$distance_matrix('town', NULL)$$, $$shortest_path('town', 1, ARRAY[2, 3])$$,
+  $$shortest_path_batch('town', '{1,2}', '{3,4}')$$]) AS call;
+
 CALL test.quietly('DROP SCHEMA clients CASCADE');

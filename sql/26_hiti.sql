@@ -54,6 +54,13 @@ SELECT test.audit('grid', '{auto,hiti_parallel,hiti_concurrent}');
 SELECT method, rounds, path_rounds, bytes_sent > 0 AS sent, longest_chain <= arcs_relaxed AS chained
 FROM unnest('{auto,hiti_parallel,hiti_concurrent}'::text[]) AS asked, roadnet.explain_path('grid', 0, 899, asked);
 
+-- Parallel workers make connections of their own.
+BEGIN;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SELECT count(*) FILTER (WHERE roadnet.distance('grid', source, 9, 'hiti_parallel') = roadnet.distance('grid', source, 9))
+FROM grid WHERE id < 20;
+ROLLBACK;
+
 -- A batch shares its rounds, and the simulation takes as many.
 SELECT batch.rounds, simulated.rounds, batch.agg_cost = simulated.agg_cost AS same_cost
 FROM (SELECT array_agg(n * 37 % 900) AS a, array_agg(n * 101 % 900) AS b FROM generate_series(1, 50) AS n) AS pairs,

@@ -24,6 +24,10 @@ usage() {
 
 is_root() { ((EUID == 0)); }
 
+in_git() { git -C "$ROOT" -c safe.directory="$ROOT" "$@"; }
+
+unpack_commit() { mkdir -p "$2" && in_git archive "$1" | tar -x -C "$2"; }
+
 run_make() { make -C "$ROOT" --no-print-directory -j"$JOBS" PG_CONFIG="$PG_CONFIG" "$@"; }
 
 # Usage: require_steps KIND ARRAY_OF_KNOWN_NAMES NAME...

@@ -63,14 +63,16 @@ copy_postgres() {
   done
 }
 
+# Also the links to a roadnet that is installed in the system.
+remove_extension() { find "$SANDBOX/install" -name 'roadnet*' ! -type d -delete; }
+
 # Builds roadnet and puts it into the sandbox. New connections to a running server load the new library.
 stage_extension() {
   run_make -s all >&2
   (
     umask 022
     [[ -d $SANDBOX_BIN ]] || copy_postgres
-    # These may be links to a roadnet that is installed in the system.
-    find "$SANDBOX/install" -name 'roadnet*' ! -type d -delete
+    remove_extension
     run_make -s install DESTDIR="$SANDBOX/install" >&2
   )
 }

@@ -33,6 +33,7 @@ std::vector<Dispatcher::Share> Dispatcher::assign(std::span<const Task> tasks, c
   static uint64_t turn = std::random_device()();
   std::vector<Share> shares(placement_.servers.size() + 1);
   std::vector<bool> suspect;
+  suspect.reserve(placement_.servers.size());
   for (const std::string& server : placement_.servers) suspect.push_back(servers_.has_failed_lately(server));
   for (const size_t task : open) {
     const std::span<const uint32_t> holders = placement_.holders_of(shard_of(tasks[task].shard));

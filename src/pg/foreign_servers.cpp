@@ -1,5 +1,6 @@
 #include "pg/foreign_servers.h"
 
+#include <chrono>
 #include <list>
 #include <map>
 

@@ -6,13 +6,15 @@ COMMENT ON FUNCTION distance IS 'The cost of the shortest path between two verti
 
 CREATE FUNCTION distance_matrix(network text, start_vids bigint[], end_vids bigint[], method text DEFAULT 'auto')
 RETURNS TABLE (start_vid bigint, end_vid bigint, agg_cost float8)
-AS 'MODULE_PATHNAME', 'roadnet_distance_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 10000;
+AS 'MODULE_PATHNAME', 'roadnet_distance_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000
+SUPPORT roadnet_data.estimate_matrix;
 COMMENT ON FUNCTION distance_matrix(text, bigint[], bigint[], text)
 IS 'The cost from each start to each other end that it can reach, as rows';
 
 CREATE FUNCTION distance_matrix(network text, start_vids bigint[])
 RETURNS TABLE (start_vid bigint, end_vid bigint, agg_cost float8)
-AS 'MODULE_PATHNAME', 'roadnet_distance_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 10000;
+AS 'MODULE_PATHNAME', 'roadnet_distance_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000
+SUPPORT roadnet_data.estimate_matrix;
 COMMENT ON FUNCTION distance_matrix(text, bigint[]) IS 'The costs among the given vertices, as rows';
 
 CREATE FUNCTION distance_array(network text, start_vids bigint[], end_vids bigint[], method text DEFAULT 'auto')

@@ -42,7 +42,8 @@ CREATE FUNCTION route_matrix(
     network text, start_points geometry[], end_points geometry[],
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
 RETURNS TABLE (seq integer, start_index integer, end_index integer, agg_cost float8)
-AS 'MODULE_PATHNAME', 'roadnet_route_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 10000;
+AS 'MODULE_PATHNAME', 'roadnet_route_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000
+SUPPORT roadnet_data.estimate_matrix;
 COMMENT ON FUNCTION route_matrix
 IS 'The cost from each start point to each end point';
 

@@ -17,6 +17,16 @@ class Database:
     def run(self, statement, *arguments):
         self.cursor.execute(statement, arguments or None)
 
+    def attempt(self, statement, *arguments):
+        """Runs a statement whose failure leaves an open transaction as it was."""
+        if self.connection.info.transaction_status == psycopg2.extensions.TRANSACTION_STATUS_IDLE:
+            return self.run(statement, *arguments)
+        self.run("SAVEPOINT attempt")
+        try:
+            self.run(statement, *arguments)
+        finally:
+            self.run("ROLLBACK TO attempt; RELEASE attempt")
+
     def rows(self, query, *arguments):
         self.run(query, *arguments)
         return self.cursor.fetchall()
@@ -37,5 +47,5 @@ class Database:
         self.run_on_edges("INSERT INTO edges VALUES %s", edges)
         self.run("SELECT roadnet.create_network('net', 'edges', directed => %s)", directed)
 
-    def edges(self, query="TABLE edges ORDER BY id"):
+    def edges(self, query="SELECT id, source, target, cost, reverse_cost FROM edges ORDER BY id"):
         return [Edge(*row) for row in self.rows(query)]

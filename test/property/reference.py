@@ -47,6 +47,11 @@ class Reference:
     def has_path(self, start, end):
         return start != end and self.distance(start, end) < math.inf
 
+    def halves(self, edge, source, target):
+        """The tail, the head and half the cost of each open direction of an edge."""
+        return [(tail, head, self.arcs[tail][edge, head] / 2) for tail, head in [(source, target), (target, source)]
+                if (edge, head) in self.arcs[tail]]
+
     def component(self, vertex):
         """The strongly connected one."""
         return {other for other in self.distances_from(vertex) if vertex in self.distances_from(other)}

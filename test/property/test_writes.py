@@ -6,30 +6,7 @@ import pytest
 from checks import check_network, check_vertices
 from graphs import COSTS, SHAPES, EdgeMaker
 from reference import Reference
-from writes import Writer
-
-
-class Transactions:
-    """Opens, keeps and undoes nested transactions at random."""
-
-    def __init__(self, db, rng):
-        self.db = db
-        self.rng = rng
-        self.depth = 0
-
-    def step(self):
-        """True if it undid something."""
-        choice = self.rng.random()
-        if choice < 0.25:
-            self.db.run("SAVEPOINT work" if self.depth else "BEGIN")
-            self.depth += 1
-        elif choice < 0.5 and self.depth:
-            self.depth -= 1
-            keep = "RELEASE work" if self.depth else "COMMIT"
-            undo = "ROLLBACK TO work; RELEASE work" if self.depth else "ROLLBACK"
-            self.db.run(undo if choice < 0.4 else keep)
-            return choice < 0.4
-        return False
+from writes import Transactions, Writer
 
 
 def follow_writes(db, seed, shape, costs, size, steps):

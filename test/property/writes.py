@@ -101,3 +101,26 @@ class Writer:
         kept = self.edges[:600:2]
         self.db.run_on_edges("INSERT INTO edges VALUES %s", kept)
         return kept
+
+
+class Transactions:
+    """Opens, keeps and undoes nested transactions at random."""
+
+    def __init__(self, db, rng):
+        self.db = db
+        self.rng = rng
+        self.depth = 0
+
+    def step(self):
+        """True if it undid something."""
+        choice = self.rng.random()
+        if choice < 0.25:
+            self.db.run("SAVEPOINT work" if self.depth else "BEGIN")
+            self.depth += 1
+        elif choice < 0.5 and self.depth:
+            self.depth -= 1
+            keep = "RELEASE work" if self.depth else "COMMIT"
+            undo = "ROLLBACK TO work; RELEASE work" if self.depth else "ROLLBACK"
+            self.db.run(undo if choice < 0.4 else keep)
+            return choice < 0.4
+        return False

@@ -8,7 +8,7 @@ FUZZ_RUNS = 6000
 # One compiler builds the library once for both, and libFuzzer comes with clang.
 CLANG ?= clang++-19
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
-FLAGS = -std=c++20 -O1 -gline-tables-only -fwrapv -D_GLIBCXX_ASSERTIONS $(SANITIZERS) -I$(ROOT)/src
+FLAGS = -std=c++20 -O1 -gline-tables-only -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations $(SANITIZERS) -I$(ROOT)/src
 LIBS = -lmetis -pthread
 
 LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp))

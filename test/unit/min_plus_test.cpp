@@ -78,8 +78,8 @@ TEST_P(EveryInstructionSet, TagsOnlyStrictImprovements) {
     }
     std::vector<Cost> marked = before;
     std::vector<uint64_t> marks(width, 0);
-    GetParam()->mark_doubles(marked.data(), marks.data(), width, {std::as_bytes(std::span(row)).data(), 0},
-                             105);
+    GetParam()->mark_doubles(marked.data(), marks.data(), width,
+                             {reinterpret_cast<const std::byte*>(row.data()), 0}, 105);
     EXPECT_EQ(marked, best);
     EXPECT_EQ(marks, tags);
   }
