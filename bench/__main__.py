@@ -13,7 +13,7 @@ import psycopg2
 from bench import ROOT, BenchmarkError, datasets, report
 from bench.database import Database
 from bench.peers import routingkit
-from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, lines
+from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, continent, lines
 from bench.settings import Settings
 from bench.subject import Subject
 
@@ -50,6 +50,9 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
     if arguments.quick:
         settings = settings.quick()
     progress(f"{name}: loading")
+    if name == "continent":
+        yield from (report.row(name, figure) for figure in continent.measure(database, settings))
+        return
     table = datasets.prepare(database, name, arguments.data)
     if table is None:
         yield from (report.row(name, figure) for figure in lines.measure(database, name, settings))

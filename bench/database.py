@@ -1,16 +1,24 @@
 """A connection to the server that the PG* variables name, and the timing of statements."""
 
 import io
+import os
 import statistics
+import subprocess
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import psycopg2
 
+from bench import ROOT
+
 
 class Database:
     def __init__(self) -> None:
+        self._connect()
+
+    def _connect(self) -> None:
         self._connection = psycopg2.connect("")
         self._connection.autocommit = True
         self._cursor = self._connection.cursor()
@@ -24,6 +32,18 @@ class Database:
     @property
     def backend_pid(self) -> int:
         return int(self._connection.get_backend_pid())
+
+    def restart_server(self, *settings: str) -> None:
+        """With settings beside its usual ones. Nothing of its data is then in memory, in the pool or the kernel."""
+        self._connection.close()
+        subprocess.run(["bash", "-ec", 'source "$0"; restart_server "$@"', ROOT / "scripts/lib/sandbox.sh", *settings],
+                       check=True)
+        os.sync()
+        for path in Path(os.environ["PGHOST"], "data", "base").glob("*/*"):
+            if path.is_file():
+                with path.open("rb") as file:
+                    os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        self._connect()
 
     def run(self, statement: str, *values: object) -> None:
         self._cursor.execute(statement, values or None)

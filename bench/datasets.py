@@ -17,6 +17,14 @@ POWER_LAW = """
     FROM (SELECT id, ARRAY[random(), random(), random()] AS chance
           FROM (SELECT generate_series(1, 30000000::bigint) AS id FROM setseed(0)) ids) drawn"""
 
+# The roads of a generated town, without lines and with lengths of 50 to 150 m.
+CONTINENT = """
+    SELECT link AS id, tail + 1 AS source, head + 1 AS target,
+      CASE WHEN one_way AND line % 2 = 0 THEN -1 ELSE seconds END AS cost,
+      CASE WHEN one_way AND line % 2 = 1 THEN -1 ELSE seconds END AS reverse_cost
+    FROM pg_temp.town_links({vertices}, 1),
+      LATERAL (SELECT round((50 + 100 * pg_temp.chance(1, 4, link)) * 36 / speed) / 10) AS taken (seconds)"""
+
 # Each column, and the names it may have in a loaded table. Where there are two, osm2pgrouting's is first.
 COLUMN_SOURCES = {
     "id": ["gid", "id"],
@@ -37,14 +45,23 @@ def check_name(name: str, folder: Path | None) -> None:
     # Table names are made from it, so it must need no quoting.
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
         raise BenchmarkError(f"'{name}' cannot name a set: use lower-case letters, digits and _")
-    if folder is None and name != "powerlaw" and generated_vertices(name) is None:
+    if folder is None and name not in ("powerlaw", "continent") and generated_vertices(name) is None:
         raise BenchmarkError(f"'{name}' is not a generated set ({', '.join(GENERATED_VERTICES)}, "
-                             "town_VERTICES, powerlaw); give the folder of real ones as DATA")
+                             "town_VERTICES, powerlaw, continent); give the folder of real ones as DATA")
+
+
+def _define_town(database: Database) -> None:
+    if database.value("SELECT to_regproc('pg_temp.generate_town') IS NULL"):
+        database.run((ROOT / "demo" / "town.sql").read_text(encoding="utf-8"))
+
+
+def create_continent(database: Database, table: str, vertices: int) -> None:
+    _define_town(database)
+    create_edge_table(database, table, CONTINENT.format(vertices=vertices))
 
 
 def _generate(database: Database, vertices: int) -> str:
-    if database.value("SELECT to_regproc('pg_temp.generate_town') IS NULL"):
-        database.run((ROOT / "demo" / "town.sql").read_text(encoding="utf-8"))
+    _define_town(database)
     return f"SELECT {', '.join(COLUMN_SOURCES)} FROM pg_temp.generate_town({vertices})"
 
 

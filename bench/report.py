@@ -30,7 +30,7 @@ def describe_machine(database: Database) -> str:
     versions = database.value(
         "SELECT concat('PostgreSQL ', split_part(current_setting('server_version'), ' ', 1), ', ', "
         "string_agg(extname || ' ' || extversion, ', ' ORDER BY extname)) "
-        "FROM pg_extension WHERE extname <> 'plpgsql'")
+        "FROM pg_extension WHERE extname NOT IN ('plpgsql', 'postgres_fdw')")
     return (f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} cores, "
             f"{memory:.0f} GB of memory; {versions}.")
 

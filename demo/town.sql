@@ -18,9 +18,10 @@ LANGUAGE sql IMMUTABLE
 RETURN pg_temp.town_point(vertex % side + 0.5 * pg_temp.chance(seed, 0, vertex),
                           vertex / side + 0.5 * pg_temp.chance(seed, 1, vertex));
 
--- Costs are seconds. The number of vertices is rounded up to a square of whole districts.
-CREATE FUNCTION pg_temp.generate_town(vertices int, seed int DEFAULT 1)
-RETURNS TABLE (id bigint, source bigint, target bigint, cost float8, reverse_cost float8, name text, geom geometry)
+-- The roads without their shapes. The number of vertices is rounded up to a square of whole districts.
+CREATE FUNCTION pg_temp.town_links(vertices int, seed int)
+RETURNS TABLE (link bigint, tail bigint, head bigint, side int, line int, eastward boolean, kind text, speed int,
+               one_way boolean)
 LANGUAGE sql STABLE
 AS $$
   WITH lattice AS (
@@ -36,12 +37,23 @@ AS $$
       kind = 'Street' AND pg_temp.chance(seed, 2, (line::bigint * side + step / 16) * 2 + eastward::int) < 0.25
         AS one_way
     FROM lattice
-  ), roads AS MATERIALIZED (
+  )
+  SELECT link, tail, head, side, line, eastward, kind,
+    CASE kind WHEN 'Street' THEN 30 WHEN 'Avenue' THEN 50 ELSE 90 END, one_way
+  FROM links
+  WHERE CASE kind WHEN 'Street' THEN step % 16 <> 15 AND pg_temp.chance(seed, 3, link) >= 0.25
+                  WHEN 'Avenue' THEN step % 64 <> 63
+                  ELSE true END
+$$;
+
+-- Costs are seconds.
+CREATE FUNCTION pg_temp.generate_town(vertices int, seed int DEFAULT 1)
+RETURNS TABLE (id bigint, source bigint, target bigint, cost float8, reverse_cost float8, name text, geom geometry)
+LANGUAGE sql STABLE
+AS $$
+  WITH roads AS MATERIALIZED (
     SELECT *, pg_temp.junction(seed, side, tail) AS start, pg_temp.junction(seed, side, head) AS finish
-    FROM links
-    WHERE CASE kind WHEN 'Street' THEN step % 16 <> 15 AND pg_temp.chance(seed, 3, link) >= 0.25
-                    WHEN 'Avenue' THEN step % 64 <> 63
-                    ELSE true END
+    FROM pg_temp.town_links(vertices, seed)
   ), drawn AS MATERIALIZED (
     SELECT *, ST_SetSRID(ST_MakeLine(ARRAY[start, bend, finish]), 4326) AS shape
     FROM roads, LATERAL (
@@ -49,8 +61,7 @@ AS $$
                           (ST_Y(start) + ST_Y(finish)) / 2 + 0.0002 * (pg_temp.chance(seed, 5, link) - 0.5))
     ) AS middle (bend)
   ), timed AS MATERIALIZED (
-    SELECT *, round(ST_Length(shape::geography, false) * 36
-                    / CASE kind WHEN 'Street' THEN 30 WHEN 'Avenue' THEN 50 ELSE 90 END) / 10 AS seconds
+    SELECT *, round(ST_Length(shape::geography, false) * 36 / speed) / 10 AS seconds
     FROM drawn
   )
   SELECT row_number() OVER (ORDER BY link), tail + 1, head + 1,

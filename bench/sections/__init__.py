@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (build, fragments, hiti, hiti_study, hod, labels, layout_study, layouts, live,
-                            memory, points, queries, soak, sweeps)
+from bench.sections import (build, connections, fragments, hiti, hiti_study, hod, labels, layout_study, layouts,
+                            live, memory, points, queries, soak, sweeps)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "build": build.measure,
     "queries": queries.measure,
+    "connections": connections.measure,
     "memory": memory.measure,
     "labels": labels.measure,
     "live": live.measure,

@@ -1,7 +1,7 @@
 """The private memory of a new connection during one long statement."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -23,15 +23,16 @@ def private_bytes(pid: int) -> int:
     return int(field[1]) * 1024
 
 
-def sample_private_bytes(database: Database, statement: str) -> tuple[list[int], float]:
+def sample_private_bytes(database: Database, statement: str,
+                         sample: Callable[[int], int] = private_bytes) -> tuple[list[int], float]:
     """Samples while the statement runs, as what it holds is freed when it ends. Also returns its seconds."""
     pid = database.backend_pid
-    samples = [private_bytes(pid)]
+    samples = [sample(pid)]
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(database.seconds, statement)
         while not running.done():
             wait([running], timeout=SAMPLE_SECONDS)
-            samples.append(private_bytes(pid))
+            samples.append(sample(pid))
         return samples, running.result()
 
 

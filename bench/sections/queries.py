@@ -1,12 +1,11 @@
 """Paths, distances and matrices."""
 
-import statistics
 from collections.abc import Iterator
 
 import numpy as np
 
 from bench.answers import require_same
-from bench.database import Database, warm_median_of
+from bench.database import warm_median_of
 from bench.figures import Figure, TimesFaster, Within, seconds
 from bench.network import array_literal
 from bench.peers import boost
@@ -14,24 +13,6 @@ from bench.subject import Subject
 
 # The target for a matrix: 8,000 single queries for a million cells.
 PEER_QUERIES_PER_CELL = 0.008
-
-
-def first_query_seconds(subject: Subject) -> float:
-    """What any function in FROM costs a new connection, for comparison."""
-    times = []
-    for _ in range(3 * subject.settings.repeats):
-        with Database() as fresh:
-            times.append(fresh.seconds("SELECT * FROM generate_series(1::bigint, 400)"))
-    return statistics.median(times)
-
-
-def first_path_seconds(subject: Subject) -> float:
-    name = subject.network.name
-    times = []
-    for start, end in subject.pairs[:3 * subject.settings.repeats].tolist():
-        with Database() as fresh:
-            times.append(fresh.seconds("SELECT * FROM roadnet.shortest_path(%s, %s, %s)", name, start, end))
-    return statistics.median(times)
 
 
 def matrix_seconds(subject: Subject) -> float:
@@ -56,11 +37,6 @@ def measure(subject: Subject) -> Iterator[Figure]:
     path = network.path_seconds(subject.pairs[:subject.settings.path_pairs], subject.settings.repeats)
     yield Figure("`shortest_path`, all its rows", path, seconds,
                  "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(3000)))
-    first_path = first_path_seconds(subject)
-    yield Figure("first `shortest_path` of a connection", first_path, seconds,
-                 "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(100)))
-    yield Figure("the same, beside a trivial query", first_path, seconds,
-                 "a first `generate_series`", first_query_seconds(subject))
 
     peer_query = subject.routingkit_query_seconds
     distance = network.distance_seconds(subject.pair_table, subject.settings.repeats)

@@ -94,6 +94,13 @@ start_server() {
   fi
 }
 
+# Arguments are NAME=VALUE settings for this run of the server only.
+restart_server() {
+  local options=("${@/#/-c }")
+  unprivileged_in "$PGHOST" pg_ctl stop -s -w -t 600 -m fast -D "$PGHOST/data"
+  unprivileged_in "$PGHOST" pg_ctl start -s -w -D "$PGHOST/data" -l "$PGHOST/log" -o "${options[*]}"
+}
+
 sql() { psql -Xq -v ON_ERROR_STOP=1 -P pager=off "$@"; }
 
 # Starts a server with roadnet for each name, and makes it a foreign server of the first one.

@@ -5,17 +5,18 @@
 namespace roadnet::api {
 namespace {
 
-// Routes come between two points, or through an array of them.
-bool has_two_points(const pg::Arguments& arguments) { return arguments.count() == 6; }
+// Routes go through an array of points, or between two. The value is the place of max_snap.
+enum class Stops { kArray = 2, kTwoPoints = 3 };
 
 struct RouteCall : MapCall {
-  explicit RouteCall(const pg::Arguments& call_arguments)
-      : MapCall(call_arguments, call_arguments.count() - 3) {
+  RouteCall(const pg::Arguments& call_arguments, Stops given)
+      : MapCall(call_arguments, static_cast<int>(given)) {
     std::vector<EdgeId> avoided;
-    if (const std::optional<Datum> area = point(arguments.count() - 1)) avoided = lines.edges_meeting(*area);
+    if (const std::optional<Datum> area = point(static_cast<int>(given) + 2))
+      avoided = lines.edges_meeting(*area);
     snapper.pass_over(avoided);
-    if (!has_two_points(arguments) && arguments.is_null(1)) return;
-    const auto points = has_two_points(arguments) ? std::vector{point(1), point(2)} : arguments.elements(1);
+    if (given == Stops::kArray && arguments.is_null(1)) return;
+    const auto points = given == Stops::kArray ? arguments.elements(1) : std::vector{point(1), point(2)};
     if (points.size() < 2) {
       throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
                   "Pass its start, any stops, and its end.");
@@ -31,6 +32,33 @@ struct RouteCall : MapCall {
   std::vector<Place> stops;
   std::optional<std::vector<pg::RouteStep>> steps;
 };
+
+Datum as_line(RouteCall&& call) {
+  if (!call.steps) return pg::Rows::done();
+  const Place& start = call.stops.front();
+  Points line{call.lines.cut({start.edge, start.fraction, start.fraction, 0}).at(0)};
+  Cost cost = 0;
+  for (const pg::RouteStep& step : *call.steps) {
+    cost += step.cost;
+    for (const Point point : step.line) {
+      if (point != line.back()) line.push_back(point);
+    }
+  }
+  if (line.size() == 1) line.push_back(line.front());
+  const Datum geometry = call.lines.geometry(line);
+  call.rows.add({1, cost, call.lines.length(geometry), pg::Value::of(geometry)});
+  return pg::Rows::done();
+}
+
+Datum as_steps(RouteCall&& call) {
+  if (!call.steps) return pg::Rows::done();
+  Cost so_far = 0;
+  for (const pg::RouteStep& step : *call.steps) {
+    so_far += step.cost;
+    call.rows.add({call.sequence.next(), step.edge, step.cost, so_far, call.geometry(step.line)});
+  }
+  return pg::Rows::done();
+}
 
 struct MatrixRow {
   int32_t seq;
@@ -50,34 +78,10 @@ ROADNET_FUNCTION(snap) {
   return pg::Rows::done();
 }
 
-ROADNET_FUNCTION(route) {
-  RouteCall call(arguments);
-  if (!call.steps) return pg::Rows::done();
-  const Place& start = call.stops.front();
-  Points line{call.lines.cut({start.edge, start.fraction, start.fraction, 0}).at(0)};
-  Cost cost = 0;
-  for (const pg::RouteStep& step : *call.steps) {
-    cost += step.cost;
-    for (const Point point : step.line) {
-      if (point != line.back()) line.push_back(point);
-    }
-  }
-  if (line.size() == 1) line.push_back(line.front());
-  const Datum geometry = call.lines.geometry(line);
-  call.rows.add({1, cost, call.lines.length(geometry), pg::Value::of(geometry)});
-  return pg::Rows::done();
-}
-
-ROADNET_FUNCTION(route_steps) {
-  RouteCall call(arguments);
-  if (!call.steps) return pg::Rows::done();
-  Cost so_far = 0;
-  for (const pg::RouteStep& step : *call.steps) {
-    so_far += step.cost;
-    call.rows.add({call.sequence.next(), step.edge, step.cost, so_far, call.geometry(step.line)});
-  }
-  return pg::Rows::done();
-}
+ROADNET_FUNCTION(route) { return as_line({arguments, Stops::kTwoPoints}); }
+ROADNET_FUNCTION(route_via) { return as_line({arguments, Stops::kArray}); }
+ROADNET_FUNCTION(route_steps) { return as_steps({arguments, Stops::kTwoPoints}); }
+ROADNET_FUNCTION(route_steps_via) { return as_steps({arguments, Stops::kArray}); }
 
 ROADNET_FUNCTION(route_matrix) {
   MapCall call(arguments, 3);

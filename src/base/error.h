@@ -12,7 +12,6 @@ namespace roadnet {
 namespace sqlstate {
 inline constexpr const char* kNoConnection = "08001";
 inline constexpr const char* kNotSupported = "0A000";
-inline constexpr const char* kOutOfRange = "22003";
 inline constexpr const char* kNullValue = "22004";
 inline constexpr const char* kInvalidParameter = "22023";
 inline constexpr const char* kArrayShape = "2202E";

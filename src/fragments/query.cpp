@@ -61,7 +61,10 @@ Cost Query::search_skeleton(Cost direct, const Bounds* bounds, Cost limit) {
   }
   Cost best = direct;
   last_boundary_ = kNoVertex;
-  for (uint32_t number = super_.close_next(best); number != kNoVertex; number = super_.close_next(best)) {
+  Cost rest = kInfinity;  // from the nearest boundary vertex to the target
+  for (Vertex local = 0; local < to_.boundary.size(); ++local)
+    rest = std::min(rest, to_.search.distance(local));
+  for (uint32_t number = 0; rest < best && (number = super_.close_next(best - rest)) != kNoVertex;) {
     super_.memberships().for_each(number, [&](Membership membership) {
       if (membership.fragment != to_.open->number || membership.local >= to_.boundary.size()) return;
       const Cost through = super_.distance(number) + to_.search.distance(membership.local);
@@ -132,10 +135,9 @@ void Query::fill_in(std::span<Skeleton> skeletons) {
     const std::shared_ptr<const OpenFragment> open = cache_.fragment(crossing.fragment);
     stored_.store->require(std::max(crossing.from, crossing.to) < open->arcs.vertices(),
                            "A vertex is not in its fragment.");
-    filling_.run(open->arcs, crossing.from, Direction::kForward, 0, crossing.to);
-    stored_.store->require(filling_.distance(crossing.to) < kInfinity,
-                           "A matrix holds a distance that has no path.");
-    filling_.append_path(open->fragment.graph, crossing.to, *piece);
+    const Vertex middle = filling_[0].meet(open->arcs, {crossing.from, crossing.to}, filling_[1]);
+    stored_.store->require(middle != kNoVertex, "A matrix holds a distance that has no path.");
+    for (LocalSearch& half : filling_) half.append_path(open->fragment.graph, middle, *piece);
   }
 }
 

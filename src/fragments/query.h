@@ -50,7 +50,7 @@ class Query : public Search {
   ArrayCache<BoundarySet> sets_;
   End from_;
   End to_;
-  LocalSearch filling_;
+  std::array<LocalSearch, 2> filling_;
   Bounds bounds_;
   uint32_t last_boundary_ = kNoVertex;  // of the best path; none if that stays in one fragment
   uint64_t sets_pruned_ = 0;

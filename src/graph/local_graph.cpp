@@ -55,36 +55,67 @@ LocalArcs::LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided)
   }
 }
 
-void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
-                      Vertex goal) {
+void LocalSearch::restart(const LocalArcs& arcs, Vertex start, Direction direction) {
   direction_ = direction;
-  const auto way = static_cast<size_t>(direction);
   frontier_.clear();
   frontier_.resize(arcs.vertices());
   frontier_.reach(start, 0);
+}
+
+// A chain is walked to its end at once, which spares the queue most vertices of a road. `on_reach(vertex,
+// cost)` says whether a vertex must be queued even so.
+template <class OnReach>
+void LocalSearch::relax(const LocalArcs& arcs, Vertex vertex, OnReach&& on_reach) {
+  const auto way = static_cast<size_t>(direction_);
+  const Cost reached = frontier_.distance(vertex);
+  arcs_relaxed_ += arcs.of(vertex).size();
+  for (const LocalArcs::Arc& arc : arcs.of(vertex)) {
+    const LocalArcs::Arc* step = &arc;
+    Cost cost = reached + step->costs[way];
+    for (Vertex from = vertex; frontier_.improve(step->other, cost, from, step->edge);
+         cost += step->costs[way]) {
+      from = step->other;
+      const std::span<const LocalArcs::Arc> onward = arcs.of(from);
+      if (on_reach(from, cost) || onward.size() > 2) {
+        frontier_.enqueue(from, cost);
+        break;
+      }
+      if (onward.size() == 1) break;
+      step = &onward[onward[0].edge == step->edge ? 1 : 0];
+    }
+  }
+}
+
+void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
+                      Vertex goal) {
+  restart(arcs, start, direction);
+  const auto is_wanted = [&](Vertex vertex, Cost = 0) { return vertex < first_vertices || vertex == goal; };
   for (size_t wanted = first_vertices + (goal != kNoVertex && goal >= first_vertices ? 1 : 0); wanted > 0;) {
     const Vertex vertex = frontier_.settle_next();
     if (vertex == kNoVertex) return;
-    wanted -= vertex < first_vertices || vertex == goal ? 1 : 0;
-    const Cost reached = frontier_.distance(vertex);
-    arcs_relaxed_ += arcs.of(vertex).size();
-    for (const LocalArcs::Arc& arc : arcs.of(vertex)) {
-      // A chain is walked to its end at once, which spares the queue most vertices of a road.
-      const LocalArcs::Arc* step = &arc;
-      Cost cost = reached + step->costs[way];
-      for (Vertex from = vertex; frontier_.improve(step->other, cost, from, step->edge);
-           cost += step->costs[way]) {
-        from = step->other;
-        const std::span<const LocalArcs::Arc> onward = arcs.of(from);
-        if (onward.size() > 2 || from < first_vertices || from == goal) {
-          frontier_.enqueue(from, cost);
-          break;
-        }
-        if (onward.size() == 1) break;
-        step = &onward[onward[0].edge == step->edge ? 1 : 0];
-      }
-    }
+    wanted -= is_wanted(vertex) ? 1 : 0;
+    relax(arcs, vertex, is_wanted);
   }
+}
+
+Vertex LocalSearch::meet(const LocalArcs& arcs, EdgeEnds ends, LocalSearch& backward) {
+  restart(arcs, ends.source, Direction::kForward);
+  backward.restart(arcs, ends.target, Direction::kBackward);
+  Vertex middle = ends.source == ends.target ? ends.source : kNoVertex;
+  Cost best = middle == kNoVertex ? kInfinity : 0;
+  for (LocalSearch *one = this, *other = &backward; frontier_.radius() + backward.frontier_.radius() < best;
+       std::swap(one, other)) {
+    const Vertex vertex = one->frontier_.settle_next();
+    if (vertex == kNoVertex) break;
+    one->relax(arcs, vertex, [&](Vertex reached, Cost cost) {
+      if (cost + other->distance(reached) < best) {
+        best = cost + other->distance(reached);
+        middle = reached;
+      }
+      return false;
+    });
+  }
+  return middle;
 }
 
 void LocalSearch::append_path(const LocalGraph& graph, Vertex vertex, Path& path) {

@@ -60,12 +60,19 @@ class LocalSearch {
   void run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
            Vertex goal = kNoVertex);
 
+  // Searches from both ends. Returns a vertex of the best path that both have reached, or kNoVertex.
+  Vertex meet(const LocalArcs& arcs, EdgeEnds ends, LocalSearch& backward);
+
   Cost distance(Vertex vertex) const { return frontier_.distance(vertex); }
   // Appends the steps between the start and a vertex that it reached, in the order of travel.
   void append_path(const LocalGraph& graph, Vertex vertex, Path& path);
   SearchCounters counters() const { return {frontier_.settled_count(), arcs_relaxed_}; }
 
  private:
+  void restart(const LocalArcs& arcs, Vertex start, Direction direction);
+  template <class OnReach>
+  void relax(const LocalArcs& arcs, Vertex vertex, OnReach&& on_reach);
+
   Frontier frontier_{0};
   Direction direction_ = Direction::kForward;
   uint64_t arcs_relaxed_ = 0;

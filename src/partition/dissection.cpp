@@ -1,10 +1,8 @@
 // Three steps, each on what the last one left:
 //  1. Vertices of low degree go first, an independent set at a time, which keeps chains and trees shallow.
-//  That
-//     removes most of a road network at almost no cost.
+//     That removes most of a road network at almost no cost.
 //  2. Large pieces are bisected a level at a time. Every query passes these separators, so each is the best
-//  of
-//     several tries.
+//     of several tries.
 //  3. METIS orders the small pieces whole.
 #include "partition/dissection.h"
 

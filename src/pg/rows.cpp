@@ -49,7 +49,8 @@ void Rows::keep_in_memory(uint64_t rows) {
 }
 
 void Rows::add(std::initializer_list<Value> values) {
-  if (values.size() != static_cast<size_t>(result_->setDesc->natts))
+  // Until ALTER EXTENSION UPDATE, a function may be declared without its newest columns.
+  if (values.size() < static_cast<size_t>(result_->setDesc->natts))
     throw std::logic_error("wrong number of columns");
   std::array<Datum, kMostColumns> datums{};
   std::array<bool, kMostColumns> nulls{};

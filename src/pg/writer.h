@@ -19,7 +19,6 @@ class Writer : public WritableNetwork {
   explicit Writer(Definition definition);
 
   const Definition& definition() const { return definition_; }
-  PageStore& graph_table() { return tables_.graph(); }
   // Call when the stored graph has been brought up to the whole table.
   void mark_current();
 

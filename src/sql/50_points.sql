@@ -3,8 +3,7 @@ CREATE FUNCTION snap(
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
 RETURNS TABLE (seq integer, edge bigint, fraction float8, distance float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_snap' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
-COMMENT ON FUNCTION snap
-IS 'The nearest place on an open edge';
+COMMENT ON FUNCTION snap IS 'The nearest place on an open edge';
 
 CREATE FUNCTION route(
     network text, start_point geometry, end_point geometry,
@@ -18,7 +17,7 @@ CREATE FUNCTION route(
     network text, points geometry[],
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, cost float8, length_m float8, geom geometry)
-AS 'MODULE_PATHNAME', 'roadnet_route' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
+AS 'MODULE_PATHNAME', 'roadnet_route_via' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1;
 COMMENT ON FUNCTION route(text, geometry[], float8, boolean, geometry)
 IS 'The shortest route through points in order, as one line';
 
@@ -34,7 +33,7 @@ CREATE FUNCTION route_steps(
     network text, points geometry[],
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, avoid geometry DEFAULT NULL)
 RETURNS TABLE (seq integer, edge bigint, cost float8, agg_cost float8, geom geometry)
-AS 'MODULE_PATHNAME', 'roadnet_route_steps' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 200;
+AS 'MODULE_PATHNAME', 'roadnet_route_steps_via' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 200;
 COMMENT ON FUNCTION route_steps(text, geometry[], float8, boolean, geometry)
 IS 'The shortest route through points in order, an edge a row';
 
@@ -44,22 +43,19 @@ CREATE FUNCTION route_matrix(
 RETURNS TABLE (seq integer, start_index integer, end_index integer, agg_cost float8)
 AS 'MODULE_PATHNAME', 'roadnet_route_matrix' LANGUAGE c STABLE PARALLEL SAFE COST 20000
 SUPPORT roadnet_data.estimate_matrix;
-COMMENT ON FUNCTION route_matrix
-IS 'The cost from each start point to each end point';
+COMMENT ON FUNCTION route_matrix IS 'The cost from each start point to each end point';
 
 CREATE FUNCTION service_area(
     network text, origin geometry, max_cost float8, direction text DEFAULT 'from',
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true)
 RETURNS TABLE (seq integer, edge bigint, agg_cost float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_service_area' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 1000;
-COMMENT ON FUNCTION service_area
-IS 'Every piece of road within a cost of a point';
+COMMENT ON FUNCTION service_area IS 'Every piece of road within a cost of a point';
 
 CREATE FUNCTION isochrone(
     network text, origin geometry, max_costs float8[], direction text DEFAULT 'from',
     max_snap float8 DEFAULT 1000, connected boolean DEFAULT true, margin float8 DEFAULT NULL)
 RETURNS TABLE (seq integer, max_cost float8, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_isochrone' LANGUAGE c STABLE PARALLEL SAFE COST 20000 ROWS 3;
-COMMENT ON FUNCTION isochrone
-IS 'Nested polygons round the roads within each cost of a point';
+COMMENT ON FUNCTION isochrone IS 'Nested polygons round the roads within each cost of a point';
 
