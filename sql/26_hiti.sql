@@ -112,9 +112,18 @@ SELECT roadnet.distribute('town', '{south}');
 SELECT roadnet.drop_network('town');
 TABLE shard_tables;
 
-CALL test.refused('0A000', $$ SELECT roadnet_data.serve_cells('x', 9, '') $$);
-CALL test.refused('42704', $$ SELECT roadnet_data.serve_cells('x', 1, '') $$);
-CALL test.refused('XX001', $$ SELECT roadnet_data.serve_cells('x', 3, 'junk') $$);
+CALL test.refused('0A000', $$ SELECT roadnet_data.serve_cells('x', 9, '', 0) $$);
+CALL test.refused('42704', $$ SELECT roadnet_data.serve_cells('x', 1, '', 0) $$);
+CALL test.refused('XX001', $$ SELECT roadnet_data.serve_cells('x', 3, 'junk', 0) $$);
+-- A call that was overtaken on its way changes nothing.
+SELECT roadnet_data.serve_cells('x', 2, '', 20);
+CALL test.refused('40001', $$ SELECT roadnet_data.serve_cells('x', 4, '', 10) $$);
+SELECT roadnet_data.serve_cells('x', 4, '', 30);
+
+SELECT roadnet.build_hiti('grid');
+CALL test.quietly($$ SELECT roadnet.distribute('grid', '{north}') $$);
+CALL test.quietly('DROP TABLE grid CASCADE');
+TABLE shard_tables;
 
 SET client_min_messages = warning;
 DROP SCHEMA hiti CASCADE;

@@ -127,7 +127,8 @@ ROADNET_FUNCTION(serve_cells) {
   const bytea* request = pg::call([&] { return DatumGetByteaPP(arguments.datum(2)); });
   const hiti::Message reply =
       pg::serve_cells(std::string(arguments.network()), operation,
-                      {reinterpret_cast<const std::byte*>(VARDATA_ANY(request)), VARSIZE_ANY_EXHDR(request)});
+                      {reinterpret_cast<const std::byte*>(VARDATA_ANY(request)), VARSIZE_ANY_EXHDR(request)},
+                      DatumGetInt64(arguments.datum(3)));
   auto* result = static_cast<bytea*>(pg::call([&] { return palloc(VARHDRSZ + reply.size()); }));
   SET_VARSIZE(result, VARHDRSZ + reply.size());
   std::ranges::copy(reply, reinterpret_cast<std::byte*>(VARDATA(result)));

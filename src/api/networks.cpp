@@ -1,6 +1,6 @@
 #include "api/entry.h"
 #include "network/building.h"
-#include "network/indexes.h"
+#include "network/distribution.h"
 #include "pg/lifecycle.h"
 #include "pg/writer.h"
 
@@ -53,16 +53,14 @@ ROADNET_FUNCTION(build_hierarchy) {
 ROADNET_FUNCTION(drop_index) {
   arguments.required(1, "index");
   const auto kind = arguments.option<IndexKind>(1, "index");
-  const pg::Definition definition = pg::definition_to_change(std::string(arguments.network()), "drop_index");
-  pg::lock_for_writing(definition);
-  if (kind == IndexKind::kHiti) pg::release_servers(definition.name);  // as the caller, by its user mappings
-  pg::Writer writer(definition);
+  pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "drop_index"));
   if (pg::find_object(writer.name(), word_for(kind), NoLock) == InvalidOid) {
     throw Error(sqlstate::kUndefinedObject,
                 concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),
                 "The view roadnet.indexes lists the indexes.");
   }
   if (kind == IndexKind::kHierarchy) require_no_labels(writer, "its hierarchy");
+  if (kind == IndexKind::kHiti) release_before_drop(writer, writer.servers());
   writer.drop_index(kind);
   return kVoid;
 }

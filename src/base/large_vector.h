@@ -19,6 +19,13 @@ inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] si
 #endif
 }
 
+// For a plain vector that is about to be filled.
+template <class T>
+void reserve_large(std::vector<T>& values, size_t count) {
+  values.reserve(count);
+  if (count * sizeof(T) >= size_t{4} << 20) prefer_huge_pages(values.data(), count * sizeof(T));
+}
+
 template <class T>
 struct LargeAllocator {
   using value_type = T;

@@ -203,6 +203,7 @@ GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
   }
   Grouped<HalfEdge> wanted = halves_by_vertex(current, ends, header_.vertex_slots);
   GraphChanges changes;
+  reserve_large(changes.changed, current.size());
   for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
     reconcile(

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/large_vector.h"
 #include "base/monitor.h"
 
 namespace roadnet {
@@ -22,6 +23,7 @@ struct Grouped {
     produce([&](size_t key, const T&) { ++lists.first[key + 2]; });
     check_interrupts();
     std::partial_sum(lists.first.begin(), lists.first.end(), lists.first.begin());
+    reserve_large(lists.values, lists.first.back());
     lists.values.resize(lists.first.back());
     uint64_t placed = 0;
     produce([&](size_t key, const T& value) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <bit>
-#include <vector>
 
+#include "base/large_vector.h"
 #include "base/types.h"
 
 namespace roadnet {
@@ -37,14 +37,14 @@ class IdMap {
   }
 
   void grow() {
-    std::vector<Slot> old(slots_.size() * 2);
+    LargeVector<Slot> old(slots_.size() * 2);
     old.swap(slots_);
     for (const Slot& slot : old) {
       if (slot.vertex != kNoVertex) slot_for(slot.id) = slot;
     }
   }
 
-  std::vector<Slot> slots_;
+  LargeVector<Slot> slots_;
   size_t used_ = 0;
 };
 

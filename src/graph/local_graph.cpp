@@ -40,7 +40,7 @@ Vertex LocalGraph::find(VertexId id) const {
 }
 
 LocalArcs::LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided)
-    : first_(graph.size() + 2), arcs_(2 * graph.edges.size()) {
+    : first_(graph.size() + 2), arcs_(std::make_unique_for_overwrite<Arc[]>(2 * graph.edges.size())) {
   for (const LocalEdge& edge : graph.edges) {
     ++first_[edge.source + 2];
     ++first_[edge.target + 2];

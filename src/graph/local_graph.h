@@ -44,13 +44,13 @@ class LocalArcs {
   explicit LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided = {});
 
   std::span<const Arc> of(Vertex vertex) const {
-    return {arcs_.data() + first_[vertex], arcs_.data() + first_[vertex + 1]};
+    return {arcs_.get() + first_[vertex], arcs_.get() + first_[vertex + 1]};
   }
   size_t vertices() const { return first_.size() - 2; }
 
  private:
   std::vector<uint32_t> first_;
-  std::vector<Arc> arcs_;
+  std::unique_ptr<Arc[]> arcs_;  // a vector would fill them with zeros first
 };
 
 // Dijkstra's search in one local graph after another.

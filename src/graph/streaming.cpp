@@ -1,5 +1,6 @@
 #include "graph/streaming.h"
 
+#include "base/large_vector.h"
 #include "graph/graph_editor.h"
 #include "storage/sorter.h"
 
@@ -86,8 +87,9 @@ void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& works
   write_header(store, header);
 }
 
-std::vector<Edge> read_all(const EdgeScan& scan) {
+std::vector<Edge> read_all(const EdgeScan& scan, uint64_t expected) {
   std::vector<Edge> edges;
+  reserve_large(edges, std::min<uint64_t>(expected + expected / 16, 1 << 22));
   scan([&](const Edge& edge) { edges.push_back(edge); });
   sort_and_check_ids(edges);
   return edges;

@@ -16,7 +16,7 @@ void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& works
 EdgeScan edges_of(const StoredGraph& graph);
 
 // Sorted by id; a repeated one is refused.
-std::vector<Edge> read_all(const EdgeScan& scan);
+std::vector<Edge> read_all(const EdgeScan& scan, uint64_t expected = 0);
 
 // Equal for equal sets of edges, and otherwise only by a chance of 2^-64.
 uint64_t fingerprint(const EdgeScan& scan);

@@ -1,10 +1,9 @@
 // An arc can only join a vertex to one of an ancestor. A new edge is fitted in without moving any vertex:
 //  - If one end's node is an ancestor of the other's, that end becomes a border of the nodes between them.
 //  - If the ends lie in different trees, the lower tree is hung beneath the other end, which gives the case
-//  above.
+//    above.
 //  - Otherwise the edge crosses a separator. One end gets a twin just below the lowest common ancestor, as if
-//  that
-//    separator had gained a vertex. The twin is joined to its original at no cost, and carries the edge.
+//    that separator had gained a vertex. The twin is joined to its original at no cost, and carries the edge.
 // Queries need to know none of this.
 #include "hierarchy/extend.h"
 

@@ -34,6 +34,7 @@ void Cell::lay_out() {
     children_.push_back({child.ref, first, static_cast<Vertex>(child.boundary), trees_offset_});
     first += child.boundary;
     trees_offset_ += child.boundary * child.boundary * head_.directions * head_.number_bytes;
+    require(trees_offset_ <= kMaxBlobBytes, "A cell is impossibly large.");
   }
   require(first == head_.vertices, "A cell does not match its children.");
 }

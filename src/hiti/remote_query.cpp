@@ -11,6 +11,7 @@ RemoteQuery::Side RemoteQuery::side_of(Vertex vertex) const {
 }
 
 std::vector<RemoteQuery::Trip> RemoteQuery::search(std::span<const EdgeEnds> pairs) {
+  check_interrupts();
   std::vector<Trip> trips(pairs.size());
   std::vector<Trip*> searched;
   std::vector<Task> tasks;

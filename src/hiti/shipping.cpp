@@ -69,7 +69,7 @@ class Shipper {
       request.put(entry->ref);
       if (operation != Operation::kStore) continue;
       Message blob;
-      BlobReader(store_, cell_key(entry->ref.serial)).copy(0, entry->bytes % (kMaxParts * kChunkBytes), blob);
+      BlobReader(store_, cell_key(entry->ref.serial)).copy(0, entry->bytes % kMaxBlobBytes, blob);
       request.put_counted(blob);
     }
     return request.release();
@@ -141,6 +141,7 @@ void store_cells(ChunkStore& cells, Bytes request) {
   std::set<uint32_t> written;
   Message blob;
   for (RecordParser record(request, cells); !record.at_end();) {
+    check_interrupts();
     const uint32_t serial = record.take<CellRef>().serial;
     record.take_counted(blob);
     record.require(written.insert(serial).second, "A cell was sent twice.");

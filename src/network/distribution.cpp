@@ -8,6 +8,18 @@
 namespace roadnet {
 namespace {
 
+// False if it is not distributed.
+bool release_cells(ChunkStore* index, hiti::WritableServers& servers) {
+  if (index == nullptr) return false;
+  const std::optional<hiti::Placement> placement =
+      placement_of({index, required_header<hiti::Header>(*index)});
+  // A copy of the database leaves the cells of the original alone.
+  if (placement && placement->token == servers.own_token()) {
+    for (const std::string& server : placement->servers) servers.retain_after_commit({server, {}});
+  }
+  return placement.has_value();
+}
+
 void require_a_copy_of_each(const std::string& network, const hiti::Placement& placement,
                             const hiti::Shipment& shipment) {
   for (size_t shard = 0; shard < placement.shards.size(); ++shard) {
@@ -51,15 +63,12 @@ std::optional<hiti::Placement> placement_of(const hiti::Stored& stored) {
   return hiti::Placement::read(stored);
 }
 
-bool release_cells(ChunkStore* index, hiti::WritableServers& servers) {
-  if (index == nullptr) return false;
-  const std::optional<hiti::Placement> placement =
-      placement_of({index, required_header<hiti::Header>(*index)});
-  // A copy of the database leaves the cells of the original alone.
-  if (placement && placement->token == servers.own_token()) {
-    for (const std::string& server : placement->servers) servers.retain_after_commit({server, {}});
+void release_before_drop(NetworkStores& stores, hiti::WritableServers& servers) {
+  try {
+    release_cells(stores.index(IndexKind::kHiti), servers);
+  } catch (const Unreadable&) {
+    return;  // a damaged index must not stand in the way of its own removal
   }
-  return placement.has_value();
 }
 
 void distribute(WritableNetwork& stores, std::vector<std::string> servers, uint32_t replicas) {

@@ -9,8 +9,8 @@ namespace roadnet {
 void distribute(WritableNetwork& stores, std::vector<std::string> servers, uint32_t replicas);
 // After the cells were rebuilt. It goes on without a server that fails, if every cell keeps a copy.
 void redistribute(WritableNetwork& stores, const hiti::Placement& before, bool same_cells);
-// Has the servers drop their cells once the transaction commits. False if they have none.
-bool release_cells(ChunkStore* index, hiti::WritableServers& servers);
+// Has the servers drop their cells once the transaction commits.
+void release_before_drop(NetworkStores& stores, hiti::WritableServers& servers);
 // False if it was not distributed. The servers need not be there.
 bool undistribute(WritableNetwork& stores);
 

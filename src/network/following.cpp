@@ -62,7 +62,7 @@ void follow_table(WritableNetwork& network, Urgency urgency) {
     return;
   }
   GraphEditor graph(stored);
-  const GraphChanges changes = graph.replace_all(read_all(edges_of(network)));
+  const GraphChanges changes = graph.replace_all(read_all(edges_of(network), stored.header.edge_count));
   if (!changes.empty()) save(network, graph, changes, urgency);
 }
 

@@ -64,10 +64,11 @@ void require_reader(const Definition& definition) {
               "Routes are computed from all edges, and row security or a view hides some from this role.");
 }
 
-void require_owner(Oid relation, const std::string& what, const char* hint) {
+void require_owner(Oid relation, const std::string& what) {
   const Oid owner = facts_of(relation).owner;
   if (call([&] { return has_privs_of_role(GetUserId(), owner); })) return;
-  throw Error(sqlstate::kNoPrivilege, "must be owner of " + what, hint);
+  throw Error(sqlstate::kNoPrivilege, "must be owner of " + what,
+              "Only the owner of the edge table can do this.");
 }
 
 }  // namespace roadnet::pg

@@ -9,7 +9,6 @@ namespace roadnet::pg {
 bool may_read(const Definition& definition);
 void require_reader(const Definition& definition);
 
-void require_owner(Oid relation, const std::string& what,
-                   const char* hint = "Only the owner of the edge table can do this.");
+void require_owner(Oid relation, const std::string& what);
 
 }  // namespace roadnet::pg

@@ -50,10 +50,14 @@ void clean_servers() {
 void on_transaction_end(XactEvent event, void* /*argument*/) {
   if (cleanings.empty()) return;
   if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE) cleanings.clear();
+  const std::pair holdoffs{+InterruptHoldoffCount, +QueryCancelHoldoffCount};
   try {
     if (event == XACT_EVENT_COMMIT) clean_servers();
   } catch (...) {
-    aborting = false;  // nothing may fail after a commit, and cells that stay do no harm
+    // Nothing may fail after a commit, and cells that stay do no harm. This undoes what an error resets.
+    aborting = false;
+    InterruptHoldoffCount = holdoffs.first;
+    QueryCancelHoldoffCount = holdoffs.second;
   }
 }
 
@@ -71,11 +75,13 @@ uint64_t hash_of(const std::string& text, uint64_t seed) {
 
 // Two foreign servers may be one database, so the name goes by the server too.
 std::string shard_name(const std::string& network, uint64_t token, const std::string& server) {
-  return name_stem(concat(network, "_", std::hex, hash_of(server, token)));
+  return name_stem(concat(name_stem(network), "_", std::hex, hash_of(server, token)));
 }
 
+// The timeline and the cluster's name are all that can tell a physical copy from its original.
 uint64_t ForeignServers::own_token() const {
-  return hash_of(tables_.name(), scramble(GetSystemIdentifier()) + MyDatabaseId);
+  const uint64_t cluster = hash_of(cluster_name, scramble(GetSystemIdentifier()) + GetWALInsertionTimeLine());
+  return hash_of(name_stem(tables_.name()), cluster + MyDatabaseId);
 }
 
 void ForeignServers::exchange(uint64_t token, hiti::Operation operation, std::span<hiti::Call> calls) {
@@ -121,6 +127,7 @@ void ForeignServers::retain_after_commit(hiti::Call call) {
     require_usage(call.server, role_);
     Login login = Login::of(call.server, role_);
     std::string shard = shard_name(tables_.name(), own_token(), call.server);
+    ForceSyncCommit();  // a crash must not bring back a placement whose cells are gone
     cleanings.push_back({GetCurrentSubTransactionId(), std::move(call), std::move(login), std::move(shard)});
   } catch (const Error& error) {
     pass_over(error);

@@ -120,22 +120,17 @@ void refresh_network(const Definition& definition) {
   writer.mark_current();
 }
 
-void release_servers(const std::string& network) {
-  if (find_object(network, word_for(IndexKind::kHiti), AccessExclusiveLock) == InvalidOid) return;
-  const ActiveSnapshot latest(ActiveSnapshot::kLatest);
-  NetworkTables tables(network, latest.get());
-  try {
-    release_cells(tables.index(IndexKind::kHiti), tables.servers());
-  } catch (const Unreadable&) {
-    return;  // a damaged index must not stand in the way of its own removal
-  }
-}
-
 void remove_objects(const std::string& network) {
   stop_watching(network);
   for (const char* part : all_parts()) {
     const Oid relation = find_object(network, part, AccessExclusiveLock);
-    if (relation != InvalidOid) drop_relation(relation);
+    if (relation == InvalidOid) continue;
+    if (std::string_view(part) == word_for(IndexKind::kHiti)) {
+      const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+      NetworkTables tables(network, latest.get());
+      release_before_drop(tables, tables.servers());
+    }
+    drop_relation(relation);
   }
 }
 
@@ -148,10 +143,7 @@ void drop_network(const std::string& network, bool if_exists) {
     require_owner(relation, concat("network \"", network, "\""));
     exists = true;
   }
-  if (exists) {
-    release_servers(network);
-    return remove_objects(network);
-  }
+  if (exists) return remove_objects(network);
   if (!if_exists) throw_no_network(network);
   notice(concat("network \"", network, "\" does not exist, skipping"));
 }

@@ -15,8 +15,6 @@ void lock_name(const std::string& name);
 void require_writable_transaction(const char* function);
 // The definition of a network that the current role may change, in a transaction that may write.
 Definition definition_to_change(const std::string& network, const char* function);
-// Before its HiTi index is dropped: has other servers drop their cells too.
-void release_servers(const std::string& network);
 // Drops whatever exists of the network, without any check.
 void remove_objects(const std::string& network);
 

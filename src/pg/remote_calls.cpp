@@ -12,6 +12,7 @@
 extern "C" {
 #include <mb/pg_wchar.h>
 #include <storage/fd.h>
+#include <utils/timestamp.h>
 #include <utils/wait_event.h>
 }
 
@@ -24,7 +25,7 @@ using Clock = std::chrono::steady_clock;
 constexpr const char* kSetUp =
     "SET search_path = pg_catalog; SET default_transaction_isolation = 'read committed'; SET "
     "client_connection_check_interval = 100";
-constexpr const char* kCall = "SELECT roadnet_data.serve_cells($1, $2, $3)";
+constexpr const char* kCall = "SELECT roadnet_data.serve_cells($1, $2, $3, $4)";
 constexpr const char* kCheckServer =
     "Check that it runs, and the options of the server and of the user mapping.";
 
@@ -69,15 +70,21 @@ class Flight {
     while (PQisBusy(connection_.get()) == 0) {
       Answer answer(PQgetResult(connection_.get()), PQclear);
       if (!answer) return take_answer();
+      const ExecStatusType status = PQresultStatus(answer.get());
+      // libpq would hand out these for ever.
+      if (status == PGRES_COPY_IN || status == PGRES_COPY_OUT || status == PGRES_COPY_BOTH)
+        return give_up("started a COPY");
       answer_ = std::move(answer);
     }
   }
 
   void give_up_if_silent() {
     if (Clock::now() - last_heard_ < server_timeout()) return;
-    fail({sqlstate::kNoConnection,
-          concat("server \"", call_.server, "\" did not answer within ", server_timeout().count(), " ms"),
-          "Check that server, or raise roadnet.server_timeout."});
+    give_up(concat("did not answer within ", server_timeout().count(), " ms"),
+            "Check that server, or raise roadnet.server_timeout.");
+  }
+  void give_up(const std::string& why, const char* hint = kCheckServer) {
+    fail({sqlstate::kNoConnection, concat("server \"", call_.server, "\" ", why), hint});
   }
 
  private:
@@ -114,6 +121,7 @@ class Flight {
     }
     connection_.reset(PQconnectStartParams(names.data(), values.data(), 0));
     if (!connection_) ReleaseExternalFD();
+    last_heard_ = Clock::now();  // looking up the host may have taken long
     state_ = kConnecting;
     events_ = POLLOUT;
     if (PQstatus(connection_.get()) == CONNECTION_BAD) return lose();
@@ -143,11 +151,13 @@ class Flight {
   void send_call() {
     if (!is_allowed()) return;
     const std::string operation = std::to_string(static_cast<int>(remote_.operation));
-    const std::array types{Oid{TEXTOID}, Oid{INT4OID}, Oid{BYTEAOID}};
+    const std::string now = std::to_string(GetCurrentTimestamp());
+    const std::array types{Oid{TEXTOID}, Oid{INT4OID}, Oid{BYTEAOID}, Oid{INT8OID}};
     const std::array values{remote_.shard.c_str(), operation.c_str(),
-                            call_.request.empty() ? "" : reinterpret_cast<const char*>(call_.request.data())};
-    const std::array lengths{0, 0, static_cast<int>(std::min<size_t>(call_.request.size(), INT_MAX))};
-    const std::array binary{0, 0, 1};
+                            call_.request.empty() ? "" : reinterpret_cast<const char*>(call_.request.data()),
+                            now.c_str()};
+    const std::array lengths{0, 0, static_cast<int>(std::min<size_t>(call_.request.size(), INT_MAX)), 0};
+    const std::array binary{0, 0, 1, 0};
     state_ = kCalling;
     if (PQsendQueryParams(connection_.get(), kCall, types.size(), types.data(), values.data(), lengths.data(),
                           binary.data(), 1) == 0)
@@ -211,6 +221,11 @@ void run_remote_calls(std::span<const RemoteCall> calls) {
   std::vector<pollfd> sockets;
   while (flights.remove_if(std::mem_fn(&Flight::is_over)), !flights.empty()) {
     check_interrupts();
+    // After a commit, interrupts are held and raise no error.
+    if (InterruptHoldoffCount > 0 && (QueryCancelPending || ProcDiePending)) {
+      for (Flight& flight : flights) flight.give_up("was not waited for");
+      return;
+    }
     sockets.clear();
     for (const Flight& flight : flights) sockets.push_back(flight.awaited());
     pgstat_report_wait_start(PG_WAIT_EXTENSION);

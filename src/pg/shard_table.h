@@ -9,6 +9,8 @@ namespace roadnet::pg {
 
 inline constexpr const char* kShardPart = "shard";
 
-hiti::Message serve_cells(const std::string& shard, hiti::Operation operation, Bytes request);
+// `sent_at` is by the coordinator's clock.
+hiti::Message serve_cells(const std::string& shard, hiti::Operation operation, Bytes request,
+                          int64_t sent_at);
 
 }  // namespace roadnet::pg

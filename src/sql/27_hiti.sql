@@ -29,7 +29,7 @@ CREATE VIEW shards AS SELECT * FROM roadnet_data.list_shards();
 COMMENT ON VIEW shards IS 'Where the cells of distributed networks are, a row for each copy of a shard';
 GRANT SELECT ON shards TO PUBLIC;
 
-CREATE FUNCTION roadnet_data.serve_cells(shard text, operation integer, request bytea) RETURNS bytea
+CREATE FUNCTION roadnet_data.serve_cells(shard text, operation integer, request bytea, sent_at bigint) RETURNS bytea
 AS 'MODULE_PATHNAME', 'roadnet_serve_cells' LANGUAGE c STRICT;
 COMMENT ON FUNCTION roadnet_data.serve_cells IS 'Stores and searches HiTi cells for a coordinator';
 

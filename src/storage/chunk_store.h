@@ -28,6 +28,8 @@ enum class ChunkKey : uint64_t {};
 
 inline constexpr uint64_t kMaxParts = uint64_t{1} << 24;
 
+inline constexpr uint64_t kMaxBlobBytes = kMaxParts * kChunkBytes;
+
 inline ChunkKey chunk_key(BlobKey blob, uint64_t part = 0) {
   return ChunkKey{uint64_t{blob.kind} << 56 | uint64_t{blob.number} << 24 | part};
 }

@@ -34,7 +34,7 @@ inline void write_record(ChunkStore& store, BlobKey key, Bytes record) {
 
 // Valid until the reader moves.
 inline Bytes view_record(BlobReader& blob) {
-  const auto length = blob.at<uint64_t>(0) % (kMaxParts * kChunkBytes);
+  const auto length = blob.at<uint64_t>(0) % kMaxBlobBytes;
   return {blob.view(sizeof(uint64_t), length), length};
 }
 

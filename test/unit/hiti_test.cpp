@@ -59,6 +59,17 @@ TEST(HitiRefresh, SendsOnlyTheCellsAboveAChange) {
   EXPECT_TRUE(sent >= 1 && sent <= 3) << network.notices.back();
 }
 
+TEST(HitiCell, RefusesAHeadWhoseOffsetsWouldWrap) {
+  MemoryStore store;
+  const hiti::CellRef ref{1, 1, 2};
+  ByteWriter blob;
+  blob.put(hiti::CellHead{ref, kMaxVertices, 0, 0, 1, sizeof(Cost), 2});
+  blob.put(hiti::StoredChild{{1, 2, 1}, kMaxVertices});
+  write_blob(store, hiti::cell_key(ref.serial), blob.bytes());
+  store.publish();
+  EXPECT_THROW(hiti::Cell(store, ref), Unreadable);
+}
+
 TEST(HitiPlacement, IsEvenForAnyNumberOfServers) {
   MemoryNetwork network;
   network.table = Generator(2, Costs::kSymmetric).town(50);
