@@ -2,6 +2,7 @@
 
 extern "C" {
 #include <executor/executor.h>
+#include <optimizer/cost.h>
 #include <parser/parser.h>
 #include <tcop/tcopprot.h>
 #include <tcop/utility.h>
@@ -31,6 +32,19 @@ class ErrorsIn {
   }
 
   ErrorContextCallback callback_;
+};
+
+// The planner does not count the cost of setting up a bitmap at each rescan, which exceeds that of reading a
+// few rows.
+class WithoutBitmapScans {
+ public:
+  WithoutBitmapScans() = default;
+  WithoutBitmapScans(const WithoutBitmapScans&) = delete;
+  WithoutBitmapScans& operator=(const WithoutBitmapScans&) = delete;
+  ~WithoutBitmapScans() { enable_bitmapscan = before_; }
+
+ private:
+  bool before_ = std::exchange(enable_bitmapscan, false);
 };
 
 class InMemory {
@@ -69,6 +83,7 @@ RescannableQuery::RescannableQuery(std::string query) : text_(std::move(query)) 
   });
   const InMemory in_own(memory_);
   const ErrorsIn errors(text_);
+  const WithoutBitmapScans planning;
   call([&] {
     const Oid type = INT8OID;
     auto* parsed = static_cast<RawStmt*>(linitial(pg_parse_query(text_.c_str())));
