@@ -10,11 +10,18 @@ include scripts/workflows.mk
 else
 
 MODULE_big = roadnet
-SOURCES := $(sort $(wildcard src/*/*.cpp))
-OBJS = $(SOURCES:src/%.cpp=build/objects/%.o)
-SQL_PARTS := $(sort $(wildcard src/sql/[0-9]*.sql))
-DATA_built = build/roadnet--$(EXTVERSION).sql
-DATA = $(wildcard src/sql/upgrades/roadnet--*--*.sql)
+# Each PostgreSQL has objects of its own, with assertions (ASSERTS=1) and without.
+VARIANT := $(word 2,$(shell $(PG_CONFIG) --version))$(if $(ASSERTS),-asserts)
+OBJECTS = build/objects/$(VARIANT)
+SOURCES := $(sort $(wildcard src/*/*.cpp src/*/*/*.cpp))
+OBJS = $(SOURCES:src/%.cpp=$(OBJECTS)/%.o)
+
+# Each may use what those before it declare. All can be run again, so they also make up the upgrade scripts.
+SQL_PARTS = $(patsubst %,src/api/%.sql,triggers estimates networks inspection labels fragments hiti paths explain \
+	distances reach centrality points areas line_columns noding create_edges diagnose link_tables)
+RELEASES := $(notdir $(basename $(wildcard src/api/versions/from-*.sql)))
+DATA_built = build/roadnet--$(EXTVERSION).sql $(RELEASES:from-%=build/roadnet--%--$(EXTVERSION).sql)
+
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
@@ -26,15 +33,33 @@ PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
 WARNINGS = -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
-ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
-	-fvisibility-inlines-hidden -fstack-protector-strong -DNDEBUG $(WARNINGS) -Isrc -isystem $(includedir_server) \
-	-isystem $(includedir)
+# -g1 gives backtraces and profiles their lines; COPT=-g adds the variables.
+ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g1 -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
+	-fvisibility-inlines-hidden -fstack-protector-strong $(if $(ASSERTS),,-DNDEBUG) $(WARNINGS) -Isrc \
+	-isystem $(includedir_server) -isystem $(includedir) $(COPT)
 
-build/objects/%.o: src/%.cpp
+# Parsing the standard library would take half of the build.
+$(OBJECTS)/precompiled.h.gch: src/base/precompiled.h
 	@mkdir -p $(@D)
-	$(CXX) $(ROADNET_CXXFLAGS) $(COPT) -MMD -MP -c $< -o $@
+	cp $< $(@D)
+	$(CXX) $(ROADNET_CXXFLAGS) -x c++-header $(basename $@) -o $@
 
-$(DATA_built): $(SQL_PARTS)
+$(OBJECTS)/%.o: src/%.cpp $(OBJECTS)/precompiled.h.gch
+	@mkdir -p $(@D)
+	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -c $< -o $@
+
+# The library is linked again when it was last made of another variant.
+$(shlib): build/objects/linked-$(VARIANT)
+build/objects/linked-$(VARIANT):
+	@mkdir -p $(@D)
+	@rm -f $(@D)/linked-*
+	@touch $@
+
+build/roadnet--$(EXTVERSION).sql: src/api/versions/install_first.sql $(SQL_PARTS) src/api/versions/install_last.sql
+	@mkdir -p $(@D)
+	cat $^ > $@
+
+build/roadnet--%--$(EXTVERSION).sql: src/api/versions/from-%.sql $(SQL_PARTS)
 	@mkdir -p $(@D)
 	cat $^ > $@
 

@@ -5,40 +5,53 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-# From the top down. Folders on one line do not know each other.
+# From the top down. Those on one line do not know each other. A file belongs to the longest name that starts its path.
 LAYERS = [
-    ["api"],
-    ["pg"],
-    ["network"],
-    ["hod", "labels", "fragments", "hiti", "layout"],
-    ["hierarchy"],
-    ["partition"],
-    ["graph"],
-    ["storage"],
-    ["base"],
+    ["api/"],
+    ["pg/triggers/", "pg/gis/", "pg/link_table/"],
+    ["pg/network/"],
+    ["pg/remote/"],
+    ["pg/catalog/", "pg/store/"],
+    ["pg/runtime/"],
+    ["query/", "network/", "layout/"],
+    ["index/table."],
+    ["index/labels/", "index/fragments/", "index/hiti/"],
+    ["index/hierarchy/"],
+    ["index/hod/"],
+    ["index/"],
+    ["geo/", "partition/"],
+    ["graph/"],
+    ["storage/"],
+    ["base/"],
 ]
-DEPTH = {folder: depth for depth, folders in enumerate(LAYERS) for folder in folders}
-POSTGRES_USERS = {"api", "pg"}
+DEPTH = {layer: depth for depth, layers in enumerate(LAYERS) for layer in layers}
+POSTGRES_USERS = ("api/", "pg/")
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
+
+
+def layer_of(path: str) -> str | None:
+    layer = max((name for name in DEPTH if path.startswith(name)), key=len, default=None)
+    # A new folder within a layer needs a place of its own.
+    return layer if layer and "/" not in path[len(layer):] else None
 
 
 def objection(folder: str, header: str, sources: Path, postgres_headers: Path) -> str | None:
     if ".." in Path(header).parts:
         return "name headers by their path from src/"
     if (sources / header).is_file():
-        other = Path(header).parts[0]
-        if other != folder and DEPTH.get(other, -1) <= DEPTH[folder]:
+        other = layer_of(header)
+        if other != folder and (other is None or DEPTH[other] <= DEPTH[folder]):
             return f"{other} is not below {folder}"
-    elif folder not in POSTGRES_USERS and (postgres_headers / header).is_file():
+    elif not folder.startswith(POSTGRES_USERS) and (postgres_headers / header).is_file():
         return "only src/api and src/pg may include PostgreSQL's headers"
     return None
 
 
 def problems(sources: Path, postgres_headers: Path) -> Iterator[str]:
     for path in sorted([*sources.rglob("*.h"), *sources.rglob("*.cpp")]):
-        folder = path.relative_to(sources).parts[0]
-        if folder not in DEPTH:
-            yield f"{path}: {folder} is not among the LAYERS of scripts/check_layers.py"
+        folder = layer_of(path.relative_to(sources).as_posix())
+        if folder is None:
+            yield f"{path}: its folder is not among the LAYERS of scripts/check_layers.py"
             continue
         for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), start=1):
             include = INCLUDE.match(line)

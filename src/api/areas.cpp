@@ -1,7 +1,7 @@
 #include "api/entry.h"
 #include "api/map_call.h"
 #include "base/monitor.h"
-#include "pg/isochrones.h"
+#include "pg/gis/isochrones.h"
 
 namespace roadnet::api {
 namespace {

@@ -1,10 +1,10 @@
-#include "network/centrality.h"
+#include "query/centrality.h"
 
 #include "api/entry.h"
-#include "pg/progress.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
-#include "pg/workspace.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/progress.h"
+#include "pg/runtime/rows.h"
+#include "pg/runtime/workspace.h"
 
 namespace roadnet::api {
 namespace {

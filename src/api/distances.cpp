@@ -1,8 +1,8 @@
 #include "api/entry.h"
 #include "api/routing_arguments.h"
-#include "pg/cost_array.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/cost_array.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 namespace {

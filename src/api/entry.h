@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pg/arguments.h"
+#include "pg/runtime/arguments.h"
 
 // Defines the C function roadnet_NAME for SQL to call. The body that follows is C++, and sees `arguments`.
 #define ROADNET_FUNCTION(name)                                                              \

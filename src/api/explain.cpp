@@ -1,7 +1,9 @@
 #include "api/entry.h"
 #include "api/routing_arguments.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
+#include "index/fragments/format.h"
+#include "index/hiti/format.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 namespace {
@@ -9,14 +11,13 @@ namespace {
 // The counters of the fragments and of HiTi, each NULL for other methods.
 void add_row(pg::Rows& rows, const Router& router, pg::Value cost, const SearchCounters& search,
              size_t search_pages, size_t path_edges, size_t path_pages) {
-  const Method method = router.method();
   const auto count = [](uint64_t value, bool applies = true) {
     return applies ? pg::Value(static_cast<int64_t>(value)) : std::nullopt;
   };
-  const bool by_fragments = method >= Method::kFragments && method <= Method::kXhop;
-  const bool by_hiti = method >= Method::kHiti;
+  const bool by_fragments = router.index() == fragments::Stored::kName;
+  const bool by_hiti = router.index() == hiti::Stored::kName;
   const SearchCounters all = router.counters();
-  rows.add({word_for(method), cost, count(search.vertices_settled), count(search.arcs_relaxed),
+  rows.add({std::string(router.method()), cost, count(search.vertices_settled), count(search.arcs_relaxed),
             count(search_pages), count(path_edges), count(path_pages),
             count(all.boundary_closed, by_fragments), count(all.sets_pruned, by_fragments),
             count(all.fragments_read, by_fragments), count(all.matrices_read, by_fragments),

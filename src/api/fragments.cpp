@@ -1,12 +1,12 @@
 #include "api/entry.h"
-#include "fragments/bounds.h"
-#include "fragments/inspect.h"
-#include "network/fragmenting.h"
-#include "pg/lifecycle.h"
-#include "pg/outlines.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
-#include "pg/writer.h"
+#include "index/fragments/bounds.h"
+#include "index/fragments/inspect.h"
+#include "index/fragments/type.h"
+#include "pg/gis/outlines.h"
+#include "pg/network/lifecycle.h"
+#include "pg/network/reader.h"
+#include "pg/network/writer.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 namespace {
@@ -17,7 +17,7 @@ int32_t shown(uint32_t number) { return static_cast<int32_t>(number + 1); }
 struct FragmentsCall {
   explicit FragmentsCall(const pg::Arguments& arguments)
       : reader(pg::Reader::open(arguments.network())),
-        stored(*reader->network().fragments(true)),
+        stored(reader->network().require<fragments::Stored>()),
         rows(arguments) {}
 
   std::shared_ptr<pg::Reader> reader;

@@ -1,14 +1,14 @@
 #include "api/entry.h"
 #include "api/routing_arguments.h"
 #include "graph/grouped.h"
-#include "hiti/simulation.h"
-#include "network/distribution.h"
-#include "network/hiti_index.h"
-#include "pg/access.h"
-#include "pg/lifecycle.h"
-#include "pg/outlines.h"
-#include "pg/shard_table.h"
-#include "pg/writer.h"
+#include "index/hiti/distribution.h"
+#include "index/hiti/simulation.h"
+#include "index/hiti/type.h"
+#include "pg/catalog/access.h"
+#include "pg/gis/outlines.h"
+#include "pg/network/lifecycle.h"
+#include "pg/network/writer.h"
+#include "pg/remote/shard_table.h"
 
 namespace roadnet::api {
 namespace {
@@ -21,7 +21,7 @@ pg::Value count(uint64_t value) { return static_cast<int64_t>(value); }
 
 void list_shards_of(const pg::Definition& definition, pg::Rows& rows) {
   pg::NetworkTables tables(definition.name, GetActiveSnapshot());
-  ChunkStore* store = tables.index(IndexKind::kHiti);
+  ChunkStore* store = tables.index(hiti::Stored::kName);
   if (store == nullptr) return;
   const hiti::Stored stored{store, required_header<hiti::Header>(*store)};
   const std::optional<hiti::Placement> placement = placement_of(stored);
@@ -60,7 +60,7 @@ ROADNET_FUNCTION(build_hiti) {
 
 ROADNET_FUNCTION(hiti_cells) {
   const auto reader = pg::Reader::open(arguments.network());
-  const hiti::Stored& stored = *reader->network().hiti(true);
+  const hiti::Stored& stored = reader->network().require<hiti::Stored>();
   const std::vector<hiti::Entry> directory = hiti::read_directory(stored);
   const hiti::Placement placement = placement_of(stored).value_or(hiti::Placement{});
   const std::vector<uint32_t> shards = placement.shards_of(directory);
@@ -138,11 +138,12 @@ ROADNET_FUNCTION(serve_cells) {
 ROADNET_FUNCTION(simulate_servers) {
   constexpr uint32_t kMostServers = 1024;
   const auto reader = pg::Reader::open(arguments.network());
-  const hiti::Stored& stored = *reader->network().hiti(true);
-  const auto method = arguments.option<Method>(3, "method");
+  const hiti::Stored& stored = reader->network().require<hiti::Stored>();
+  const auto method = method_argument(arguments, 3);
   const uint32_t server_count = arguments.positive(4, "servers", 1);
   const uint32_t replicas = arguments.positive(5, "replicas", 1);
-  if (method < Method::kHitiConcurrent || server_count > kMostServers || replicas > server_count) {
+  if ((method != kHitiConcurrentMethod && method != kHitiParallelMethod) || server_count > kMostServers ||
+      replicas > server_count) {
     throw Error(sqlstate::kInvalidParameter, "cannot simulate these servers",
                 concat("Use method 'hiti_concurrent' or 'hiti_parallel', at most ", kMostServers,
                        " servers, and no more replicas than servers."));

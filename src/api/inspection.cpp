@@ -1,10 +1,10 @@
 #include "api/entry.h"
 #include "graph/components.h"
-#include "hod/inspect.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
-#include "pg/status.h"
-#include "pg/vertex_points.h"
+#include "index/hierarchy/ordering.h"
+#include "pg/catalog/vertex_points.h"
+#include "pg/network/reader.h"
+#include "pg/network/status.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 
@@ -34,7 +34,8 @@ ROADNET_FUNCTION(list_indexes) {
   pg::Rows rows(arguments);
   for (const pg::NetworkReport& report : pg::report_networks()) {
     for (const pg::IndexReport& index : report.indexes) {
-      rows.add({report.definition.name, word_for(index.kind), index.options, index.bytes, index.is_current});
+      rows.add(
+          {report.definition.name, std::string(index.name), index.options, index.bytes, index.is_current});
     }
   }
   return pg::Rows::done();
@@ -72,15 +73,9 @@ ROADNET_FUNCTION(shortcuts) {
   const auto reader = pg::Reader::open(arguments.network());
   Network& network = reader->network();
   pg::Rows rows(arguments);
-  const auto add = [&](const hierarchy::Shortcut& shortcut) {
+  hierarchy_type_of(network.stores()).for_each_shortcut(network, [&](const Shortcut& shortcut) {
     rows.add({shortcut.source, shortcut.target, shortcut.cost, shortcut.edge, shortcut.via});
-  };
-  if (network.hod() != nullptr) {
-    hod::for_each_shortcut(*network.hod(), network.graph(), add);
-  } else {
-    GraphEditor graph(network.graph());
-    hierarchy::for_each_shortcut(*network.hierarchy(true), graph, add);
-  }
+  });
   return pg::Rows::done();
 }
 

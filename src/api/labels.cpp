@@ -1,10 +1,10 @@
 #include "api/entry.h"
-#include "labels/inspect.h"
-#include "network/labelling.h"
-#include "pg/lifecycle.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
-#include "pg/writer.h"
+#include "index/labels/inspect.h"
+#include "index/labels/type.h"
+#include "pg/network/lifecycle.h"
+#include "pg/network/reader.h"
+#include "pg/network/writer.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 
@@ -22,13 +22,13 @@ ROADNET_FUNCTION(build_labels) {
 ROADNET_FUNCTION(labels) {
   const auto reader = pg::Reader::open(arguments.network());
   Network& network = reader->network();
-  const labels::Stored& stored = *network.labels(true);
+  const labels::Stored& stored = network.require<labels::Stored>();
   pg::Rows rows(arguments);
   const Vertex vertex = reader->find(arguments.id(1));
   if (vertex == kNoVertex) return pg::Rows::done();
   pg::Sequence sequence;
   for (const labels::Entry& entry :
-       labels::entries_of(stored, *network.hierarchy(true), network.graph(), vertex)) {
+       labels::entries_of(stored, network.require<hierarchy::Stored>(), network.graph(), vertex)) {
     rows.add({sequence.next(), entry.kind, entry.hub, entry.to_hub, entry.from_hub});
   }
   return pg::Rows::done();

@@ -1,7 +1,7 @@
 #include "api/entry.h"
 #include "api/path_rows.h"
-#include "pg/constrained.h"
-#include "pg/link_table.h"
+#include "pg/link_table/constrained.h"
+#include "pg/link_table/link_table.h"
 
 namespace roadnet::api {
 

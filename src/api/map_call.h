@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pg/rows.h"
-#include "pg/snapping.h"
+#include "pg/gis/snapping.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 

@@ -1,6 +1,6 @@
-#include "pg/postgres.h"
-#include "pg/progress.h"
-#include "pg/settings.h"
+#include "pg/runtime/postgres.h"
+#include "pg/runtime/progress.h"
+#include "pg/runtime/settings.h"
 
 extern "C" {
 

@@ -1,19 +1,10 @@
 #include "api/entry.h"
+#include "index/table.h"
 #include "network/building.h"
-#include "network/distribution.h"
-#include "pg/lifecycle.h"
-#include "pg/writer.h"
+#include "pg/network/lifecycle.h"
+#include "pg/network/writer.h"
 
 namespace roadnet::api {
-namespace {
-
-void require_no_labels(const pg::Writer& writer, const char* needed) {
-  if (pg::find_object(writer.name(), word_for(IndexKind::kLabels), NoLock) == InvalidOid) return;
-  throw Error(sqlstate::kHasDependants, concat("the labels of network \"", writer.name(), "\" need ", needed),
-              "Drop the index 'labels' first.");
-}
-
-}  // namespace
 
 ROADNET_FUNCTION(create_network) {
   pg::Definition definition;
@@ -43,7 +34,8 @@ ROADNET_FUNCTION(build_hierarchy) {
   const auto ordering = Ordering(
       choose_word("ordering", arguments.text(1).value_or("auto"), orderings.first(orderings.size() - 1)));
   pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "build_hierarchy"));
-  if (ordering == Ordering::kHod) require_no_labels(writer, "its hierarchy in separator order");
+  if (ordering == Ordering::kHod)
+    require_nothing_built_on(writer, kHierarchyIndex, "its hierarchy in separator order");
   build_graph(writer, ordering);
   rebuild_stale_indexes(writer);
   writer.mark_current();
@@ -52,16 +44,18 @@ ROADNET_FUNCTION(build_hierarchy) {
 
 ROADNET_FUNCTION(drop_index) {
   arguments.required(1, "index");
-  const auto kind = arguments.option<IndexKind>(1, "index");
+  const IndexName index = parse_index_name(arguments.text(1).value_or(""));
   pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "drop_index"));
-  if (pg::find_object(writer.name(), word_for(kind), NoLock) == InvalidOid) {
+  if (pg::find_object(writer.name(), index, NoLock) == InvalidOid) {
     throw Error(sqlstate::kUndefinedObject,
-                concat("network \"", writer.name(), "\" has no index \"", word_for(kind), "\""),
+                concat("network \"", writer.name(), "\" has no index \"", index, "\""),
                 "The view roadnet.indexes lists the indexes.");
   }
-  if (kind == IndexKind::kHierarchy) require_no_labels(writer, "its hierarchy");
-  if (kind == IndexKind::kHiti) release_before_drop(writer, writer.servers());
-  writer.drop_index(kind);
+  require_nothing_built_on(writer, index, concat("its ", index));
+  for (const IndexType* type : index_types()) {
+    if (type->name() == index) type->before_drop(writer, writer.servers());
+  }
+  writer.drop_index(index);
   return kVoid;
 }
 

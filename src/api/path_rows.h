@@ -1,7 +1,7 @@
 #pragma once
 
 #include "graph/edge.h"
-#include "pg/rows.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 

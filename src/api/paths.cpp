@@ -1,8 +1,8 @@
 #include "api/entry.h"
 #include "api/path_rows.h"
 #include "api/routing_arguments.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/rows.h"
 
 namespace roadnet::api {
 namespace {
@@ -27,7 +27,7 @@ Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts,
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   const auto [sources, targets] = reader->find_both(starts, ends);
   PathRows<PathRow> rows(arguments);
-  std::vector<EdgeEnds> pairs(ends.size());
+  std::vector<VertexPair> pairs(ends.size());
   for (size_t i = 0; i < starts.size(); ++i) {
     for (size_t j = 0; j < ends.size(); ++j) pairs[j] = {sources[i], targets[j]};
     router.paths(pairs, [&](size_t j, Path& path) { rows.add(starts[i], ends[j], path); });

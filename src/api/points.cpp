@@ -1,6 +1,7 @@
 #include "api/entry.h"
 #include "api/map_call.h"
-#include "pg/route_steps.h"
+#include "pg/gis/route_steps.h"
+#include "query/router.h"
 
 namespace roadnet::api {
 namespace {
@@ -25,8 +26,8 @@ struct RouteCall : MapCall {
       if (!place) return;
       stops.push_back(*place);
     }
-    Router router(reader->network(), Method::kAuto, Wanted::kPaths, std::move(avoided));
-    steps = pg::route_steps(router, lines, stops);
+    Router router(reader->network(), kAutoMethod, Wanted::kPaths, std::move(avoided));
+    steps = pg::route_steps(router.search(), lines, stops);
   }
 
   std::vector<Place> stops;
@@ -87,9 +88,9 @@ ROADNET_FUNCTION(route_matrix) {
   MapCall call(arguments, 3);
   const std::vector<std::optional<Place>> starts = call.places_of(arguments.elements(1));
   const std::vector<std::optional<Place>> ends = call.places_of(arguments.elements(2));
-  Router router(call.reader->network(), Method::kAuto, Wanted::kMatrix);
+  Router router(call.reader->network(), kAutoMethod, Wanted::kMatrix);
   std::vector<MatrixRow> routed;
-  place_matrix(router, starts, ends, [&](size_t start, std::span<const Cost> costs) {
+  place_matrix(router.search(), starts, ends, [&](size_t start, std::span<const Cost> costs) {
     for (size_t end = 0; end < costs.size(); ++end) {
       const MatrixRow row{call.sequence.next(), static_cast<int32_t>(start + 1),
                           static_cast<int32_t>(end + 1), costs[end]};

@@ -1,8 +1,8 @@
 #include "api/entry.h"
-#include "network/nearest.h"
-#include "network/one_to_all.h"
-#include "pg/reader.h"
-#include "pg/rows.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/rows.h"
+#include "query/nearest.h"
+#include "query/one_to_all.h"
 
 namespace roadnet::api {
 namespace {
@@ -10,8 +10,8 @@ namespace {
 Datum tree_rows(const pg::Arguments& arguments, Direction direction) {
   const auto reader = pg::Reader::open(arguments.network());
   const Cost max_cost = arguments.non_negative(2, "max_cost", kInfinity);
-  const std::span<const char* const> methods = Words<Method>::kAll;
-  const auto method = Method(choose_word("method", arguments.text(3).value_or("auto"), methods.first(3)));
+  constexpr std::array kMethods{kAutoMethod, kDijkstraMethod, kHierarchyMethod};
+  const Method method = kMethods.at(choose_word("method", arguments.word(3, kAutoMethod), kMethods));
   pg::Rows rows(arguments);
   if (max_cost == kInfinity) rows.keep_in_memory(reader->network().graph().header.vertex_count);
   shortest_path_tree(reader->network(), method, reader->find(arguments.id(1)), direction, max_cost,

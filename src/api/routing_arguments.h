@@ -1,29 +1,33 @@
 #pragma once
 
-#include "network/router.h"
-#include "pg/arguments.h"
-#include "pg/reader.h"
+#include "index/table.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/arguments.h"
+#include "query/router.h"
 
 namespace roadnet::api {
 
-// A router for the arguments `method` and, after it, `avoid_edges`.
-inline Router router_for(Network& network, const pg::Arguments& arguments, int method_argument,
-                         Wanted wanted) {
-  std::vector<EdgeId> avoided;
-  for (const std::optional<EdgeId>& edge : arguments.ids(method_argument + 1)) {
-    if (edge) avoided.push_back(*edge);
-  }
-  return {network, arguments.option<Method>(method_argument, "method"), wanted, std::move(avoided)};
+inline Method method_argument(const pg::Arguments& arguments, int place) {
+  return parse_method(arguments.word(place, kAutoMethod));
 }
 
-inline std::vector<EdgeEnds> paired(std::span<const Vertex> sources, std::span<const Vertex> targets) {
-  std::vector<EdgeEnds> pairs(targets.size());
+// A router for the arguments `method` and, after it, `avoid_edges`.
+inline Router router_for(Network& network, const pg::Arguments& arguments, int method_place, Wanted wanted) {
+  std::vector<EdgeId> avoided;
+  for (const std::optional<EdgeId>& edge : arguments.ids(method_place + 1)) {
+    if (edge) avoided.push_back(*edge);
+  }
+  return {network, method_argument(arguments, method_place), wanted, std::move(avoided)};
+}
+
+inline std::vector<VertexPair> paired(std::span<const Vertex> sources, std::span<const Vertex> targets) {
+  std::vector<VertexPair> pairs(targets.size());
   for (size_t i = 0; i < pairs.size(); ++i) pairs[i] = {sources[i], targets[i]};
   return pairs;
 }
 
-inline std::vector<EdgeEnds> batch_pairs(pg::Reader& reader, const pg::IdList& starts,
-                                         const pg::IdList& ends) {
+inline std::vector<VertexPair> batch_pairs(pg::Reader& reader, const pg::IdList& starts,
+                                           const pg::IdList& ends) {
   if (starts.size() != ends.size()) {
     throw Error(sqlstate::kArrayShape,
                 concat("start_vids has ", starts.size(), " elements and end_vids has ", ends.size()),

@@ -1,6 +1,6 @@
 #include "api/entry.h"
-#include "pg/ddl.h"
-#include "pg/write_trigger.h"
+#include "pg/triggers/ddl.h"
+#include "pg/triggers/write_trigger.h"
 
 extern "C" {
 #include <commands/event_trigger.h>

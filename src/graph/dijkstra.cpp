@@ -15,28 +15,46 @@ Vertex Dijkstra::settle_next(Cost max_cost) {
   return vertex;
 }
 
-Cost Dijkstra::distance_to(Vertex vertex) {
-  const Label& end = label(vertex);
-  while (!end.settled && settle_next() != kNoVertex) {
+Endpoint Dijkstra::nearest_of(Endpoints ends) {
+  Endpoint best{kNoVertex, kInfinity};
+  Cost least_extra = kInfinity;
+  const auto consider = [&](Endpoint end) {
+    const Cost total = label(end.vertex).distance + end.cost;
+    if (total < best.cost) best = {end.vertex, total};
+  };
+  for (const Endpoint end : ends) {
+    least_extra = std::min(least_extra, end.cost);
+    if (label(end.vertex).settled) consider(end);
   }
-  return end.distance;
+  while (frontier_.radius() + least_extra < best.cost) {
+    const Vertex vertex = settle_next();
+    for (const Endpoint end : ends) {
+      if (end.vertex == vertex) consider(end);
+    }
+  }
+  return best;
 }
 
-void Dijkstra::path_to(Vertex vertex, Path& path) {
+Vertex Dijkstra::path_to(Vertex vertex, Path& path) {
+  assert(direction_ == Direction::kForward && label(vertex).settled);
   const auto start = static_cast<std::ptrdiff_t>(path.size());
-  for (Label at = label(vertex); at.previous != kNoVertex; at = label(at.previous)) {
+  for (Label at = label(vertex); at.previous != kNoVertex; at = label(vertex = at.previous)) {
     check_interrupts_at(path.size());
     const HalfEdge half = cursor_.half_edge(at.previous, at.arc);
     path.push_back({cursor_.id(at.previous), half.edge, half.out});
   }
   std::reverse(path.begin() + start, path.end());
+  return vertex;
 }
 
-Cost DijkstraSearch::distance(Vertex source, Vertex target) {
-  if (std::exchange(source_, source) != source) {
-    search_.emplace(graph_, Direction::kForward, avoided_).start_at(source);
+Cost DijkstraSearch::distance(Endpoints starts, Endpoints ends) {
+  if (!std::ranges::equal(starts, starts_)) {
+    starts_.assign(starts.begin(), starts.end());
+    search_.emplace(graph_, Direction::kForward, avoided_).start_at(starts);
   }
-  return search_->distance_to(target_ = target);
+  const Endpoint nearest = search_->nearest_of(ends);
+  target_ = nearest.vertex;
+  return nearest.cost;
 }
 
 }  // namespace roadnet

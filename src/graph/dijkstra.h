@@ -20,12 +20,15 @@ class Dijkstra {
       : cursor_(graph), direction_(direction), avoided_(avoided), frontier_(graph.header.vertex_slots) {}
 
   void start_at(Vertex vertex, Cost distance = 0) { frontier_.reach(vertex, distance); }
+  void start_at(Endpoints starts) {
+    for (const Endpoint start : starts) start_at(start.vertex, start.cost);
+  }
   // The next nearest vertex, or kNoVertex if there is none within `max_cost`.
   Vertex settle_next(Cost max_cost = kInfinity);
-  // Searches on until the answer is known.
-  Cost distance_to(Vertex vertex);
-  // Appends the path to a vertex that a forward search has settled.
-  void path_to(Vertex vertex, Path& path);
+  // Searches on until it knows the end with the least total, and returns that end with the total as its cost.
+  Endpoint nearest_of(Endpoints ends);
+  // Appends the path to a vertex that a forward search has settled, and returns its start.
+  Vertex path_to(Vertex vertex, Path& path);
 
   const Label& label(Vertex vertex) { return frontier_.label(vertex); }
   GraphCursor& cursor() { return cursor_; }
@@ -39,21 +42,21 @@ class Dijkstra {
   uint64_t arcs_relaxed_ = 0;
 };
 
-// Goes on from where it stopped while the source stays the same.
+// Goes on from where it stopped while the starts stay the same.
 class DijkstraSearch : public Search {
  public:
   DijkstraSearch(const StoredGraph& graph, std::span<const EdgeId> avoided)
       : graph_(graph), avoided_(avoided) {}
 
-  Cost distance(Vertex source, Vertex target) override;
-  void last_path(Path& path) override { search_->path_to(target_, path); }
+  Cost distance(Endpoints starts, Endpoints ends) override;
+  VertexPair last_path(Path& path) override { return {search_->path_to(target_, path), target_}; }
   SearchCounters counters() const override { return search_ ? search_->counters() : SearchCounters{}; }
 
  private:
   const StoredGraph& graph_;
   std::span<const EdgeId> avoided_;
   std::optional<Dijkstra> search_;
-  Vertex source_ = kNoVertex;
+  std::vector<Endpoint> starts_;
   Vertex target_ = kNoVertex;
 };
 

@@ -22,6 +22,14 @@ struct EdgeEnds {
   Vertex target;
 };
 
+// The two ends of a query, or of the path that answers it.
+struct VertexPair {
+  Vertex source;
+  Vertex target;
+
+  bool operator==(const VertexPair&) const = default;
+};
+
 // An edge as one of its ends sees it. It keeps its slot in that vertex's list for as long as it exists, so
 // indexes can point to it; a removed edge leaves the slot vacant.
 #pragma pack(push, 4)

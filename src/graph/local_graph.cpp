@@ -98,7 +98,7 @@ void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, 
   }
 }
 
-Vertex LocalSearch::meet(const LocalArcs& arcs, EdgeEnds ends, LocalSearch& backward) {
+Vertex LocalSearch::meet(const LocalArcs& arcs, VertexPair ends, LocalSearch& backward) {
   restart(arcs, ends.source, Direction::kForward);
   backward.restart(arcs, ends.target, Direction::kBackward);
   Vertex middle = ends.source == ends.target ? ends.source : kNoVertex;

@@ -61,7 +61,7 @@ class LocalSearch {
            Vertex goal = kNoVertex);
 
   // Searches from both ends. Returns a vertex of the best path that both have reached, or kNoVertex.
-  Vertex meet(const LocalArcs& arcs, EdgeEnds ends, LocalSearch& backward);
+  Vertex meet(const LocalArcs& arcs, VertexPair ends, LocalSearch& backward);
 
   Cost distance(Vertex vertex) const { return frontier_.distance(vertex); }
   // Appends the steps between the start and a vertex that it reached, in the order of travel.

@@ -6,25 +6,57 @@
 
 namespace roadnet {
 
-void Search::matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink) {
+EndpointLists endpoints_at(std::span<const Vertex> vertices) {
+  EndpointLists lists;
+  for (const Vertex vertex : vertices) {
+    if (vertex != kNoVertex) lists.values.push_back({vertex});
+    lists.end_list();
+  }
+  return lists;
+}
+
+void Search::matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) {
   std::vector<Cost> row(targets.size());
   for (size_t source = 0; source < sources.size(); ++source) {
     for (size_t target = 0; target < targets.size(); ++target) {
       check_interrupts();
-      row[target] = distance_of({sources[source], targets[target]});
+      row[target] = distance_between(sources[source], targets[target]);
     }
     sink(source, row);
   }
 }
 
-void Search::paths(std::span<const EdgeEnds> pairs, const PathSink& sink) {
+void Search::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
   Path path;
   for (size_t i = 0; i < pairs.size(); ++i) {
     check_interrupts();
     path.clear();
-    if (is_searchable(pairs[i]) && distance(pairs[i].source, pairs[i].target) < kInfinity) last_path(path);
+    if (is_searchable(pairs[i]) && distance_of(pairs[i]) < kInfinity) last_path(path);
     sink(i, path);
   }
+}
+
+Cost PairSearch::distance(Endpoints starts, Endpoints ends) {
+  Cost best = kInfinity;
+  for (const Endpoint start : starts) {
+    for (const Endpoint end : ends) {
+      if (!(start.cost + end.cost < best)) continue;
+      const VertexPair pair{start.vertex, end.vertex};
+      const Cost cost = start.cost + (is_searchable(pair) ? pair_distance(searched_ = pair) : 0) + end.cost;
+      if (!(cost < best)) continue;
+      best = cost;
+      best_ = pair;
+    }
+  }
+  return best;
+}
+
+VertexPair PairSearch::last_path(Path& path) {
+  assert(path.empty());
+  if (!is_searchable(best_)) return best_;
+  if (searched_ != best_) pair_distance(searched_ = best_);
+  pair_path(path);
+  return best_;
 }
 
 void remove_cycles(Path& path, VertexId end) {

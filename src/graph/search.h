@@ -1,18 +1,35 @@
-// What every method offers.
+// What every method offers. A search has several starts and ends, each with a cost of its own, so a route
+// from part-way along an edge needs no special case.
 #pragma once
 
 #include <functional>
 #include <span>
 
 #include "graph/edge.h"
+#include "graph/grouped.h"
 
 namespace roadnet {
+
+// A vertex at which a route may start or end, and the finite cost that doing so adds.
+struct Endpoint {
+  Vertex vertex;
+  Cost cost = 0;
+
+  bool operator==(const Endpoint&) const = default;
+};
+
+using Endpoints = std::span<const Endpoint>;
+// The endpoints of each row, or column, of a matrix. An empty list has no routes.
+using EndpointLists = Grouped<Endpoint>;
+
+// A list for each vertex, which is empty for kNoVertex.
+EndpointLists endpoints_at(std::span<const Vertex> vertices);
 
 using RowSink = std::function<void(size_t source, std::span<const Cost> distances)>;
 using PathSink = std::function<void(size_t pair, Path& path)>;
 
 // Whether a pair needs a search at all.
-inline bool is_searchable(EdgeEnds pair) {
+inline bool is_searchable(VertexPair pair) {
   return pair.source != kNoVertex && pair.target != kNoVertex && pair.source != pair.target;
 }
 
@@ -20,21 +37,43 @@ class Search {
  public:
   virtual ~Search() = default;
 
-  // Between two different vertices; infinity if there is no route.
-  virtual Cost distance(Vertex source, Vertex target) = 0;
-  // Fills the empty `path` for the last distance, which was finite.
-  virtual void last_path(Path& path) = 0;
+  // The least total from any start to any end; infinity if there is no route. Neither list is empty.
+  virtual Cost distance(Endpoints starts, Endpoints ends) = 0;
+  // Fills the empty `path` for the last distance, which was finite, and returns the two vertices that it
+  // joins. They may be the same.
+  virtual VertexPair last_path(Path& path) = 0;
   virtual SearchCounters counters() const = 0;
 
-  // Both hand over their results in order, and take kNoVertex as a vertex without routes.
-  virtual void matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink);
-  virtual void paths(std::span<const EdgeEnds> pairs, const PathSink& sink);
+  // Both hand over their results in order.
+  virtual void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink);
+  virtual void paths(std::span<const VertexPair> pairs, const PathSink& sink);
 
-  // For any pair.
-  Cost distance_of(EdgeEnds pair) {
-    if (is_searchable(pair)) return distance(pair.source, pair.target);
-    return pair.source == pair.target && pair.source != kNoVertex ? 0 : kInfinity;
+  // For any lists.
+  Cost distance_between(Endpoints starts, Endpoints ends) {
+    return starts.empty() || ends.empty() ? kInfinity : distance(starts, ends);
   }
+  // For any pair; kNoVertex has no routes. There is a last path only if the pair is searchable.
+  Cost distance_of(VertexPair pair) {
+    if (!is_searchable(pair)) return pair.source == pair.target && pair.source != kNoVertex ? 0 : kInfinity;
+    const Endpoint start{pair.source};
+    const Endpoint end{pair.target};
+    return distance({&start, 1}, {&end, 1});
+  }
+};
+
+// For a method that joins one vertex to another: it tries each start with each end.
+class PairSearch : public Search {
+ public:
+  Cost distance(Endpoints starts, Endpoints ends) final;
+  VertexPair last_path(Path& path) final;
+
+ private:
+  // Of a searchable pair.
+  virtual Cost pair_distance(VertexPair pair) = 0;
+  virtual void pair_path(Path& path) = 0;
+
+  VertexPair best_{};
+  VertexPair searched_{};
 };
 
 // A shortest path that is put together from pieces can hold a cycle whose cost is zero, or lost in rounding.

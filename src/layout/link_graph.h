@@ -2,20 +2,16 @@
 // stay together, so a layout puts vertices on pages.
 #pragma once
 
+#include "base/point.h"
 #include "graph/grouped.h"
 #include "graph/local_graph.h"
 
 namespace roadnet::layout {
 
-struct Position {
-  double x = 0;
-  double y = 0;
-};
-
 struct LinkGraph {
-  LocalGraph graph;                 // an edge for each row, from its source
-  std::vector<uint64_t> bytes;      // of each vertex's rows
-  std::vector<Position> positions;  // empty without geometry
+  LocalGraph graph;              // an edge for each row, from its source
+  std::vector<uint64_t> bytes;   // of each vertex's rows
+  std::vector<Point> positions;  // empty without geometry
   uint64_t page_bytes = 0;
 };
 

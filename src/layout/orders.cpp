@@ -18,7 +18,7 @@ std::vector<Vertex> shuffled(const LocalGraph& graph) {
 }
 
 struct Placed {
-  Position at;
+  Point at;
   Vertex vertex;
 };
 

@@ -1,41 +1,40 @@
 #include "network/following.h"
 
 #include "base/monitor.h"
-#include "network/building.h"
+#include "index/table.h"
 
 namespace roadnet {
 namespace {
 
 constexpr const char* kStale = "is now stale; queries stay exact without it, and a refresh is due";
 
-void tell(WritableNetwork& network, IndexKind kind, const std::string& state) {
-  network.notice(concat("index \"", word_for(kind), "\" of network \"", network.name(), "\" ", state),
+void tell(WritableNetwork& network, IndexName index, const std::string& state) {
+  network.notice(concat("index \"", index, "\" of network \"", network.name(), "\" ", state),
                  refresh_hint(network.name()));
 }
 
-// The separator order was built in memory, and the hod order promises not to be.
 bool may_hold_in_memory(WritableNetwork& network, const StoredGraph& graph) {
-  ChunkStore* hierarchy = network.index(IndexKind::kHierarchy);
-  return hierarchy != nullptr ? !hod_header(hierarchy)
+  const HierarchyType* hierarchy = built_hierarchy(network);
+  return hierarchy != nullptr ? hierarchy->is_built_in_memory()
                               : graph.header.edge_count <= network.most_edges_in_memory();
 }
 
 void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& changes, Urgency urgency) {
   const uint64_t old_stamp = graph.header().stamp;
   graph.save();
-  for (const IndexKind kind : kIndexKinds) {
-    ChunkStore* store = network.index(kind);
+  for (const IndexName index : index_names()) {
+    ChunkStore* store = network.index(index);
     if (store == nullptr) continue;
-    const IndexType& type = index_type(kind);
+    const IndexType& type = *built_index(network, index);
     const IndexStatus before = type.status(*store);
     if (before.graph_stamp != old_stamp) continue;
     const bool followed = type.follow(*store, graph, changes, urgency);
     network.publish();
     if (urgency == Urgency::kRefresh) continue;
-    if (!followed) tell(network, kind, kStale);
+    if (!followed) tell(network, index, kStale);
     const char* wear = followed ? type.status(*store).wear : nullptr;
     if (wear != nullptr && before.wear == nullptr)
-      tell(network, kind, concat(wear, ", and a refresh is due"));
+      tell(network, index, concat(wear, ", and a refresh is due"));
   }
   network.publish();
 }
@@ -56,8 +55,8 @@ void follow_table(WritableNetwork& network, Urgency urgency) {
   if (!may_hold_in_memory(network, stored)) {
     if (fingerprint(edges_of(stored)) == fingerprint(edges_of(network))) return;
     stream_graph(network);
-    for (const IndexKind kind : kIndexKinds) {
-      if (urgency == Urgency::kWrite && network.index(kind) != nullptr) tell(network, kind, kStale);
+    for (const IndexName index : index_names()) {
+      if (urgency == Urgency::kWrite && network.index(index) != nullptr) tell(network, index, kStale);
     }
     return;
   }

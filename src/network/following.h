@@ -2,7 +2,7 @@
 // now are, rather than replay what a statement did, so nested and repeated calls need no order.
 #pragma once
 
-#include "network/indexes.h"
+#include "index/index_type.h"
 
 namespace roadnet {
 

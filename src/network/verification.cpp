@@ -1,6 +1,7 @@
 #include "network/verification.h"
 
 #include "base/monitor.h"
+#include "index/table.h"
 
 namespace roadnet {
 namespace {
@@ -59,14 +60,14 @@ std::vector<Problem> find_damage(NetworkStores& network) {
     return {problem_from("graph", error)};
   }
   std::vector<Problem> problems;
-  for (const IndexKind kind : kIndexKinds) {
+  for (const IndexName index : index_names()) {
     try {
-      ChunkStore* store = network.index(kind);
-      if (store != nullptr && index_type(kind).status(*store).graph_stamp == stamp) {
-        index_type(kind).verify(network);
-      }
+      const IndexType* type = built_index(network, index);
+      if (type == nullptr || type->status(*network.index(index)).graph_stamp != stamp) continue;
+      Network opened(network);
+      type->verify(opened);
     } catch (const Unreadable& error) {
-      problems.push_back(problem_from(word_for(kind), error));
+      problems.push_back(problem_from(std::string(index), error));
     }
   }
   return problems;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "network/indexes.h"
+#include "index/index_type.h"
 
 namespace roadnet {
 

@@ -108,6 +108,20 @@ std::optional<Header> read_header(ChunkStore& store) {
 }
 
 template <class Header>
+Header required_header(ChunkStore& store) {
+  const auto header = read_header<Header>(store);
+  if (!header) store.damaged("Its header is missing.");
+  return *header;
+}
+
+// The version in the header; nothing if there is none.
+inline std::optional<uint32_t> format_of(ChunkStore& store) {
+  const Chunk header = store.read(chunk_key(kHeaderKey));
+  if (header.bytes().size() < sizeof(uint32_t)) return std::nullopt;
+  return load<uint32_t>(header.bytes().data());
+}
+
+template <class Header>
 void write_header(ChunkStore& store, const Header& header) {
   static_assert(std::has_unique_object_representations_v<Header>, "padding would be stored");
   store.write(chunk_key(kHeaderKey), bytes_of(header));

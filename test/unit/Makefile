@@ -11,7 +11,7 @@ SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 FLAGS = -std=c++20 -O1 -gline-tables-only -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations $(SANITIZERS) -I$(ROOT)/src
 LIBS = -lmetis -pthread
 
-LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp))
+LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp $(ROOT)/src/*/*/*.cpp))
 SHARED = $(LIBRARY:$(ROOT)/src/%.cpp=$(OUT)/src/%.o) $(OUT)/fixtures.o
 TESTS = $(patsubst %.cpp,$(OUT)/%.o,$(wildcard *_test.cpp))
 

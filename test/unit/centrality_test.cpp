@@ -1,4 +1,4 @@
-#include "network/centrality.h"
+#include "query/centrality.h"
 
 #include <gtest/gtest.h>
 

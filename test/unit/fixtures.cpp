@@ -5,9 +5,9 @@
 #include <set>
 
 #include "network/following.h"
-#include "network/one_to_all.h"
-#include "network/router.h"
 #include "network/verification.h"
+#include "query/one_to_all.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 
@@ -128,6 +128,55 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
   return at == target && same_cost(total, expected) ? "" : concat("a path to ", at, " of cost ", total);
 }
 
+namespace {
+
+// Both ends of an edge, as a point on it has; sometimes with a vertex from anywhere.
+std::map<VertexId, Cost> weighted_ends(const EdgeTable& table, Generator& generator) {
+  const Edge& edge = generator.any_edge(table);
+  std::map<VertexId, Cost> ends;
+  for (const VertexId id : {edge.source, edge.target}) ends[id] = static_cast<Cost>(generator.below(5));
+  while (generator.below(3) == 0) ends[generator.any_vertex(table)] = static_cast<Cost>(generator.below(300));
+  return ends;
+}
+
+std::string weighted_fault(Search& search, const StoredGraph& graph, const EdgeTable& table,
+                           Generator& generator) {
+  std::vector<std::map<VertexId, Cost>> ids;
+  EndpointLists lists;
+  for (int i = 0; i < 3; ++i) {
+    for (const auto& [id, cost] : ids.emplace_back(weighted_ends(table, generator)))
+      lists.values.push_back({graph.find(id), cost});
+    lists.end_list();
+  }
+  std::vector<std::vector<Cost>> matrix;
+  search.matrix(lists, lists,
+                [&](size_t, std::span<const Cost> row) { matrix.emplace_back(row.begin(), row.end()); });
+  std::vector<Cost> expected(ids.size(), kInfinity);
+  for (const auto& [start, before] : ids[0]) {
+    std::map<VertexId, Cost> distances = reference_distances(table, start);
+    for (size_t j = 0; j < ids.size(); ++j) {
+      for (const auto& [end, after] : ids[j])
+        expected[j] = std::min(expected[j], before + distances[end] + after);
+    }
+  }
+  for (size_t j = 0; j < ids.size(); ++j) {
+    const Cost cost = search.distance(lists[0], lists[j]);
+    if (!same_cost(cost, expected[j]) || !same_cost(matrix[0][j], expected[j]))
+      return concat("weighted ends cost ", expected[j], ", but got ", cost, " and cell ", matrix[0][j]);
+    if (cost == kInfinity) continue;
+    Path path;
+    const VertexPair joined = search.last_path(path);
+    const VertexId start = GraphCursor(graph).id(joined.source);
+    const VertexId end = GraphCursor(graph).id(joined.target);
+    const Cost between = reference_distances(table, start)[end];
+    if (!same_cost(ids[0].at(start) + between + ids[j].at(end), cost)) return "a path between the wrong ends";
+    if (std::string fault = path_fault(table, path, start, end, between); !fault.empty()) return fault;
+  }
+  return "";
+}
+
+}  // namespace
+
 std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources,
                           size_t avoid_one_in) {
   if (stores.table.empty()) return "";
@@ -151,7 +200,7 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
   Path path;
   for (int i = 0; i < sources; ++i) {
     std::map<VertexId, Cost> expected = reference_distances(table, ids[i]);
-    std::vector<EdgeEnds> pairs;
+    std::vector<VertexPair> pairs;
     pairs.reserve(vertices.size());
     for (const Vertex target : vertices) pairs.push_back({vertices[i], target});
     std::vector<Path> batch;
@@ -167,7 +216,7 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
         return concat(ids[i], " to ", ids[j], " costs ", expected[ids[j]], ", but got ", fault);
     }
   }
-  return "";
+  return weighted_fault(router.search(), network.graph(), table, generator);
 }
 
 std::string tree_fault(MemoryNetwork& stores, Generator& generator) {
@@ -177,7 +226,7 @@ std::string tree_fault(MemoryNetwork& stores, Generator& generator) {
   EdgeTable table = stores.table;
   for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
     std::map<VertexId, TreeEdge> tree;
-    shortest_path_tree(network, Method::kHierarchy, network.graph().find(root), direction, kInfinity,
+    shortest_path_tree(network, kHierarchyMethod, network.graph().find(root), direction, kInfinity,
                        [&](const std::vector<TreeEdge>& edges) {
                          for (const TreeEdge& edge : edges) tree[edge.node] = edge;
                        });

@@ -28,12 +28,12 @@ class Generator {
   void write(MemoryNetwork& network, int rows);
 
   size_t below(size_t bound) { return random_() % bound; }
+  const Edge& any_edge(const EdgeTable& table);
   VertexId any_vertex(const EdgeTable& table);
   Edge edge(VertexId source, VertexId target);
 
  private:
   Cost cost();
-  const Edge& any_edge(const EdgeTable& table);
 
   std::mt19937_64 random_;
   Costs costs_;
@@ -49,7 +49,8 @@ bool same_cost(Cost a, Cost b);
 std::string path_fault(const EdgeTable& table, const Path& path, VertexId source, VertexId target,
                        Cost expected);
 
-// Compares distances, paths and a matrix between random vertices with the reference.
+// Compares distances, paths and a matrix between random vertices, alone and as weighted sets, with the
+// reference.
 std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources,
                           size_t avoid_one_in = 0);
 

@@ -1,13 +1,13 @@
 #include <gtest/gtest.h>
 
 #include "fixtures.h"
-#include "fragments/inspect.h"
-#include "fragments/query.h"
-#include "fragments/query_order.h"
+#include "index/fragments/inspect.h"
+#include "index/fragments/query.h"
+#include "index/fragments/query_order.h"
+#include "index/fragments/type.h"
 #include "network/building.h"
 #include "network/following.h"
-#include "network/fragmenting.h"
-#include "network/router.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 namespace {
@@ -25,7 +25,7 @@ TEST_P(Fragments, EveryMethodMatchesTheReference) {
   for (const uint32_t size : {2, 25, 100'000}) {
     build_fragments(network, {size, Pruning::kBoth, 1U + GetParam() % 3});
     EXPECT_EQ(damage_of(network), "");
-    for (const Method method : {Method::kFragments, Method::kBsdm, Method::kXhop}) {
+    for (const Method method : {kFragmentsMethod, kBsdmMethod, kXhopMethod}) {
       EXPECT_EQ(routing_fault(network, method, generator, 1), "") << size << word_for(method);
       EXPECT_EQ(routing_fault(network, method, generator, 1, 5), "") << size << word_for(method);
     }
@@ -35,7 +35,7 @@ TEST_P(Fragments, EveryMethodMatchesTheReference) {
 TEST_P(Fragments, BoundsAreBounds) {
   build_fragments(network, {12, Pruning::kBoth, 1U + GetParam() % 4});
   Network opened(network);
-  const fragments::Sketch sketch = fragments::read_sketch(*opened.fragments(true));
+  const fragments::Sketch sketch = fragments::read_sketch(opened.require<fragments::Stored>());
   GraphCursor cursor(opened.graph());
   EdgeTable reversed = network.table;
   for (auto& [id, edge] : reversed) std::swap(edge.cost, edge.reverse_cost);
@@ -46,8 +46,8 @@ TEST_P(Fragments, BoundsAreBounds) {
     std::map<VertexId, Cost> behind = reference_distances(network.table, source);
     std::map<VertexId, Cost> ahead = reference_distances(reversed, target);
     for (const Pruning pruning : {Pruning::kBsdm, Pruning::kXhop}) {
-      fragments::Query query(*opened.fragments(true), pruning, {});
-      query.distance(opened.graph().find(source), opened.graph().find(target));
+      fragments::Query query(opened.require<fragments::Stored>(), pruning, {});
+      query.distance_of({opened.graph().find(source), opened.graph().find(target)});
       EXPECT_GE(query.bounds().upper * (1 + 1e-9), behind[target]);
       for (uint32_t set = 0; set < sketch.sets.size(); ++set) {
         for (const uint32_t number : sketch.members[set]) {
@@ -69,17 +69,17 @@ TEST_P(Fragments, FollowCostChangesAndDeletesWithoutTheirBounds) {
     if (round % 3 == 2) network.table.erase(mention.id);
     follow_rows(network, std::array{mention});
     ASSERT_EQ(damage_of(network), "");
-    ASSERT_EQ(routing_fault(network, Method::kFragments, generator, 1), "");
+    ASSERT_EQ(routing_fault(network, kFragmentsMethod, generator, 1), "");
   }
-  EXPECT_THROW(Router(*std::make_unique<Network>(network), Method::kBsdm), Error);
+  EXPECT_THROW(Router(*std::make_unique<Network>(network), kBsdmMethod), Error);
   generator.write(network, 8);
   refresh(network);
-  EXPECT_EQ(routing_fault(network, Method::kBsdm, generator, 2), "");
+  EXPECT_EQ(routing_fault(network, kBsdmMethod, generator, 2), "");
 }
 
 TEST(QueryOrder, ReadsOnlyOneFragmentOfThePapersExampleTwice) {
-  const std::vector<EdgeEnds> queries{{6, 7}, {0, 1}, {8, 9}, {4, 2}, {5, 0}, {3, 8},
-                                      {1, 2}, {8, 6}, {2, 3}, {6, 4}, {1, 0}};
+  const std::vector<VertexPair> queries{{6, 7}, {0, 1}, {8, 9}, {4, 2}, {5, 0}, {3, 8},
+                                        {1, 2}, {8, 6}, {2, 3}, {6, 4}, {1, 0}};
   std::vector<Vertex> cached;
   size_t reads = 0;
   const std::vector<size_t> order = fragments::order_queries(queries);

@@ -2,17 +2,18 @@
 // way. It may raise our errors or give wrong answers; it must not crash, leak or hang.
 #include "fixtures.h"
 #include "graph/components.h"
-#include "hierarchy/inspect.h"
-#include "labels/inspect.h"
+#include "index/fragments/type.h"
+#include "index/hierarchy/inspect.h"
+#include "index/hiti/distribution.h"
+#include "index/hiti/type.h"
+#include "index/labels/inspect.h"
+#include "index/labels/type.h"
+#include "index/table.h"
 #include "network/building.h"
-#include "network/centrality.h"
-#include "network/distribution.h"
-#include "network/fragmenting.h"
-#include "network/hiti_index.h"
-#include "network/labelling.h"
-#include "network/one_to_all.h"
-#include "network/router.h"
 #include "network/verification.h"
+#include "query/centrality.h"
+#include "query/one_to_all.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 namespace {
@@ -60,7 +61,7 @@ void apply(const Edit& edit, MemoryNetwork& network) {
 
 void route(MemoryNetwork& stores, Method method) {
   Network network(stores);
-  const bool can_avoid = method >= Method::kFragments && method <= Method::kXhop;
+  const bool can_avoid = std::ranges::count(fragments_type().methods(), method) > 0;
   Router router(network, method, Wanted::kDistances,
                 can_avoid ? std::vector<EdgeId>{-30, 110} : std::vector<EdgeId>{});
   std::vector<Vertex> vertices;
@@ -77,7 +78,7 @@ void route(MemoryNetwork& stores, Method method) {
 
 void sweep_from_one(MemoryNetwork& stores) {
   Network network(stores);
-  shortest_path_tree(network, Method::kHierarchy, network.graph().find(-50), Direction::kForward, kInfinity,
+  shortest_path_tree(network, kHierarchyMethod, network.graph().find(-50), Direction::kForward, kInfinity,
                      [](const std::vector<TreeEdge>&) {});
   betweenness(network, {3, 0, 1 << 20}, [](VertexId, double) {});
 }
@@ -85,13 +86,14 @@ void sweep_from_one(MemoryNetwork& stores) {
 void list_shortcuts(MemoryNetwork& stores) {
   Network network(stores);
   GraphEditor graph(network.graph());
-  hierarchy::for_each_shortcut(*network.hierarchy(true), graph, [](const hierarchy::Shortcut&) {});
+  hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), graph, [](const Shortcut&) {});
 }
 
 void list_labels(MemoryNetwork& stores) {
   Network network(stores);
   for (Vertex vertex = 0; vertex < std::min(network.graph().header.vertex_slots, 60U); vertex += 7) {
-    labels::entries_of(*network.labels(true), *network.hierarchy(true), network.graph(), vertex);
+    labels::entries_of(network.require<labels::Stored>(), network.require<hierarchy::Stored>(),
+                       network.graph(), vertex);
   }
 }
 
@@ -111,18 +113,21 @@ void fuzz(Bytes input) {
   MemoryNetwork network;
   network.table = original.network.table;
   network.graph().contents = original.network.graph().contents;
-  for (const IndexKind kind : kIndexKinds) {
+  for (const IndexName kind : index_names()) {
     if (original.network.index(kind) != nullptr)
       network.create_index(kind).contents = original.network.index(kind)->contents;
   }
   for (size_t i = 0; i < input.size() / sizeof(Edit); ++i) apply(load<Edit>(input.data(), i), network);
   // The servers get the damaged cells too.
-  if (const MemoryStore* cells = network.index(IndexKind::kHiti)) {
+  if (const MemoryStore* cells = network.index(hiti::Stored::kName)) {
     for (const char* server : {"a", "b"}) network.servers().stores[server].contents = cells->contents;
   }
 
-  for (size_t method = 1; method < Words<Method>::kAll.size(); ++method)
-    attempt([&] { route(network, Method(method)); });
+  attempt([&] { route(network, kDijkstraMethod); });
+  for (const IndexType* type : index_types()) {
+    if (!type->is_built(network)) continue;
+    for (const Method method : type->methods()) attempt([&] { route(network, method); });
+  }
   attempt([&] { sweep_from_one(network); });
   attempt([&] { list_labels(network); });
   attempt([&] { list_shortcuts(network); });

@@ -3,10 +3,11 @@
 #include <numeric>
 
 #include "fixtures.h"
-#include "hierarchy/maintain.h"
+#include "index/hierarchy/maintain.h"
+#include "index/hierarchy/type.h"
 #include "network/building.h"
 #include "network/following.h"
-#include "network/router.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 namespace {
@@ -18,8 +19,8 @@ INSTANTIATE_TEST_SUITE_P(Graphs, Seeded, testing::Range(0, 18));
 TEST_P(Seeded, EveryMethodMatchesTheReference) {
   build_graph(network, Ordering::kSeparator);
   EXPECT_EQ(damage_of(network), "");
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 8), "");
-  EXPECT_EQ(routing_fault(network, Method::kDijkstra, generator, 4), "");
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 8), "");
+  EXPECT_EQ(routing_fault(network, kDijkstraMethod, generator, 4), "");
   EXPECT_EQ(tree_fault(network, generator), "");
 }
 
@@ -28,12 +29,12 @@ TEST_P(Seeded, HierarchyFollowsWrites) {
   for (int round = 0; round < 25; ++round) {
     generator.write(network, round == 20 ? 90 : 1 + round % 4);
     ASSERT_EQ(damage_of(network), "") << "round " << round;
-    ASSERT_EQ(routing_fault(network, Method::kHierarchy, generator, 1), "") << "round " << round;
+    ASSERT_EQ(routing_fault(network, kHierarchyMethod, generator, 1), "") << "round " << round;
     ASSERT_EQ(round % 4 == 0 ? tree_fault(network, generator) : "", "") << "round " << round;
   }
   refresh(network);
-  EXPECT_FALSE(index_type(IndexKind::kHierarchy).status(*network.index(IndexKind::kHierarchy)).patched);
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+  EXPECT_FALSE(hierarchy_type().status(*network.index(kHierarchyIndex)).patched);
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 2), "");
 }
 
 class Large : public testing::Test {
@@ -42,19 +43,19 @@ class Large : public testing::Test {
     network.table = generator.town(130);
     build_graph(network, Ordering::kSeparator);
   }
-  MemoryStore& hierarchy() { return *network.index(IndexKind::kHierarchy); }
+  MemoryStore& hierarchy() { return *network.index(kHierarchyIndex); }
 
   Generator generator{99, Costs::kReal};
   MemoryNetwork network;
 };
 
 TEST_F(Large, RoutesWithFewPinsBeforeAndAfterWrites) {
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 2), "");
   EXPECT_LE(hierarchy().most_pins, 6);
   EXPECT_EQ(hierarchy().pins, 0);
   for (int round = 0; round < 4; ++round) generator.write(network, 4);
   EXPECT_EQ(damage_of(network), "");
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 2), "");
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 2), "");
 }
 
 TEST_F(Large, CostChangesRewriteFewChunks) {
@@ -79,7 +80,7 @@ TEST_F(Large, MatrixWithMoreTargetsThanOneTile) {
   const std::array<Vertex, 2> sources{kNoVertex, 9000};
   std::map<VertexId, Cost> expected = reference_distances(network.table, cursor.id(sources[1]));
   size_t right = 0;
-  Router(opened, Method::kHierarchy).matrix(sources, targets, [&](size_t source, std::span<const Cost> row) {
+  Router(opened, kHierarchyMethod).matrix(sources, targets, [&](size_t source, std::span<const Cost> row) {
     for (const Vertex target : targets)
       right += same_cost(row[target], source == 0 ? kInfinity : expected[cursor.id(target)]);
   });
@@ -94,10 +95,10 @@ TEST(Hierarchy, GoesStaleOnABulkLoadAndRefreshMendsIt) {
   ASSERT_GT(network.table.size(), hierarchy::kMaxNewLinks);
   follow_table(network, Urgency::kWrite);
   EXPECT_EQ(network.notices.size(), 1U);
-  EXPECT_THROW(routing_fault(network, Method::kHierarchy, generator, 1), Error);
-  EXPECT_EQ(routing_fault(network, Method::kAuto, generator, 3), "");
+  EXPECT_THROW(routing_fault(network, kHierarchyMethod, generator, 1), Error);
+  EXPECT_EQ(routing_fault(network, kAutoMethod, generator, 3), "");
   refresh(network);
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 3), "");
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 3), "");
 }
 
 TEST(Graph, FollowsAnEdgeThatMovedTwiceInAnyOrder) {

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
 #include "fixtures.h"
+#include "index/hiti/distribution.h"
+#include "index/hiti/type.h"
 #include "network/building.h"
-#include "network/distribution.h"
-#include "network/hiti_index.h"
-#include "network/router.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 namespace {
@@ -14,8 +14,8 @@ class Hiti : public SeededNetwork {
 
  protected:
   std::string remote_fault() {
-    return routing_fault(network, Method::kHitiParallel, generator, 1) +
-           routing_fault(network, Method::kHitiConcurrent, generator, 1);
+    return routing_fault(network, kHitiParallelMethod, generator, 1) +
+           routing_fault(network, kHitiConcurrentMethod, generator, 1);
   }
 };
 
@@ -26,7 +26,7 @@ TEST_P(Hiti, EveryMethodMatchesTheReference) {
   for (const uint32_t levels : {0, 4}) {
     build_hiti(network, {levels, partition});
     EXPECT_EQ(damage_of(network), "");
-    EXPECT_EQ(routing_fault(network, Method::kHiti, generator, 2), "") << levels;
+    EXPECT_EQ(routing_fault(network, kHitiMethod, generator, 2), "") << levels;
     distribute(network, {"a", "b", "c", "d"}, 1);
     EXPECT_EQ(remote_fault(), "") << levels;
   }
@@ -52,7 +52,7 @@ TEST(HitiRefresh, SendsOnlyTheCellsAboveAChange) {
   build_hiti(network, {3, hiti::Partition::kSeparator});
   distribute(network, {"a", "b"}, 1);
   network.table.begin()->second.cost = 0.125;
-  network.drop_index(IndexKind::kHierarchy);
+  network.drop_index(kHierarchyIndex);
   build_graph(network, Ordering::kNone);  // numbers the vertices anew
   rebuild_stale_indexes(network);
   const int sent = std::stoi(network.notices.back().substr(std::strlen("sent ")));
@@ -75,7 +75,7 @@ TEST(HitiPlacement, IsEvenForAnyNumberOfServers) {
   network.table = Generator(2, Costs::kSymmetric).town(50);
   build_graph(network, Ordering::kSeparator);
   build_hiti(network, {5, hiti::Partition::kSeparator});
-  const std::vector<hiti::Entry> directory = hiti::read_directory(*Network(network).hiti(true));
+  const std::vector<hiti::Entry> directory = hiti::read_directory(Network(network).require<hiti::Stored>());
   for (const uint32_t servers : {2, 3, 7, 16}) {
     hiti::Placement placement{0, std::vector<std::string>(servers), 2, {}, {}};
     placement.balance(directory);

@@ -1,10 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "fixtures.h"
+#include "index/hod/format.h"
+#include "index/labels/type.h"
 #include "network/building.h"
 #include "network/following.h"
-#include "network/labelling.h"
-#include "network/router.h"
+#include "query/router.h"
 #include "storage/sorter.h"
 
 namespace roadnet::test {
@@ -20,7 +21,7 @@ TEST_P(Hod, MatchesTheReferenceWithAnyMemory) {
     network.memory = memory;
     build_graph(network, Ordering::kHod);
     EXPECT_EQ(damage_of(network), "");
-    EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 5), "");
+    EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 5), "");
     EXPECT_EQ(tree_fault(network, generator), "");
   }
 }
@@ -28,11 +29,11 @@ TEST_P(Hod, MatchesTheReferenceWithAnyMemory) {
 TEST_P(Hod, GoesStaleOnAWriteAndKeepsItsOrder) {
   build_graph(network, Ordering::kHod);
   generator.write(network, 6);
-  EXPECT_THROW(routing_fault(network, Method::kHierarchy, generator, 1), Error);
-  EXPECT_EQ(routing_fault(network, Method::kAuto, generator, 2), "");
+  EXPECT_THROW(routing_fault(network, kHierarchyMethod, generator, 1), Error);
+  EXPECT_EQ(routing_fault(network, kAutoMethod, generator, 2), "");
   refresh(network);
-  EXPECT_NE(Network(network).hod(), nullptr);
-  EXPECT_EQ(routing_fault(network, Method::kHierarchy, generator, 3), "");
+  EXPECT_NE(Network(network).find<hod::Stored>(), nullptr);
+  EXPECT_EQ(routing_fault(network, kHierarchyMethod, generator, 3), "");
 }
 
 TEST(HodOrder, IsTakenWhenTheEdgesDoNotFitAndLeavesASmallCore) {
@@ -41,13 +42,13 @@ TEST(HodOrder, IsTakenWhenTheEdgesDoNotFitAndLeavesASmallCore) {
   network.edges_in_memory = network.table.size() - 1;
   build_graph(network, Ordering::kAuto);
   ASSERT_EQ(network.notices.size(), 1U);
-  EXPECT_LT(Network(network).hod()->header.core_size, 160U);
+  EXPECT_LT(Network(network).find<hod::Stored>()->header.core_size, 160U);
   EXPECT_THROW(build_labels(network, kDefaultLabelOptions, std::nullopt), Error);
 
   network.table.begin()->second.cost += 1;
   follow_table(network, Urgency::kWrite);
   EXPECT_EQ(damage_of(network), "");
-  EXPECT_EQ(Network(network).hod(), nullptr);
+  EXPECT_EQ(Network(network).find<hod::Stored>(), nullptr);
 }
 
 TEST(Sorter, MergesInSeveralPasses) {

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "fixtures.h"
-#include "labels/build.h"
+#include "index/labels/build.h"
+#include "index/labels/type.h"
 #include "network/building.h"
-#include "network/labelling.h"
-#include "network/router.h"
 #include "network/verification.h"
+#include "query/router.h"
 
 namespace roadnet::test {
 namespace {
@@ -14,7 +14,7 @@ using labels::Scheme;
 
 size_t stored_bytes(MemoryNetwork& network) {
   size_t bytes = 0;
-  for (const auto& chunk : network.index(IndexKind::kLabels)->contents) bytes += chunk.second.size();
+  for (const auto& chunk : network.index(labels::Stored::kName)->contents) bytes += chunk.second.size();
   return bytes;
 }
 
@@ -33,7 +33,7 @@ TEST_P(Labels, EverySchemeMatchesTheReference) {
                                         {Scheme::kNdl, 10, 8},
                                         {Scheme::kNdl, 4, 100'000}}) {
     build_labels(network, options, std::nullopt);
-    EXPECT_EQ(routing_fault(network, Method::kLabels, generator, 5), "") << options.fragment_size;
+    EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 5), "") << options.fragment_size;
     EXPECT_TRUE(find_damage(network).empty());
   }
 }
@@ -41,11 +41,11 @@ TEST_P(Labels, EverySchemeMatchesTheReference) {
 TEST_P(Labels, GoStaleOnAWriteAndComeBackWithTheirOptions) {
   build_labels(network, {Scheme::kNdl, 5, 7}, std::nullopt);
   generator.write(network, 6);
-  EXPECT_THROW(routing_fault(network, Method::kLabels, generator, 1), Error);
-  EXPECT_EQ(routing_fault(network, Method::kAuto, generator, 2), "");
+  EXPECT_THROW(routing_fault(network, kLabelsMethod, generator, 1), Error);
+  EXPECT_EQ(routing_fault(network, kAutoMethod, generator, 2), "");
   refresh(network);
-  EXPECT_EQ(routing_fault(network, Method::kLabels, generator, 3), "");
-  EXPECT_EQ(labels_type().status(*network.index(IndexKind::kLabels)).options,
+  EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 3), "");
+  EXPECT_EQ(labels_type().status(*network.index(labels::Stored::kName)).options,
             R"({"scheme": "ndl", "fragment_size": 5, "k": 7})");
 }
 
@@ -54,11 +54,11 @@ TEST(LabelSize, IsEstimatedWellAndChoosesTheScheme) {
   stores.table = Generator(1, Costs::kSymmetric).town(50);
   build_graph(stores, Ordering::kSeparator);
   Network network(stores);
-  const labels::Builder builder(*network.hierarchy(true), network.graph());
+  const labels::Builder builder(network.require<hierarchy::Stored>(), network.graph());
   for (const Scheme scheme : {Scheme::kGl, Scheme::kDl, Scheme::kNdl}) {
     const uint64_t estimate = builder.estimate_bytes({scheme, 16, 16});
     build_labels(stores, {Scheme::kAuto, 16, 16}, estimate);
-    EXPECT_EQ(Network(stores).labels(true)->header.options.scheme, scheme);
+    EXPECT_EQ(Network(stores).require<labels::Stored>().header.options.scheme, scheme);
     EXPECT_LE(stored_bytes(stores), estimate);
     EXPECT_GT(stored_bytes(stores), estimate * 3 / 4);
   }

@@ -2,8 +2,8 @@
 
 #include "fixtures.h"
 #include "graph/edge_list.h"
+#include "layout/clustering.h"
 #include "layout/replay.h"
-#include "network/clustering.h"
 
 namespace roadnet::test {
 namespace {

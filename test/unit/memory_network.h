@@ -5,8 +5,8 @@
 #include <map>
 #include <memory>
 
+#include "index/environment.h"
 #include "memory_servers.h"
-#include "network/environment.h"
 
 namespace roadnet::test {
 
@@ -23,18 +23,19 @@ class MemoryNetwork : public WritableNetwork {
  public:
   const std::string& name() const override { return name_; }
   MemoryStore& graph() override { return graph_; }
-  MemoryStore* index(IndexKind kind) override { return indexes_[kind].get(); }
-  MemoryStore& create_index(IndexKind kind) override {
-    if (!indexes_[kind]) indexes_[kind] = std::make_unique<MemoryStore>();
-    return *indexes_[kind];
+  MemoryStore* index(IndexName name) override { return indexes_[name].get(); }
+  MemoryStore& create_index(IndexName name) override {
+    if (!indexes_[name]) indexes_[name] = std::make_unique<MemoryStore>();
+    return *indexes_[name];
   }
   MemoryServers& servers() override { return servers_; }
+  MemoryServers& writable_servers() override { return servers_; }
   // In no relation to the edges, and missing for some.
-  void scan_places(const std::function<void(VertexId, double, double)>& visit) override {
+  void scan_vertex_points(const std::function<void(VertexId, Point)>& visit) override {
     for (const auto& [id, edge] : table)
-      visit(edge.source, static_cast<double>(edge.source % 23), static_cast<double>(edge.source));
+      visit(edge.source, {static_cast<double>(edge.source % 23), static_cast<double>(edge.source)});
   }
-  void drop_index(IndexKind kind) override { indexes_[kind].reset(); }
+  void drop_index(IndexName name) override { indexes_[name].reset(); }
   void publish() override {
     for (MemoryStore* store : stores()) store->publish();
   }
@@ -76,7 +77,7 @@ class MemoryNetwork : public WritableNetwork {
   std::string name_ = "test";
   MemoryStore graph_;
   MemoryServers servers_;
-  std::map<IndexKind, std::unique_ptr<MemoryStore>> indexes_;
+  std::map<IndexName, std::unique_ptr<MemoryStore>> indexes_;
 };
 
 }  // namespace roadnet::test

@@ -3,8 +3,8 @@
 
 #include <set>
 
-#include "hiti/shipping.h"
-#include "hiti/tasks.h"
+#include "index/hiti/shipping.h"
+#include "index/hiti/tasks.h"
 #include "memory_store.h"
 
 namespace roadnet::test {

@@ -1,0 +1,26 @@
+CREATE OR REPLACE FUNCTION create_network(
+    network text, edges regclass,
+    id_column text DEFAULT NULL, source_column text DEFAULT NULL, target_column text DEFAULT NULL,
+    cost_column text DEFAULT NULL, reverse_cost_column text DEFAULT NULL, geom_column text DEFAULT NULL,
+    directed boolean DEFAULT true, closed_from float8 DEFAULT NULL,
+    maintenance text DEFAULT 'immediate', hierarchy text DEFAULT 'auto')
+RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_create_network' LANGUAGE c;
+COMMENT ON FUNCTION create_network IS 'Reads an edge table and builds a network that follows it';
+
+CREATE OR REPLACE FUNCTION refresh(network text) RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_refresh' LANGUAGE c;
+COMMENT ON FUNCTION refresh IS 'Brings a network and all its indexes up to date, and mends any damage';
+
+CREATE OR REPLACE FUNCTION drop_network(network text, if_exists boolean DEFAULT false) RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_drop_network' LANGUAGE c;
+COMMENT ON FUNCTION drop_network IS 'Removes all that a network added, and none of the edge table''s rows';
+
+CREATE OR REPLACE FUNCTION drop_index(network text, index text) RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_drop_index' LANGUAGE c;
+COMMENT ON FUNCTION drop_index IS 'Removes one index of a network; queries stay exact without it';
+
+CREATE OR REPLACE FUNCTION build_hierarchy(network text, ordering text DEFAULT 'auto') RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_build_hierarchy' LANGUAGE c;
+COMMENT ON FUNCTION build_hierarchy IS 'Builds a network''s shortcut hierarchy anew from the edge table';
+

@@ -1,0 +1,8 @@
+CREATE OR REPLACE FUNCTION roadnet_data.on_write() RETURNS trigger
+AS 'MODULE_PATHNAME', 'roadnet_on_write' LANGUAGE c;
+COMMENT ON FUNCTION roadnet_data.on_write IS 'Carries a write of an edge table into its network';
+
+CREATE OR REPLACE FUNCTION roadnet_data.on_ddl() RETURNS event_trigger
+AS 'MODULE_PATHNAME', 'roadnet_on_ddl' LANGUAGE c;
+COMMENT ON FUNCTION roadnet_data.on_ddl IS 'Keeps networks in step with the owners, partitions and drops of their tables';
+

@@ -1,0 +1,9 @@
+\echo Use "CREATE EXTENSION roadnet CASCADE" to load this file. \quit
+
+GRANT USAGE ON SCHEMA roadnet TO PUBLIC;
+
+CREATE SCHEMA roadnet_data;
+COMMENT ON SCHEMA roadnet_data IS 'The definitions and stored indexes of roadnet''s networks, and its internals';
+-- Owners need it to dump their networks. Each relation in it is readable by its owner alone.
+GRANT USAGE ON SCHEMA roadnet_data TO PUBLIC;
+

@@ -1,0 +1,20 @@
+// The headers that nearly every file parses. The Makefile compiles them once; no file includes this one.
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <boost/sort/pdqsort/pdqsort.hpp>
+#include <chrono>
+#include <cmath>
+#include <cstring>
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <set>
+#include <span>
+#include <sstream>
+#include <string>
+#include <unordered_map>
+#include <vector>

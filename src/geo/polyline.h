@@ -1,0 +1,60 @@
+// Measuring along the line of an edge. PostGIS transforms and buffers; this is the little that a route needs
+// per edge.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/bytes.h"
+#include "base/point.h"
+
+namespace roadnet {
+
+using Points = std::vector<Point>;
+
+// The coordinates, in order, of a 2D point or line or their multi-forms, given as WKB in this machine's byte
+// order.
+Points read_wkb(Bytes wkb);
+// Extended WKB: a Point for one point, else a LineString.
+std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid);
+
+// Measures in metres between longitudes and latitudes, or in plain units where there is no SRID.
+struct Ruler {
+  bool on_globe;
+
+  // The length of a unit of x and of y around a point.
+  Point scale_at(Point point) const;
+  // `to` less `from`, the short way round the globe.
+  Point offset(Point from, Point to) const;
+  double distance(Point from, Point to) const;
+};
+
+class Polyline {
+ public:
+  struct Nearest {
+    double fraction;
+    double distance;
+  };
+
+  // `drawn` is in the network's SRID, and `measured` holds the same points as the ruler takes them.
+  Polyline(Points drawn, Points measured, Ruler ruler);
+
+  const Points& drawn() const { return drawn_; }
+  double length() const { return along_.back(); }
+  Nearest nearest(Point measured) const;
+  // From one fraction of its length to another, which may be less; at least two points.
+  Points cut(double from, double to) const;
+  // How far its first or its last point is from the nearer end of another line.
+  double gap(bool at_first, const Polyline& other) const;
+
+ private:
+  Point at(double length) const;
+
+  Points drawn_;
+  Points measured_;
+  Ruler ruler_;
+  std::vector<double> along_;
+};
+
+}  // namespace roadnet

@@ -1,0 +1,64 @@
+// What a network needs from the database around it.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/options.h"
+#include "base/point.h"
+#include "graph/streaming.h"
+#include "storage/chunk_store.h"
+
+namespace roadnet {
+
+namespace hiti {
+class Servers;
+class WritableServers;
+}  // namespace hiti
+
+// What SQL calls an index, which also ends the name of its table.
+using IndexName = std::string_view;
+
+class NetworkStores {
+ public:
+  virtual ~NetworkStores() = default;
+
+  virtual const std::string& name() const = 0;
+  virtual ChunkStore& graph() = 0;
+  // Null if the index is not built.
+  virtual ChunkStore* index(IndexName name) = 0;
+  virtual hiti::Servers& servers() = 0;
+};
+
+// A network held for writing: nobody else changes it, or its edge table's effect on it, meanwhile.
+class WritableNetwork : public NetworkStores {
+ public:
+  virtual hiti::WritableServers& writable_servers() = 0;
+  // The index's store, which is made if there is none.
+  virtual ChunkStore& create_index(IndexName name) = 0;
+  virtual void drop_index(IndexName name) = 0;
+  // Makes what was written so far readable, and its keys writable again.
+  virtual void publish() = 0;
+
+  // In any order.
+  virtual void scan_edges(const EdgeVisitor& visit) = 0;
+  // By the table's statistics; 0 if there are none.
+  virtual uint64_t expected_edges() = 0;
+  // Sorted by id.
+  virtual std::vector<Edge> read_edges(std::span<const EdgeId> ids) = 0;
+
+  // Visits the vertices that lie at the end of a line. An error if the edges have no lines.
+  virtual void scan_vertex_points(const std::function<void(VertexId, Point)>& visit) = 0;
+
+  virtual void notice(const std::string& message, const std::string& hint) = 0;
+  virtual unsigned workers() const = 0;
+  virtual Workspace workspace() const = 0;
+  virtual uint64_t most_edges_in_memory() const = 0;
+};
+
+inline EdgeScan edges_of(WritableNetwork& network) {
+  return [&network](const EdgeVisitor& visit) { network.scan_edges(visit); };
+}
+
+}  // namespace roadnet

@@ -1,0 +1,111 @@
+#include "index/hierarchy/block.h"
+
+namespace roadnet::hierarchy {
+namespace {
+
+template <class Number>
+void read_costs(BlobReader blob, std::span<Arc> arcs, Cost Arc::*cost) {
+  const std::byte* numbers = blob.view(0, arcs.size() * sizeof(Number));
+  for (size_t i = 0; i < arcs.size(); ++i) arcs[i].*cost = load<Number>(numbers, i);
+}
+
+template <class Number>
+void write_costs(ChunkStore& store, BlobKey key, std::span<const Arc> arcs, Cost Arc::*cost) {
+  std::vector<Number> numbers(arcs.size());
+  for (size_t i = 0; i < arcs.size(); ++i) numbers[i] = static_cast<Number>(arcs[i].*cost);
+  write_array(store, key, numbers);
+}
+
+}  // namespace
+
+Topology Topology::read(const Stored& stored, uint32_t block) {
+  ChunkStore& store = *stored.store;
+  BlobReader blob(store, topology_key(block));
+  const auto header = blob.at<BlockHeader>(0);
+  store.require(header.node_count <= kMaxBlockNodes && header.arc_count <= kMaxBlockArcs,
+                "A block is too large.");
+  Topology topology;
+  topology.arc_count = header.arc_count;
+  topology.encoding = header.encoding;
+  blob.copy(BlockHeader::node_offset(0), header.node_count, topology.nodes);
+  blob.copy(header.position_offset(0), header.border_count, topology.positions);
+  blob.copy(header.vertices_offset(), header.border_count, topology.vertices);
+
+  uint32_t arcs = 0;
+  uint32_t borders = 0;
+  for (const Node& node : topology.nodes) {
+    store.require(node.has_sound_shape() && node.first_arc == arcs && node.first_border == borders &&
+                      uint64_t{node.first_vertex} + node.rows <= stored.header.vertex_slots,
+                  "A node has an impossible shape.");
+    arcs += node.arc_count();
+    borders += node.borders;
+  }
+  store.require(arcs == header.arc_count && borders == header.border_count, "A block's totals are wrong.");
+  for (const Vertex vertex : topology.vertices) {
+    store.require(vertex < stored.header.vertex_slots, "A border is no vertex.");
+  }
+  return topology;
+}
+
+BlockHeader Topology::header() const {
+  return {static_cast<uint32_t>(nodes.size()), static_cast<uint32_t>(positions.size()), arc_count, encoding};
+}
+
+void Topology::write(ChunkStore& store, uint32_t block) const {
+  ByteWriter out;
+  out.put(header());
+  out.put_all(nodes);
+  out.put_all(positions);
+  out.put_all(vertices);
+  write_blob(store, topology_key(block), out.bytes());
+}
+
+std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& topology) {
+  std::vector<Arc> arcs(topology.arc_count);
+  const BlockHeader header = topology.header();
+  const auto read = header.narrow() ? read_costs<float> : read_costs<double>;
+  read(BlobReader(store, header.costs_key(block, Direction::kForward)), arcs, &Arc::up);
+  read(BlobReader(store, header.costs_key(block, Direction::kBackward)), arcs, &Arc::down);
+
+  BlobReader up_vias(store, up_vias_key(block));
+  BlobReader down_vias(store, down_vias_key(block));
+  for (size_t i = 0; i < arcs.size(); ++i) {
+    Arc& arc = arcs[i];
+    store.require(arc.up >= 0 && arc.down >= 0, "A shortcut has an impossible cost.");
+    const auto via = up_vias.at<Via>(i * sizeof(Via));
+    if (arc.up < kInfinity) arc.up_via = via.unmarked();
+    if (arc.down < kInfinity)
+      arc.down_via = via.same_down() ? via.mirrored() : down_vias.at<Via>(i * sizeof(Via));
+  }
+  return arcs;
+}
+
+uint32_t encoding_for(std::span<const Arc> arcs) {
+  const bool narrow =
+      std::ranges::all_of(arcs, [](const Arc& arc) { return is_float(arc.up) && is_float(arc.down); });
+  const bool symmetric = std::ranges::all_of(arcs, [](const Arc& arc) { return arc.up == arc.down; });
+  return (narrow ? BlockHeader::kNarrow : 0) | (symmetric ? BlockHeader::kSymmetric : 0);
+}
+
+void write_arcs(ChunkStore& store, uint32_t block, const Topology& topology, std::span<const Arc> arcs) {
+  const auto write = topology.header().narrow() ? write_costs<float> : write_costs<double>;
+  const bool symmetric = (topology.encoding & BlockHeader::kSymmetric) != 0;
+  write(store, up_costs_key(block), arcs, &Arc::up);
+  write(store, down_costs_key(block), arcs.first(symmetric ? 0 : arcs.size()), &Arc::down);
+
+  std::vector<Via> vias(arcs.size());
+  bool all_same = true;
+  for (size_t i = 0; i < arcs.size(); ++i) {
+    const Arc& arc = arcs[i];
+    const Via up = arc.up < kInfinity ? arc.up_via : arc.down_via.mirrored();
+    const bool same = arc.down == kInfinity || arc.down_via == up.mirrored();
+    vias[i] = same ? up.marked() : up;
+    all_same = all_same && same;
+  }
+  write_array(store, up_vias_key(block), vias);
+  vias.resize(all_same ? 0 : arcs.size());
+  for (size_t i = 0; i < vias.size(); ++i) vias[i] = arcs[i].down_via;
+  write_array(store, down_vias_key(block), vias);
+}
+
+}  // namespace roadnet::hierarchy

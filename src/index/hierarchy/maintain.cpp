@@ -1,0 +1,56 @@
+#include "index/hierarchy/maintain.h"
+
+#include "index/hierarchy/customize.h"
+#include "index/hierarchy/extend.h"
+#include "index/hierarchy/repair.h"
+
+namespace roadnet::hierarchy {
+namespace {
+
+constexpr uint32_t kWornLinks = 1000;
+// Past this a writer would wait too long for each further edge.
+constexpr uint32_t kWornOutLinks = 20 * kWornLinks;
+
+bool needs_link(Editor& editor, EdgeEnds ends) {
+  std::vector<ArcRef> arc_refs;
+  editor.find_arcs(ends, arc_refs);
+  return arc_refs.empty() && ends.source != ends.target;
+}
+
+bool make_room(Editor& editor, std::span<const EdgeEnds> added, uint32_t max_new_links,
+               std::vector<ArcRef>& arc_refs) {
+  if (editor.graph().header().vertex_slots - editor.header().vertex_slots > 2 * max_new_links) return false;
+  add_new_vertices(editor);
+  std::vector<EdgeEnds> unjoined;
+  for (const EdgeEnds ends : added) {
+    check_interrupts();
+    if (needs_link(editor, ends)) unjoined.push_back(ends);
+    if (unjoined.size() > max_new_links) return false;
+  }
+  if (editor.header().added_links + unjoined.size() > kWornOutLinks) return false;
+  return std::ranges::all_of(
+      unjoined, [&](EdgeEnds ends) { return !needs_link(editor, ends) || join(editor, ends, arc_refs); });
+}
+
+}  // namespace
+
+bool follow(const Stored& stored, GraphEditor& graph, const GraphChanges& changes, uint32_t max_new_links) {
+  Editor editor(stored, graph);
+  std::vector<ArcRef> arc_refs;
+  if (!make_room(editor, changes.added, max_new_links, arc_refs)) return false;
+
+  if (changes.changed.size() > 64 + graph.header().edge_count / 200) {
+    customize_and_save(editor);
+    return true;
+  }
+  for (const EdgeEnds ends : changes.changed) editor.find_arcs(ends, arc_refs);
+  repair(editor, arc_refs);
+  editor.save();
+  return true;
+}
+
+bool is_worn(const Header& header) {
+  return header.added_links >= kWornLinks || header.added_arcs > 5000 + header.arc_count / 10;
+}
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,119 @@
+#include "index/hierarchy/ordering.h"
+
+#include "base/monitor.h"
+#include "index/hierarchy/build.h"
+#include "index/hierarchy/inspect.h"
+#include "index/hierarchy/type.h"
+#include "index/hod/type.h"
+
+namespace roadnet {
+namespace {
+
+struct TooManyEdges : Error {
+  TooManyEdges()
+      : Error(sqlstate::kLimitExceeded, "too many edges to hold in memory", "Use the hod order.") {}
+};
+
+// Nothing if there are more than `most`. Statistics that are well over it save reading that many.
+std::optional<std::vector<Edge>> read_at_most(WritableNetwork& network, uint64_t most) {
+  const uint64_t expected = network.expected_edges();
+  if (expected / 2 > most) return std::nullopt;
+  std::vector<Edge> edges;
+  edges.reserve(std::min<uint64_t>(expected + expected / 16, 1 << 22));
+  try {
+    network.scan_edges([&](const Edge& edge) {
+      if (edges.size() == most) throw TooManyEdges();
+      edges.push_back(edge);
+    });
+  } catch (const TooManyEdges&) {
+    return std::nullopt;
+  }
+  sort_and_check_ids(edges);
+  return edges;
+}
+
+// Returns why not, if it could not be done.
+std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, uint64_t most_edges,
+                                                    bool insist) {
+  std::optional<std::vector<Edge>> edges = read_at_most(network, most_edges);
+  if (!edges) return hod::Reason::kTooLarge;
+  NumberedEdges input(std::move(*edges));
+  const std::optional<SeparatorTree> tree = build_separator_tree(
+      Adjacency::of(static_cast<Vertex>(input.ids.size()), input.ends), network.workers());
+  if (!tree && insist) throw NoSmallSeparators(network.name(), input.ids.size());
+  if (!tree) return hod::Reason::kNoSmallSeparators;
+  input.renumber(tree->order);
+  GraphEditor graph(network.graph(), input);
+  input = NumberedEdges({});
+  graph.save();
+  hierarchy::build(network.create_index(kHierarchyIndex), *tree, graph);
+  network.publish();
+  return std::nullopt;
+}
+
+}  // namespace
+
+void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
+  const std::optional<hod::Reason> reason = build_in_separator_order(network, most_edges, false);
+  if (!reason) return;
+  const bool too_large = reason == hod::Reason::kTooLarge;
+  network.notice(
+      concat("network \"", network.name(),
+             too_large ? "\" is too large to build in memory" : "\" has no small separators",
+             ", so its hierarchy takes the hod order"),
+      too_large ? "The separator order answers faster and follows writes. For it, raise roadnet.build_memory."
+                : "");
+  build_in_hod_order(network, *reason);
+}
+
+void build_graph(WritableNetwork& network, Ordering ordering) {
+  switch (ordering) {
+    case Ordering::kAuto:
+      return build_in_either_order(network, network.most_edges_in_memory());
+    case Ordering::kSeparator:
+      build_in_separator_order(network, UINT64_MAX, true);
+      return;
+    case Ordering::kHod:
+      return build_in_hod_order(network, hod::Reason::kAskedFor);
+    case Ordering::kNone:
+      return stream_graph(network);
+  }
+}
+
+bool ensure_separator_order(WritableNetwork& network, const char* hint_if_in_hod_order) {
+  if (hierarchy_type().is_fresh(network)) return false;
+  if (hod_type().is_built(network)) {
+    const auto header = required_header<hod::Header>(*network.index(kHierarchyIndex));
+    if (header.reason == hod::Reason::kNoSmallSeparators)
+      throw NoSmallSeparators(network.name(), header.vertex_count);
+    throw Error(sqlstate::kWrongState,
+                concat("the hierarchy of network \"", network.name(), "\" is in the hod order"),
+                hint_if_in_hod_order);
+  }
+  build_graph(network, Ordering::kSeparator);
+  return true;
+}
+
+SeparatorTree separator_tree_of(WritableNetwork& network, const LocalGraph& graph) {
+  Network opened(network);
+  if (const hierarchy::Stored* stored = opened.find<hierarchy::Stored>();
+      stored != nullptr && stored->header.added_links == 0) {
+    return hierarchy::tree_of(*stored);
+  }
+  std::vector<EdgeEnds> ends(graph.edges.size());
+  std::ranges::transform(graph.edges, ends.begin(), [](const LocalEdge& edge) {
+    return EdgeEnds{edge.source, edge.target};
+  });
+  std::optional<SeparatorTree> tree =
+      build_separator_tree(Adjacency::of(graph.size(), ends), network.workers());
+  if (!tree)
+    throw NoSmallSeparators(network.name(), graph.size(),
+                            "Query it by the hierarchy, and drop any other index.");
+  return std::move(*tree);
+}
+
+const HierarchyType& hierarchy_type_of(NetworkStores& network) {
+  return hod_type().is_built(network) ? hod_type() : hierarchy_type();
+}
+
+}  // namespace roadnet

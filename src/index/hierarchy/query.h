@@ -1,0 +1,45 @@
+#pragma once
+
+#include "graph/stored_graph.h"
+#include "index/hierarchy/matrix.h"
+#include "index/hierarchy/walk.h"
+
+namespace roadnet::hierarchy {
+
+// A walk from the starts and one from the ends, which meet at their common ancestors.
+class Query : public Search {
+ public:
+  Query(const Stored& stored, const StoredGraph& graph)
+      : stored_(stored),
+        graph_(graph),
+        forward_(stored, Direction::kForward),
+        backward_(stored, Direction::kBackward) {}
+
+  Cost distance(Endpoints starts, Endpoints ends) override;
+  VertexPair last_path(Path& path) override;
+  void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
+    distance_matrix(walked_ancestors(stored_), sources, targets, sink);
+  }
+  SearchCounters counters() const override { return forward_.counters() + backward_.counters(); }
+
+ private:
+  // The starts and ends for one pair of walks.
+  struct Round {
+    std::vector<Endpoint> starts;
+    std::vector<Endpoint> ends;
+  };
+
+  Cost meet(Endpoints starts, Endpoints ends);
+  Cost meet_the_rest(Endpoints ends, Cost first);
+
+  const Stored& stored_;
+  const StoredGraph& graph_;
+  Walk forward_;
+  Walk backward_;
+  std::optional<Round> best_round_;  // if the walks have moved on since
+  size_t forward_visit_ = 0;         // where the best path turns
+  size_t backward_visit_ = 0;
+  uint32_t turning_row_ = 0;
+};
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "index/hierarchy/editor.h"
+
+namespace roadnet::hierarchy {
+
+// Recomputes the given arcs, and then only those that depend on one that changed.
+void repair(Editor& editor, std::span<const ArcRef> arc_refs);
+
+}  // namespace roadnet::hierarchy

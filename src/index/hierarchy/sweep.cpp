@@ -1,0 +1,151 @@
+#include "index/hierarchy/sweep.h"
+
+#include <array>
+#include <bitset>
+#include <map>
+
+#include "base/monitor.h"
+#include "index/hierarchy/block.h"
+#include "index/hierarchy/walk.h"
+
+namespace roadnet::hierarchy {
+namespace {
+
+class Descent {
+ public:
+  Descent(const Stored& stored, Direction direction, DistanceTable& table)
+      : stored_(stored), inwards_(opposite(direction)), table_(table), costs_(*stored.store) {}
+
+  // A build puts parents in later blocks than their children. Only nodes that new edges have moved must wait.
+  void run() {
+    const uint32_t blocks = stored_.header.block_count;
+    if (blocks > 0) open(blocks - 1);  // proves the count
+    done_.resize(blocks);
+    for (uint32_t block = blocks; block-- > 0;) {
+      check_interrupts();
+      for (size_t index = open(block).nodes.size(); index-- > 0;) {
+        const NodeRef parent = open(block).nodes[index].parent;
+        if (parent == NodeRef::kNone ||
+            (block_of(parent) < blocks && done_[block_of(parent)][index_of(parent)])) {
+          settle_with_waiting(node_ref(block, index));
+        } else {
+          waiting_.emplace(parent, node_ref(block, index));
+        }
+      }
+    }
+    stored_.store->require(waiting_.empty(), "A node has no way to a root.");
+  }
+
+ private:
+  const Topology& open(uint32_t block) {
+    if (std::exchange(block_, block) == block) return topology_;
+    topology_ = Topology::read(stored_, block);
+    narrow_ = topology_.header().narrow();
+    costs_.open(topology_.header().costs_key(block, inwards_));
+    numbers_ = costs_.view(0, topology_.arc_count * (narrow_ ? sizeof(float) : sizeof(double)));
+    return topology_;
+  }
+
+  void settle_with_waiting(NodeRef first) {
+    settle(first);
+    if (waiting_.empty()) return;
+    std::vector<NodeRef> parents{first};
+    while (!parents.empty()) {
+      const auto child = waiting_.find(parents.back());
+      if (child == waiting_.end()) {
+        parents.pop_back();
+        continue;
+      }
+      check_interrupts();
+      parents.push_back(waiting_.extract(child).mapped());
+      settle(parents.back());
+    }
+  }
+
+  void settle(NodeRef ref) {
+    const Node& node = open(block_of(ref)).nodes[index_of(ref)];
+    if (table_.lanes() == 1) {
+      narrow_ ? settle_one_lane<float>(node) : settle_one_lane<double>(node);
+    } else {
+      narrow_ ? settle_lanes<float>(node) : settle_lanes<double>(node);
+    }
+    done_[block_of(ref)][index_of(ref)] = true;
+  }
+
+  template <class Number>
+  void settle_one_lane(const Node& node) {
+    Cost* distances = table_.of(0);
+    Cost* own = distances + node.first_vertex;
+    const Vertex* borders = topology_.vertices.data() + node.first_border;
+    for (uint32_t row = node.rows; row-- > 0;) {
+      Cost best = own[row];
+      for (uint32_t border = 0, arc = node.arc(row, node.rows); border < node.borders; ++border) {
+        best = std::min(best, distances[borders[border]] + load<Number>(numbers_, arc + border));
+      }
+      for (uint32_t column = node.rows - 1; column > row; --column) {
+        best = std::min(best, own[column] + load<Number>(numbers_, node.arc(row, column)));
+      }
+      own[row] = best;
+    }
+  }
+
+  template <class Number>
+  void settle_lanes(const Node& node) {
+    rows_.resize(std::max<size_t>(rows_.size(), node.width()));
+    for (uint32_t column = 0; column < node.width(); ++column) {
+      rows_[column].numbers =
+          reinterpret_cast<const std::byte*>(table_.of(topology_.vertex_at(node, column)));
+    }
+    for (uint32_t row = node.rows; row-- > 0;) {
+      for (uint32_t column = row + 1; column < node.rows; ++column) {
+        rows_[column].weight = load<Number>(numbers_, node.arc(row, column));
+      }
+      for (uint32_t border = 0, arc = node.arc(row, node.rows); border < node.borders; ++border) {
+        rows_[node.rows + border].weight = load<Number>(numbers_, arc + border);
+      }
+      // The processor's own prefetcher does not follow rows that come in falling order.
+      const Cost* soon = table_.of(std::max(node.first_vertex + row, 6U) - 6);
+      for (size_t lane = 0; lane < table_.lanes(); lane += 8) __builtin_prefetch(soon + lane, 1);
+      kernels_.relax_doubles(table_.of(node.first_vertex + row), table_.lanes(), rows_.data() + row + 1,
+                             node.width() - row - 1);
+    }
+  }
+
+  const Stored& stored_;
+  Direction inwards_;
+  DistanceTable& table_;
+  const MinPlusKernels& kernels_ = min_plus();
+  uint32_t block_ = kMaxBlocks;
+  Topology topology_;
+  BlobReader costs_;
+  const std::byte* numbers_ = nullptr;
+  bool narrow_ = false;
+  std::vector<std::bitset<kMaxBlockNodes>> done_;
+  std::multimap<NodeRef, NodeRef> waiting_;  // by parent
+  std::vector<WeightedRow> rows_;
+};
+
+}  // namespace
+
+void sweep(const Stored& stored, const EndpointLists& sources, Direction direction, DistanceTable& table) {
+  Walk walk(stored, direction);
+  for (size_t lane = 0; lane < sources.size(); ++lane) {
+    for (std::vector<Endpoint> rest(sources[lane].begin(), sources[lane].end()); !rest.empty();) {
+      walk.run(rest);
+      for (const Walk::Visit& visit : walk.visits()) {
+        stored.store->require(
+            uint64_t{visit.node.first_vertex} + visit.node.rows <= stored.header.vertex_slots,
+            "A node has an impossible shape.");
+        for (uint32_t row = 0; row < visit.node.rows; ++row) {
+          Cost& known = table.of(visit.node.first_vertex + row)[lane];
+          known = std::min(known, walk.front(visit)[row]);  // a twin comes twice
+        }
+      }
+    }
+  }
+  walk.release();
+  const Scanning scanning(*stored.store);
+  Descent(stored, direction, table).run();
+}
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,74 @@
+#include "index/hierarchy/type.h"
+
+#include "index/hierarchy/inspect.h"
+#include "index/hierarchy/maintain.h"
+#include "index/hierarchy/ordering.h"
+#include "index/hierarchy/query.h"
+#include "index/hierarchy/sweep.h"
+
+namespace roadnet {
+namespace {
+
+class SeparatorOrderType : public HierarchyType {
+  bool owns(ChunkStore& store) const override { return hierarchy::Stored::is_in(store); }
+  bool is_built_in_memory() const override { return true; }
+
+  IndexStatus status(ChunkStore& store) const override {
+    const auto header = required_header<hierarchy::Header>(store);
+    return {header.graph_stamp, header.added_links > 0,
+            hierarchy::is_worn(header) ? "has taken in many new edges" : nullptr,
+            R"({"ordering": "separator"})"};
+  }
+
+  bool follow(ChunkStore& store, GraphEditor& graph, const GraphChanges& changes,
+              Urgency urgency) const override {
+    const uint32_t max_new_links = urgency == Urgency::kWrite ? hierarchy::kMaxNewLinks : 0;
+    return hierarchy::follow({&store, required_header<hierarchy::Header>(store)}, graph, changes,
+                             max_new_links);
+  }
+
+  // What was once built in memory may be again, if it has not grown much.
+  void rebuild(WritableNetwork& network) const override {
+    uint64_t stored_edges = 0;
+    try {
+      stored_edges = open_graph(network).header.edge_count;
+    } catch (const Unreadable&) {
+      stored_edges = 0;
+    }
+    build_in_either_order(network, std::max(network.most_edges_in_memory(), 2 * stored_edges));
+  }
+
+  void verify(Network& network) const override {
+    GraphEditor graph(network.graph());
+    hierarchy::verify(network.require<hierarchy::Stored>(), graph);
+  }
+
+  std::optional<Method> offer(Network& network, Wanted /*wanted*/) const override {
+    if (network.find<hierarchy::Stored>() == nullptr) return std::nullopt;
+    return kHierarchyMethod;
+  }
+
+  std::unique_ptr<Search> search(Network& network, Method /*method*/,
+                                 std::span<const EdgeId> /*avoided*/) const override {
+    return std::make_unique<hierarchy::Query>(network.require<hierarchy::Stored>(), network.graph());
+  }
+
+  void sweep(Network& network, const EndpointLists& sources, Direction direction,
+             DistanceTable& table) const override {
+    hierarchy::sweep(network.require<hierarchy::Stored>(), sources, direction, table);
+  }
+
+  void for_each_shortcut(Network& network, const ShortcutVisitor& visit) const override {
+    GraphEditor graph(network.graph());
+    hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), graph, visit);
+  }
+};
+
+}  // namespace
+
+const HierarchyType& hierarchy_type() {
+  static const SeparatorOrderType type;
+  return type;
+}
+
+}  // namespace roadnet

@@ -1,0 +1,140 @@
+// Unpacking in path order would wait for memory at every step and return to each chunk many times. Instead
+// the path is a linked list whose pieces are split a chunk at a time, from the top of the tree down, and the
+// memory of each piece is requested as soon as it is known.
+#include "index/hierarchy/unpack.h"
+
+#include "base/monitor.h"
+#include "graph/search.h"
+
+namespace roadnet::hierarchy {
+namespace {
+
+constexpr uint32_t kEnd = UINT32_MAX;
+constexpr uint32_t kViasPerChunk = kChunkBytes / sizeof(Via);
+
+struct Piece {
+  Via via;  // once it is known to be no triangle
+  uint32_t arc;
+  uint32_t next_on_path;
+  uint32_t next_in_chunk;
+  bool down;
+};
+
+class Unpacking {
+ public:
+  Unpacking(const Stored& stored, const StoredGraph& graph)
+      : store_(*stored.store), graph_(graph), up_vias_(store_), down_vias_(store_) {
+    pieces_.reserve(2048);
+    waiting_.reserve(128);
+    ready_.reserve(256);
+  }
+
+  void split_all(std::span<const DirectedArc> arcs) {
+    for (const DirectedArc& arc : arcs) {
+      const auto number = static_cast<uint32_t>(pieces_.size());
+      pieces_.push_back({Via(), arc.arc, number + 1 == arcs.size() ? kEnd : number + 1, kEnd, arc.down});
+      schedule(number, arc.block);
+    }
+    while (!waiting_.empty()) {
+      const Waiting highest = waiting_.back();
+      waiting_.pop_back();
+      current_chunk_ = highest.chunk;
+      const auto block = static_cast<uint32_t>(highest.chunk >> 32);
+      up_vias_.open(up_vias_key(block));
+      down_vias_.open(down_vias_key(block));
+      ready_.clear();
+      for (uint32_t number = highest.first; number != kEnd; number = pieces_[number].next_in_chunk) {
+        ready_.push_back(number);
+      }
+      for (size_t i = 0; i < ready_.size(); ++i)
+        split(ready_[i]);  // NOLINT(modernize-loop-convert): it grows
+    }
+    up_vias_.release();
+    down_vias_.release();
+  }
+
+  void read_edges(VertexPair ends, Path& path) {
+    GraphCursor cursor(graph_);
+    path.reserve(pieces_.size());
+    Vertex at = ends.source;
+    for (uint32_t number = pieces_.empty() ? kEnd : 0; number != kEnd;
+         number = pieces_[number].next_on_path) {
+      const Piece& piece = pieces_[number];
+      if (piece.via.is_nothing()) continue;
+      check_interrupts_at(path.size());
+      const VertexId from = cursor.id(at);
+      const HalfEdge half = cursor.half_edge(piece.via.lower(), piece.via.slot());
+      store_.require(at == (piece.down ? half.other : piece.via.lower()),
+                     "A shortcut's edges do not connect.");
+      path.push_back({from, half.edge, piece.down ? half.in : half.out});
+      at = piece.down ? piece.via.lower() : half.other;
+    }
+    store_.require(at == ends.target, "A shortcut ends at the wrong vertex.");
+  }
+
+ private:
+  struct Waiting {
+    uint64_t chunk;  // block, then part
+    uint32_t first;
+  };
+
+  void schedule(uint32_t number, uint32_t block) {
+    const uint32_t arc = pieces_[number].arc;
+    const uint64_t chunk = uint64_t{block} << 32 | arc / kViasPerChunk;
+    if (chunk == current_chunk_) {
+      up_vias_.prefetch(arc * sizeof(Via));
+      ready_.push_back(number);
+      return;
+    }
+    auto place = waiting_.end();
+    while (place != waiting_.begin() && place[-1].chunk >= chunk) --place;
+    if (place == waiting_.end() || place->chunk != chunk) place = waiting_.insert(place, {chunk, kEnd});
+    pieces_[number].next_in_chunk = std::exchange(place->first, number);
+    prefetch_blob(store_, up_vias_key(block), arc * sizeof(Via), sizeof(Via));
+  }
+
+  void split(uint32_t number) {
+    Piece& piece = pieces_[number];
+    auto via = up_vias_.at<Via>(piece.arc * sizeof(Via));
+    if (piece.down) via = via.same_down() ? via.mirrored() : down_vias_.at<Via>(piece.arc * sizeof(Via));
+    if (!via.is_triangle()) {
+      piece.via = via;
+      const uint32_t group = via.lower() / kGroupVertices;
+      if (std::exchange(last_group_, group) != group)
+        prefetch_blob(*graph_.store, group_key(group), 0, kGroupEdgesOffset);
+      return;
+    }
+    const auto second = static_cast<uint32_t>(pieces_.size());
+    check_interrupts_at(second);
+    store_.require(second < uint64_t{graph_.header.vertex_slots} * 4 + 100'000,
+                   "A shortcut contains itself.");
+    const uint32_t after = piece.next_on_path;
+    piece = {Via(), via.down_arc(), second, kEnd, true};
+    pieces_.push_back({Via(), via.up_arc(), after, kEnd, false});
+    schedule(number, via.block());
+    schedule(second, via.block());
+  }
+
+  ChunkStore& store_;
+  const StoredGraph& graph_;
+  BlobReader up_vias_;
+  BlobReader down_vias_;
+  std::vector<Piece> pieces_;
+  std::vector<Waiting> waiting_;  // by chunk
+  std::vector<uint32_t> ready_;   // pieces of the current chunk
+  uint64_t current_chunk_ = UINT64_MAX;
+  uint32_t last_group_ = UINT32_MAX;
+};
+
+}  // namespace
+
+void unpack(const Stored& stored, const StoredGraph& graph, VertexPair ends,
+            std::span<const DirectedArc> arcs, Path& path) {
+  path.clear();
+  Unpacking unpacking(stored, graph);
+  unpacking.split_all(arcs);
+  unpacking.read_edges(ends, path);
+  remove_cycles(path, GraphCursor(graph).id(ends.target));
+}
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,182 @@
+#include "index/hierarchy/walk.h"
+
+#include <array>
+
+#include "base/monitor.h"
+
+namespace roadnet::hierarchy {
+
+Walk::Walk(const Stored& stored, Direction direction)
+    : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {
+  visits_.reserve(64);
+  fronts_.reserve(4096);
+  positions_.reserve(4096);
+}
+
+void Walk::enter(NodeRef ref) {
+  topology_.open(topology_key(block_of(ref)));
+  const auto block = topology_.at<BlockHeader>(0);
+  const auto node = topology_.at<Node>(BlockHeader::node_offset(index_of(ref)));
+  stored_.store->require(node.has_sound_shape() && (visits_.empty() || node.level > current().node.level),
+                         "A node has an impossible shape or level.");
+  visits_.push_back({ref, node, block, fronts_.size(), positions_.size()});
+
+  const size_t number_size = block.narrow() ? sizeof(float) : sizeof(double);
+  prefetch_blob(*stored_.store, block.costs_key(block_of(ref), direction_), node.first_arc * number_size,
+                node.arc_count() * number_size);
+  if (node.parent != NodeRef::kNone && block_of(node.parent) != block_of(ref)) {
+    prefetch_blob(*stored_.store, topology_key(block_of(node.parent)),
+                  BlockHeader::node_offset(index_of(node.parent)), sizeof(Node));
+  }
+
+  fronts_.resize(fronts_.size() + node.width(), kInfinity);
+  if (node.borders == 0) return;
+  const size_t bytes = node.borders * sizeof(Position);
+  positions_.resize(positions_.size() + node.borders);
+  std::memcpy(&positions_[current().positions],
+              topology_.view(block.position_offset(node.first_border), bytes), bytes);
+}
+
+void Walk::take_starts() {
+  const Visit& visit = current();
+  std::erase_if(ahead_, [&](Endpoint start) {
+    if (!visit.node.owns(start.vertex)) return false;
+    Cost& known = fronts_[visit.front + start.vertex - visit.node.first_vertex];
+    known = std::min(known, start.cost);
+    taken_.push_back({start, visits_.size() - 1});
+    return true;
+  });
+}
+
+void Walk::start(Endpoints starts, NodeRef home) {
+  assert(!starts.empty());
+  visits_.clear();
+  fronts_.clear();
+  positions_.clear();
+  taken_.clear();
+  ahead_.assign(starts.begin(), starts.end());
+  enter(home);
+  take_starts();
+  stored_.store->require(!taken_.empty(), "A vertex has the wrong node.");
+}
+
+void Walk::run(std::vector<Endpoint>& starts) {
+  start(starts, stored_.home(lowest_of(starts)));
+  do {
+    relax(kInfinity);
+  } while (climb());
+  starts = ahead_;
+}
+
+std::vector<Endpoint> Walk::starts_taken() const {
+  std::vector<Endpoint> starts(taken_.size());
+  std::ranges::transform(taken_, starts.begin(), &TakenStart::start);
+  return starts;
+}
+
+bool Walk::climb() {
+  if (current().node.parent == NodeRef::kNone) return false;
+  check_interrupts_at(visits_.size());
+  enter(current().node.parent);
+  const Visit& child = visits_[visits_.size() - 2];
+  const Cost* from = fronts_.data() + child.front + child.node.rows;
+  const Position* positions = positions_.data() + child.positions;
+  Cost* to = fronts_.data() + current().front;
+  const uint32_t width = current().node.width();
+  for (uint32_t border = 0, borders = child.node.borders; border < borders; ++border) {
+    stored_.store->require(positions[border] < width, "A node does not fit its parent.");
+    to[positions[border]] = from[border];
+  }
+  if (!ahead_.empty()) take_starts();
+  return true;
+}
+
+void Walk::relax(Cost bound) {
+  if (current().block.narrow()) {
+    relax_as<float>(bound, kernels_.relax_floats);
+  } else {
+    relax_as<double>(bound, kernels_.relax_doubles);
+  }
+}
+
+template <class Number>
+void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
+  const Node& node = current().node;
+  const uint32_t rows = node.rows;
+  Cost* front = fronts_.data() + current().front;
+  uint32_t first = 0;
+  while (first < rows && front[first] >= bound) ++first;
+  if (first == rows) return;
+  costs_.open(current().block.costs_key(block_of(current().ref), direction_));
+
+  const uint64_t start = uint64_t{node.first_arc} * sizeof(Number);
+  const std::byte* triangle = costs_.view(start, node.triangle_arcs() * sizeof(Number));
+  for (uint32_t row = first, arc = first * (2 * rows - first - 1) / 2; row + 1 < rows; ++row) {
+    const Cost distance = front[row];
+    for (uint32_t column = row + 1; column < rows; ++column) {
+      front[column] = std::min(front[column], distance + load<Number>(triangle, arc++));
+    }
+  }
+
+  // Rows that lie in one chunk go to the kernel together.
+  std::array<WeightedRow, kMaxRows> batch;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  size_t batched = 0;
+  const uint64_t row_bytes = node.borders * sizeof(Number);
+  for (uint32_t row = first; row < rows; ++row) {
+    if (!(front[row] < bound)) continue;
+    ++counters_.vertices_settled;
+    counters_.arcs_relaxed += node.width() - row - 1;
+    if (node.borders == 0) continue;
+    const uint64_t offset = start + node.triangle_arcs() * sizeof(Number) + row * row_bytes;
+    if (batched > 0 && !costs_.holds(offset, row_bytes)) {
+      kernel(front + rows, node.borders, batch.data(), std::exchange(batched, 0));
+    }
+    batch[batched++] = {costs_.view(offset, row_bytes), front[row]};
+  }
+  if (batched > 0) kernel(front + rows, node.borders, batch.data(), batched);
+}
+
+Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
+  costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
+  return visit.block.narrow() ? costs_.at<float>(arc * sizeof(float))
+                              : costs_.at<double>(arc * sizeof(double));
+}
+
+// The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. The
+// lowest explanation is taken, so that a path does not run round a cycle of cost zero.
+Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
+  uint32_t position = row;
+  for (;;) {
+    const Visit& at = visits_[visit];
+    const std::span<const Cost> distances = front(at);
+    for (const auto& [start, taken_at] : taken_) {
+      if (taken_at != visit || start.vertex - at.node.first_vertex != position ||
+          start.cost != distances[position])
+        continue;
+      release();
+      return start.vertex;
+    }
+    if (visit > 0) {
+      const Visit& child = visits_[visit - 1];
+      const std::span<const Position> positions(positions_.data() + child.positions, child.node.borders);
+      const auto border = static_cast<uint32_t>(std::ranges::find(positions, position) - positions.begin());
+      if (border < positions.size() && front(child)[child.node.rows + border] == distances[position]) {
+        position = child.node.rows + border;
+        --visit;
+        continue;
+      }
+    }
+    const uint32_t rows = std::min<uint32_t>(position, at.node.rows);
+    uint32_t from = 0;
+    while (from < rows &&
+           !(distances[from] <= distances[position] &&
+             distances[from] + arc_cost(at, at.node.arc(from, position)) == distances[position])) {
+      ++from;
+    }
+    stored_.store->require(from < rows, "A distance has no path.");
+    arcs.push_back({block_of(at.ref), at.node.arc(from, position), direction_ == Direction::kBackward});
+    position = from;
+  }
+}
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,97 @@
+// The search up to a root, on which every query of the hierarchy rests.
+//
+// A walk visits the nodes from its start's home to the root. At each it holds a distance for every vertex of
+// the node's front: it relaxes the node's rows, and climbs by copying the borders' distances to their
+// positions in the parent's front.
+//
+// It may have several starts. It begins at the lowest, and takes in each other start at the node that owns
+// it. The ends of an edge always lie on one way to the root; a start that does not is left for another walk.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/min_plus.h"
+#include "graph/search.h"
+#include "index/hierarchy/format.h"
+
+namespace roadnet::hierarchy {
+
+// An arc in one direction of travel.
+struct DirectedArc {
+  uint32_t block;
+  uint32_t arc;
+  bool down;
+};
+
+class Walk {
+ public:
+  struct Visit {
+    NodeRef ref;
+    Node node;
+    BlockHeader block;
+    size_t front;      // where its distances start
+    size_t positions;  // where its borders' positions start
+  };
+
+  Walk(const Stored& stored, Direction direction);
+
+  // Vertices are numbered from the leaves up.
+  static Vertex lowest_of(Endpoints starts) { return std::ranges::min(starts, {}, &Endpoint::vertex).vertex; }
+
+  // `home` is that of the lowest start.
+  void start(Endpoints starts, NodeRef home);
+  // Walks all the way to the root, and removes from `starts` those that it took in.
+  void run(std::vector<Endpoint>& starts);
+  // The starts that it has not come to, and those that it has.
+  Endpoints starts_ahead() const { return ahead_; }
+  std::vector<Endpoint> starts_taken() const;
+
+  // Settles the current node's rows and passes their distances on, leaving out rows at `bound` or beyond.
+  void relax(Cost bound);
+  // Moves to the parent; false at the root.
+  bool climb();
+
+  // Lets go of its chunks; what it found stays.
+  void release() {
+    topology_.release();
+    costs_.release();
+  }
+
+  const Visit& current() const { return visits_.back(); }
+  std::span<const Visit> visits() const { return visits_; }
+  std::span<const Cost> front(const Visit& visit) const {
+    return {fronts_.data() + visit.front, visit.node.width()};
+  }
+  const SearchCounters& counters() const { return counters_; }
+
+  // Appends the arcs by which a row of the given visit was reached, from there back to a start, which it
+  // returns.
+  Vertex trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs);
+
+ private:
+  struct TakenStart {
+    Endpoint start;
+    size_t visit;
+  };
+
+  void enter(NodeRef ref);
+  void take_starts();
+  template <class Number>
+  void relax_as(Cost bound, MinPlusKernels::Relax kernel);
+  Cost arc_cost(const Visit& visit, uint32_t arc);
+
+  const Stored& stored_;
+  const MinPlusKernels& kernels_ = min_plus();
+  Direction direction_;
+  BlobReader topology_;
+  BlobReader costs_;
+  std::vector<Endpoint> ahead_;
+  std::vector<TakenStart> taken_;
+  std::vector<Visit> visits_;
+  std::vector<Cost> fronts_;
+  std::vector<Position> positions_;
+  SearchCounters counters_;
+};
+
+}  // namespace roadnet::hierarchy

@@ -1,0 +1,107 @@
+#include "index/hiti/cell_search.h"
+
+#include "base/min_plus.h"
+
+namespace roadnet::hiti {
+
+CellSearch::CellSearch(Cell cell, Direction direction)
+    : cell_(std::move(cell)), direction_(direction), arcs_(cell_.graph()) {
+  restart();
+}
+
+void CellSearch::restart() {
+  const Vertex vertices = cell_.head().vertices;
+  for (std::vector<Cost>* costs : {&distances_, &entered_, &passed_}) costs->assign(vertices, kInfinity);
+  trails_.assign(vertices, std::bit_cast<uint64_t>(Trail{}));
+  turns_.assign(cell_.child_count(), kInfinity);
+  queue_.clear();
+}
+
+Cell::Child CellSearch::checked_child(uint64_t number, size_t size) const {
+  cell_.require(number < cell_.child_count() && cell_.child(number).size == size,
+                "A cell does not match its children.");
+  return cell_.child(number);
+}
+
+void CellSearch::schedule(uint32_t child, Cost cost) {
+  if (!(cost < turns_[child])) return;
+  turns_[child] = cost;
+  queue_.push(cost, child);
+}
+
+void CellSearch::enter(Vertex vertex, Cost cost, Trail trail) {
+  distances_[vertex] = entered_[vertex] = cost;
+  trails_[vertex] = std::bit_cast<uint64_t>(trail);
+  schedule(cell_.child_of(vertex), cost);
+}
+
+void CellSearch::start_at(Vertex vertex, Cost cost) { enter(vertex, cost, {kFromStart, vertex}); }
+
+void CellSearch::start_from(uint64_t child, std::span<const Cost> costs) {
+  const Vertex first = checked_child(child, costs.size()).first;
+  for (Vertex i = 0; i < costs.size(); ++i) {
+    distances_[first + i] = costs[i];
+    trails_[first + i] = std::bit_cast<uint64_t>(Trail{kFromStart, first + i});
+  }
+  schedule(child, least_of(costs));
+}
+
+// The nearest go first, as a vertex that one of them improves needs no row of its own.
+void CellSearch::cross(const Cell::Child& child) {
+  due_.clear();
+  for (Vertex vertex = child.first; vertex < child.first + child.size; ++vertex) {
+    if (entered_[vertex] < kInfinity) due_.emplace_back(std::exchange(entered_[vertex], kInfinity), vertex);
+  }
+  std::ranges::sort(due_);
+  const auto relax =
+      cell_.head().number_bytes == sizeof(float) ? min_plus().mark_floats : min_plus().mark_doubles;
+  for (const auto& [cost, vertex] : due_) {
+    if (distances_[vertex] < cost) continue;
+    relax(&distances_[child.first], &trails_[child.first], child.size,
+          {cell_.row(child, direction_, vertex), cost}, trails_[vertex]);
+    counters_.arcs_relaxed += child.size;
+  }
+}
+
+void CellSearch::leave(const Cell::Child& child, Cost floor) {
+  for (Vertex vertex = child.first; vertex < child.first + child.size; ++vertex) {
+    const Cost reached = distances_[vertex];
+    if (!(reached < passed_[vertex])) continue;
+    cell_.require(reached >= floor, "A cost is impossible.");
+    passed_[vertex] = reached;
+    check_interrupts_at(++counters_.vertices_settled);
+    counters_.arcs_relaxed += arcs_.of(vertex).size();
+    for (const LocalArcs::Arc& arc : arcs_.of(vertex)) {
+      const Cost cost = reached + arc.costs[static_cast<size_t>(direction_)];
+      if (cost < distances_[arc.other])
+        enter(arc.other, cost, {arrival_by(arc, vertex), trail(vertex).start});
+    }
+  }
+}
+
+void CellSearch::run(Goal& goal) {
+  if (!goal.costs.empty()) checked_child(goal.child, goal.costs.size());
+  while (queue_.least() + goal.rest < goal.best) {
+    const Cost floor = queue_.least();
+    const uint32_t number = queue_.pop();
+    if (turns_[number] != floor) continue;
+    turns_[number] = kInfinity;
+    const Cell::Child child = cell_.child(number);
+    if (child.size > 1) cross(child);
+    leave(child, floor);
+    for (Vertex i = 0; number == goal.child && i < goal.costs.size(); ++i) {
+      if (!(distances_[child.first + i] + goal.costs[i] < goal.best)) continue;
+      goal.best = distances_[child.first + i] + goal.costs[i];
+      goal.met_at = child.first + i;
+    }
+  }
+}
+
+std::vector<Cost> CellSearch::boundary_distances() {
+  std::vector<Cost> costs(cell_.head().boundary);
+  for (uint32_t number = 0; number < costs.size(); ++number)
+    costs[number] = distances_[cell_.boundary(number)];
+  return costs;
+}
+
+}  // namespace roadnet::hiti

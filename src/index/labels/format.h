@@ -1,0 +1,90 @@
+// Distance labels, after Gupta and Ravishankar, on the hierarchy's separator tree.
+//
+// A vertex's depth is the number of vertices above it in the tree. Its label lists, by depth, the cost to and
+// from each of them by upward arcs, and a distance is the least sum over the depths that two vertices have in
+// common.
+//
+// The size of a node's subtree puts it in one of three tiers:
+//   outer  its vertices store their whole labels. GL has only this tier.
+//   inner  (NDL) a largest such subtree is a region. Its vertices store a bridge label, to the region's
+//   borders, and
+//          after it an inner label, to their ancestors in the region.
+//   leaf   a largest such subtree is a fragment. Its vertices store nothing: a query searches the fragment,
+//   in the
+//          hierarchy's own pages, and joins the labels of its borders.
+//
+// One blob holds a record for each labelled vertex, and one, its gate, for each region and fragment. Another
+// gives each vertex's own record or its fragment's gate.
+#pragma once
+
+#include "index/hierarchy/format.h"
+
+namespace roadnet::labels {
+
+enum class Scheme : uint32_t { kAuto, kGl, kDl, kNdl };
+
+struct Options {
+  Scheme scheme = Scheme::kAuto;
+  uint32_t fragment_size = 0;  // the most vertices in a fragment
+  uint32_t k = 0;              // a region has at most k times as many
+
+  uint64_t largest_fragment() const { return scheme == Scheme::kGl ? 0 : fragment_size; }
+  uint64_t largest_region() const { return largest_fragment() * (scheme == Scheme::kNdl ? k : 1); }
+};
+
+struct Header {
+  static constexpr uint32_t kFormat = 1;
+
+  uint32_t format = kFormat;
+  Options options;
+  uint64_t graph_stamp = 0;
+};
+
+inline constexpr BlobKey kRecordsKey{1, 0};
+inline constexpr BlobKey kDirectoryKey{2, 0};
+
+using Address = uint64_t;  // in the records; none is at 0
+inline constexpr uint32_t kMaxDepth = UINT16_MAX;
+
+// Where a label's costs lie: all those from the vertex, then all those to it.
+struct Numbers {
+  // In a gate, 0 stands for a border of the enclosing region, and `length` is then its place in the bridge
+  // label.
+  Address address : 46 = 0;
+  uint64_t length : 16 = 0;
+  uint64_t narrow : 1 = 0;     // they are exactly floats, and stored as such
+  uint64_t symmetric : 1 = 0;  // both directions are equal, and stored once
+
+  size_t number_size() const { return narrow != 0 ? sizeof(float) : sizeof(double); }
+  Address start(Direction direction) const {
+    return address + (direction == Direction::kBackward && symmetric == 0 ? length * number_size() : 0);
+  }
+};
+
+// A record is this, then its levels, then a vertex's numbers or a Numbers for each of a gate's borders.
+struct Record {
+  Address region = 0;  // the gate of the region that it lies in
+  Numbers numbers;     // of a vertex
+  uint16_t levels = 0;
+  uint16_t borders = 0;  // of a gate
+  uint16_t depth = 0;    // of a gate: how many vertices lie above it
+  uint16_t is_gate = 0;
+};
+
+// The nodes from the root down to the record's own, which tell where two records part.
+#pragma pack(push, 2)
+struct Level {
+  hierarchy::NodeRef node;
+  uint16_t end;  // the depth after the node's lowest vertex
+};
+#pragma pack(pop)
+
+// The stored labels as one snapshot sees them. Holds no chunk, so it may outlive a call.
+struct Stored {
+  static constexpr std::string_view kName = "labels";
+
+  ChunkStore* store;
+  Header header;
+};
+
+}  // namespace roadnet::labels

@@ -1,0 +1,175 @@
+#include "index/labels/query.h"
+
+namespace roadnet::labels {
+
+Decoder::Decoder(const Stored& stored, const hierarchy::Stored& hierarchy, Direction direction)
+    : stored_(stored), hierarchy_(hierarchy), direction_(direction), records_(*stored.store, kRecordsKey) {}
+
+void Decoder::prefetch(Vertex vertex) const {
+  prefetch_blob(*stored_.store, kDirectoryKey, vertex * sizeof(Address), 1);
+  if (stored_.header.options.scheme != Scheme::kGl) hierarchy_.prefetch_home(vertex);
+}
+
+void Decoder::find(Vertex vertex) {
+  constexpr size_t kUsualReach = 448;  // the levels, and the numbers that most pairs have in common
+  vertex_ = vertex;
+  address_ = BlobReader(*stored_.store, kDirectoryKey).at<Address>(vertex * sizeof(Address));
+  prefetch_blob(*stored_.store, kRecordsKey, address_, kUsualReach);
+}
+
+Record Decoder::record_at(Address address) {
+  stored_.store->require(address < kMaxParts * kChunkBytes, "A record's address is impossible.");
+  const auto record = records_.at<Record>(address);
+  stored_.store->require(record.levels > 0, "A record has no levels.");
+  return record;
+}
+
+void Decoder::open() { record_ = record_at(address_); }
+
+void Decoder::relax(std::span<Cost> label, const Numbers& stored, Cost weight) {
+  const size_t count = std::min<size_t>(label.size(), stored.length);
+  const WeightedRow row{numbers(stored, count), weight};
+  (stored.narrow != 0 ? min_plus().relax_floats : min_plus().relax_doubles)(label.data(), count, &row, 1);
+  numbers_read_ += count;
+}
+
+void Decoder::pass_gate(Address address, const Record& gate, std::span<const Cost> to_borders,
+                        std::span<Cost> label) {
+  stored_.store->require(to_borders.size() == gate.borders, "A gate does not match its borders.");
+  records_.copy(address + sizeof(Record) + gate.levels * sizeof(Level), gate.borders, borders_);
+  for (const Numbers& border : borders_) {
+    if (border.address == 0) continue;
+    prefetch_blob(*stored_.store, kRecordsKey, border.start(direction_), label.size() * border.number_size());
+  }
+  for (size_t i = 0; i < borders_.size(); ++i) {
+    if (to_borders[i] == kInfinity) continue;
+    if (borders_[i].address != 0) {
+      relax(label, borders_[i], to_borders[i]);
+    } else if (borders_[i].length < label.size()) {
+      label[borders_[i].length] = std::min(label[borders_[i].length], to_borders[i]);
+    }
+  }
+}
+
+hierarchy::Walk& Decoder::search_fragment() {
+  const hierarchy::NodeRef top = load<Level>(levels(), record_.levels - 1).node;
+  hierarchy::Walk& walk = walk_ ? *walk_ : walk_.emplace(hierarchy_, direction_);
+  walk.start(std::array{Endpoint{vertex_}}, hierarchy_.home(vertex_));
+  for (walk.relax(kInfinity); walk.current().ref != top; walk.relax(kInfinity)) {
+    stored_.store->require(walk.climb(), "A vertex is not in its fragment.");
+  }
+  walk.release();
+  return walk;
+}
+
+std::span<const Cost> Decoder::decode(size_t length) {
+  label_.assign(length, kInfinity);
+  std::span<Cost> first_stage = label_;
+  Record region;
+  if (record_.region != 0) {
+    region = record_at(record_.region);
+    in_region_.assign(region.borders + length - std::min<size_t>(length, region.depth), kInfinity);
+    first_stage = in_region_;
+  }
+  if (record_.is_gate != 0) {
+    const hierarchy::Walk& walk = search_fragment();
+    pass_gate(address_, record_, walk.front(walk.current()).subspan(walk.current().node.rows), first_stage);
+  } else {
+    relax(first_stage, record_.numbers, 0);
+  }
+  if (record_.region != 0) {
+    const std::span<const Cost> inner = first_stage.subspan(region.borders);
+    std::ranges::copy(inner, label_.end() - std::ssize(inner));
+    pass_gate(record_.region, region, first_stage.first(region.borders),
+              std::span(label_).first(length - inner.size()));
+  }
+  return label_;
+}
+
+std::span<const hierarchy::AncestorDistances> Decoder::ancestors(Endpoint endpoint) {
+  find(endpoint.vertex);
+  open();
+  const size_t labelled_levels = record_.levels - (record_.is_gate != 0 ? 1 : 0);
+  const std::span<const Cost> label =
+      decode(labelled_levels == 0 ? 0 : load<Level>(levels(), labelled_levels - 1).end);
+  ancestors_.clear();
+  if (record_.is_gate != 0 && walk_) {
+    for (const auto& visit : walk_->visits())
+      ancestors_.push_back({visit.ref, walk_->front(visit).first(visit.node.rows)});
+  }
+  const std::byte* stored = levels();
+  for (size_t level = labelled_levels; level-- > 0;) {
+    const auto own = load<Level>(stored, level);
+    const size_t start = level == 0 ? 0 : load<Level>(stored, level - 1).end;
+    stored_.store->require(start < own.end && own.end <= label.size(), "A record's levels are out of order.");
+    ancestors_.push_back({own.node, label.subspan(start, own.end - start)});
+  }
+  if (endpoint.cost > 0) add_to_ancestors(endpoint.cost);
+  return ancestors_;
+}
+
+void Decoder::add_to_ancestors(Cost cost) {
+  shifted_.clear();
+  for (const auto& above : ancestors_) {
+    for (const Cost distance : above.distances) shifted_.push_back(distance + cost);
+  }
+  const Cost* next = shifted_.data();
+  for (auto& above : ancestors_)
+    above.distances = {std::exchange(next, next + above.distances.size()), above.distances.size()};
+}
+
+SearchCounters Decoder::counters() const {
+  SearchCounters counters = walk_ ? walk_->counters() : SearchCounters{};
+  counters.arcs_relaxed += numbers_read_;
+  return counters;
+}
+
+size_t Query::common_depth() {
+  const std::byte* first = forward_.levels();
+  const std::byte* second = backward_.levels();
+  const size_t levels = std::min(forward_.record().levels, backward_.record().levels);
+  size_t shared = 0;
+  while (shared < levels && load<Level>(first, shared).node == load<Level>(second, shared).node) ++shared;
+  return shared == 0 ? 0 : load<Level>(first, shared - 1).end;
+}
+
+std::optional<Cost> Query::distance(Vertex source, Vertex target) {
+  forward_.prefetch(source);
+  backward_.prefetch(target);
+  forward_.find(source);
+  backward_.find(target);
+  if (forward_.address() == backward_.address()) return std::nullopt;
+  forward_.open();
+  backward_.open();
+  size_t depth = common_depth();
+  if (depth == 0) return kInfinity;
+
+  const Record& from = forward_.record();
+  const Record& to = backward_.record();
+  if ((from.region | to.region | from.is_gate | to.is_gate) == 0 &&
+      from.numbers.narrow == to.numbers.narrow) {
+    depth = std::min<size_t>({depth, from.numbers.length, to.numbers.length});
+    hubs_joined_ += depth;
+    const auto join =
+        from.numbers.narrow != 0 ? min_plus().least_sum_of_floats : min_plus().least_sum_of_doubles;
+    return join(forward_.numbers(from.numbers, depth), backward_.numbers(to.numbers, depth), depth);
+  }
+  hubs_joined_ += depth;
+  return min_plus().least_sum_of_doubles(std::as_bytes(forward_.decode(depth)).data(),
+                                         std::as_bytes(backward_.decode(depth)).data(), depth);
+}
+
+hierarchy::AncestorSource Query::ancestors() {
+  return [this](std::vector<Endpoint>& endpoints, Direction direction) {
+    const Endpoint last = endpoints.back();
+    endpoints.pop_back();
+    return (direction == Direction::kForward ? forward_ : backward_).ancestors(last);
+  };
+}
+
+SearchCounters Query::counters() const {
+  return {forward_.counters().vertices_settled + backward_.counters().vertices_settled,
+          forward_.counters().arcs_relaxed + backward_.counters().arcs_relaxed + hubs_joined_};
+}
+
+}  // namespace roadnet::labels

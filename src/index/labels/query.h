@@ -1,0 +1,80 @@
+#pragma once
+
+#include <optional>
+
+#include "index/hierarchy/matrix.h"
+#include "index/hierarchy/walk.h"
+#include "index/labels/format.h"
+
+namespace roadnet::labels {
+
+// One end of a query. It makes the start of any vertex's whole label from what its tier stores, which covers
+// every pairing of outer, inner and unlabelled ends.
+class Decoder {
+ public:
+  Decoder(const Stored& stored, const hierarchy::Stored& hierarchy, Direction direction);
+
+  void prefetch(Vertex vertex) const;
+  void find(Vertex vertex);
+  void open();
+
+  Address address() const { return address_; }
+  const Record& record() const { return record_; }
+  // Valid until the next call of any other function.
+  const std::byte* levels() {
+    return records_.view(address_ + sizeof(Record), record_.levels * sizeof(Level));
+  }
+  const std::byte* numbers(const Numbers& stored, size_t count) {
+    return records_.view(stored.start(direction_), count * stored.number_size());
+  }
+  Record record_at(Address address);
+
+  // The label's first `length` costs, which lie above any fragment; infinite below the vertex itself.
+  std::span<const Cost> decode(size_t length);
+  std::span<const hierarchy::AncestorDistances> ancestors(Endpoint endpoint);
+
+  SearchCounters counters() const;
+
+ private:
+  void relax(std::span<Cost> label, const Numbers& stored, Cost weight);
+  void pass_gate(Address address, const Record& gate, std::span<const Cost> to_borders,
+                 std::span<Cost> label);
+  hierarchy::Walk& search_fragment();
+  void add_to_ancestors(Cost cost);
+
+  const Stored& stored_;
+  const hierarchy::Stored& hierarchy_;
+  Direction direction_;
+  BlobReader records_;
+  std::optional<hierarchy::Walk> walk_;
+  Vertex vertex_ = kNoVertex;
+  Address address_ = 0;
+  Record record_;
+  uint64_t numbers_read_ = 0;
+  std::vector<Cost> label_;
+  std::vector<Cost> in_region_;
+  std::vector<Cost> shifted_;
+  std::vector<Numbers> borders_;
+  std::vector<hierarchy::AncestorDistances> ancestors_;
+};
+
+class Query {
+ public:
+  Query(const Stored& stored, const hierarchy::Stored& hierarchy)
+      : forward_(stored, hierarchy, Direction::kForward),
+        backward_(stored, hierarchy, Direction::kBackward) {}
+
+  // Nothing if both lie in one fragment, where the hierarchy's own search is the search of that fragment.
+  std::optional<Cost> distance(Vertex source, Vertex target);
+  hierarchy::AncestorSource ancestors();
+  SearchCounters counters() const;
+
+ private:
+  size_t common_depth();
+
+  Decoder forward_;
+  Decoder backward_;
+  uint64_t hubs_joined_ = 0;
+};
+
+}  // namespace roadnet::labels

@@ -1,0 +1,72 @@
+// A network as one snapshot sees it. It holds no chunk, so it can serve all the calls of a statement.
+#pragma once
+
+#include <memory>
+
+#include "index/environment.h"
+
+namespace roadnet {
+
+StoredGraph open_graph(NetworkStores& network);
+// Stores the graph anew from the edge table, within the workspace. Its indexes become stale.
+void stream_graph(WritableNetwork& network);
+
+class Network {
+ public:
+  explicit Network(NetworkStores& stores) : stores_(stores), graph_(open_graph(stores)) {}
+
+  const std::string& name() const { return stores_.name(); }
+  const StoredGraph& graph() const { return graph_; }
+  NetworkStores& stores() { return stores_; }
+
+  // An index if it is current, and otherwise null. `Stored` has a store, a header and the index's kName. It
+  // may have is_in(store), if it shares its table, and fits(graph header).
+  template <class Stored>
+  const Stored* find() {
+    for (const Opened& opened : opened_) {
+      if (opened.type == &kTypeTag<Stored>) return static_cast<const Stored*>(opened.index.get());
+    }
+    std::shared_ptr<const Stored> index = open<Stored>();
+    opened_.push_back({&kTypeTag<Stored>, index});
+    return index.get();
+  }
+
+  // The same, or the error that says why there is none.
+  template <class Stored>
+  const Stored& require() {
+    if (const Stored* found = find<Stored>()) return *found;
+    throw_unusable(Stored::kName);
+  }
+
+  // Says that the index is not built, or is stale.
+  [[noreturn]] void throw_unusable(IndexName index) const;
+
+ private:
+  struct Opened {
+    const void* type;
+    std::shared_ptr<const void> index;
+  };
+  template <class Stored>
+  static inline char kTypeTag = 0;  // only its address counts
+
+  template <class Stored>
+  std::shared_ptr<const Stored> open() {
+    ChunkStore* store = stores_.index(Stored::kName);
+    if (store == nullptr) return nullptr;
+    if constexpr (requires { Stored::is_in(*store); }) {
+      if (!Stored::is_in(*store)) return nullptr;
+    }
+    const Stored index{store, required_header<decltype(Stored::header)>(*store)};
+    if (index.header.graph_stamp != graph_.header.stamp) return nullptr;
+    if constexpr (requires { index.fits(graph_.header); }) {
+      store->require(index.fits(graph_.header), "Its header does not match the graph.");
+    }
+    return std::make_shared<Stored>(index);
+  }
+
+  NetworkStores& stores_;
+  StoredGraph graph_;
+  std::vector<Opened> opened_;
+};
+
+}  // namespace roadnet

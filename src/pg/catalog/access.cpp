@@ -1,0 +1,74 @@
+#include "pg/catalog/access.h"
+
+#include "pg/catalog/sources.h"
+
+extern "C" {
+#include <utils/rls.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+constexpr int kDeepestView = 32;
+
+bool has_select(Oid relation, Oid role) {
+  return call([&] { return pg_class_aclcheck(relation, role, ACL_SELECT) == ACLCHECK_OK; });
+}
+
+bool has_select_on_columns(const Definition& definition) {
+  return has_select(definition.edges, GetUserId()) ||
+         std::ranges::all_of(definition.graph_columns(), [&](AttrNumber column) {
+           return call([&] {
+             return pg_attribute_aclcheck(definition.edges, column, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
+           });
+         });
+}
+
+// Whether the caller, reading `relation` with the rights of `role`, gets all the rows that the network was
+// built from.
+bool sees_all_rows(Oid relation, Oid role, Oid network_owner, int depth) {
+  const RelationFacts facts = facts_of(relation);
+  if (facts.kind != RELKIND_VIEW) {
+    return !facts.row_security || call([&] { return check_enable_rls(relation, role, true) != RLS_ENABLED; });
+  }
+  const ViewFacts view = view_facts(relation);
+  if (depth == kDeepestView) return false;
+  // Such a view is the usual way to show each role its own rows.
+  if (view.security_barrier && view.has_mutable_functions && GetUserId() != network_owner && !call(superuser))
+    return false;
+  const Oid reader = view.security_invoker ? GetUserId() : facts.owner;
+  return std::ranges::all_of(view.relations, [&](Oid below) {
+    const bool permitted =
+        has_select(below, reader) || (!view.security_invoker && call([&] {
+          return pg_attribute_aclcheck_all(below, reader, ACL_SELECT, ACLMASK_ANY) == ACLCHECK_OK;
+        }));
+    return permitted && sees_all_rows(below, reader, network_owner, depth + 1);
+  });
+}
+
+}  // namespace
+
+bool may_read(const Definition& definition) {
+  return has_select_on_columns(definition) &&
+         sees_all_rows(definition.edges, GetUserId(), definition.owner, 0);
+}
+
+void require_reader(const Definition& definition) {
+  if (may_read(definition)) return;
+  const std::string message = concat("permission denied for network \"", definition.name, "\"");
+  if (!has_select_on_columns(definition)) {
+    throw Error(sqlstate::kNoPrivilege, message, "Ask its owner for the SELECT privilege on the edge table.");
+  }
+  throw Error(sqlstate::kNoPrivilege, message,
+              "Use a role that may read every edge, or a network over a table of just the permitted ones.",
+              "Routes are computed from all edges, and row security or a view hides some from this role.");
+}
+
+void require_owner(Oid relation, const std::string& what) {
+  const Oid owner = facts_of(relation).owner;
+  if (call([&] { return has_privs_of_role(GetUserId(), owner); })) return;
+  throw Error(sqlstate::kNoPrivilege, "must be owner of " + what,
+              "Only the owner of the edge table can do this.");
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,222 @@
+#include "pg/catalog/definition.h"
+
+#include "pg/runtime/sql.h"
+
+extern "C" {
+#include <catalog/dependency.h>
+#include <catalog/pg_namespace.h>
+#include <commands/tablecmds.h>
+#include <mb/pg_wchar.h>
+#include <parser/parsetree.h>
+#include <rewrite/rewriteHandler.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+constexpr const char* kViewPart = "edges";
+constexpr int kLongestStem = 40;  // leaves room for the longest suffix within 63 bytes
+constexpr std::array<const char*, kRoleCount> kRoleNames{
+    "id", "source", "target", "cost", "reverse_cost", "forward_sign", "reverse_sign", "geom"};
+
+void read_option(const std::string& option, const Const& constant, Definition& definition) {
+  if (constant.constisnull) return;
+  if (constant.consttype == BOOLOID && option == "directed")
+    definition.directed = DatumGetBool(constant.constvalue);
+  if (constant.consttype == FLOAT8OID && option == "closed_from")
+    definition.closed_from = DatumGetFloat8(constant.constvalue);
+  if (constant.consttype != TEXTOID) return;
+  const char* value = call([&] { return TextDatumGetCString(constant.constvalue); });
+  if (option == "network") definition.name = value;
+  if (option == "maintenance") definition.maintenance = parse<Maintenance>(option, value);
+}
+
+// Nothing if the relation is not a view of the kind that we make.
+std::optional<Definition> read_definition(Oid view) {
+  const OpenRelation relation(view, NoLock);
+  if (relation->rd_rel->relkind != RELKIND_VIEW) return std::nullopt;
+  Definition definition;
+  definition.view = view;
+  definition.owner = relation->rd_rel->relowner;
+  const Query* query = call([&] { return get_view_query(relation.get()); });
+  for (int i = 0; i < list_length(query->targetList); ++i) {
+    const auto* entry = static_cast<TargetEntry*>(list_nth(query->targetList, i));
+    const std::string name = entry->resname == nullptr ? "" : entry->resname;
+    if (IsA(entry->expr, Const)) read_option(name, *reinterpret_cast<Const*>(entry->expr), definition);
+    const auto* role = std::ranges::find(kRoleNames, name);
+    if (!IsA(entry->expr, Var) || role == kRoleNames.end()) continue;
+    const auto* column = reinterpret_cast<Var*>(entry->expr);
+    const Oid table = rt_fetch(column->varno, query->rtable)->relid;
+    if (column->varattno <= 0 || (definition.edges != InvalidOid && definition.edges != table))
+      return std::nullopt;
+    definition.edges = table;
+    definition.columns.at(role - kRoleNames.begin()) = column->varattno;
+  }
+  if (definition.edges == InvalidOid || !definition.has(Role::kId) || !definition.has(Role::kSource) ||
+      !definition.has(Role::kTarget) || !(definition.has(Role::kCost) || definition.has(Role::kGeometry))) {
+    return std::nullopt;
+  }
+  return definition;
+}
+
+Oid find_relation(const std::string& name, LOCKMODE lock) {
+  return call([&] {
+    RangeVar* relation = makeRangeVar(const_cast<char*>(kDataSchema), const_cast<char*>(name.c_str()), -1);
+    return RangeVarGetRelid(relation, lock, true);
+  });
+}
+
+Oid schema_owner() {
+  HeapTuple tuple = SearchSysCache1(NAMESPACEOID, ObjectIdGetDatum(get_namespace_oid(kDataSchema, false)));
+  const Oid owner = reinterpret_cast<Form_pg_namespace>(GETSTRUCT(tuple))->nspowner;
+  ReleaseSysCache(tuple);
+  return owner;
+}
+
+}  // namespace
+
+std::vector<AttrNumber> Definition::graph_columns() const {
+  std::vector<AttrNumber> used(columns.begin(), columns.end() - (has(Role::kCost) ? 1 : 0));
+  std::erase(used, InvalidAttrNumber);
+  std::ranges::sort(used);
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  return used;
+}
+
+// Counts in UTF-8, so that a dump restored in another encoding finds the same names.
+std::string name_stem(const std::string& network) {
+  const auto length = static_cast<int>(network.size());
+  const std::string_view unicode = call([&] { return pg_server_to_any(network.c_str(), length, PG_UTF8); });
+  if (unicode.size() <= kLongestStem) return network;
+  uint64_t hash = 0;
+  for (const char letter : unicode) hash = scramble(hash + static_cast<unsigned char>(letter));
+  const int kept =
+      pg_encoding_mbcliplen(PG_UTF8, unicode.data(), static_cast<int>(unicode.size()), kLongestStem - 17);
+  const std::string start(unicode.substr(0, kept));
+  return concat(call([&] { return pg_any_to_server(start.c_str(), kept, PG_UTF8); }), "~", std::hex, hash);
+}
+
+std::string object_name(const std::string& network, std::string_view part) {
+  return name_stem(network).append("_").append(part);
+}
+
+Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock) {
+  return find_relation(object_name(network, part), lock);
+}
+
+std::optional<Definition> find_definition(const std::string& network) {
+  const Oid view = find_object(network, kViewPart, AccessShareLock);
+  if (view == InvalidOid) return std::nullopt;
+  std::optional<Definition> definition = read_definition(view);
+  return definition && definition->name == network ? definition : std::nullopt;
+}
+
+void throw_no_network(const std::string& network) {
+  throw Error(sqlstate::kUndefinedObject, concat("network \"", network, "\" does not exist"),
+              "The view roadnet.networks lists the networks, and roadnet.create_network makes one.");
+}
+
+Definition require_definition(const std::string& network) {
+  std::optional<Definition> definition = find_definition(network);
+  if (!definition) throw_no_network(network);
+  return *definition;
+}
+
+std::vector<Definition> all_definitions() {
+  // The catalog's own snapshot, unlike the caller's, sees every network that exists now.
+  std::vector<std::string> views;
+  const OpenRelation catalog(RelationRelationId, AccessShareLock);
+  ScanKeyData key;
+  SysScanDesc scan = call([&] {
+    ScanKeyInit(&key, Anum_pg_class_relnamespace, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(get_namespace_oid(kDataSchema, true)));
+    return systable_beginscan(catalog.get(), InvalidOid, false, nullptr, 1, &key);
+  });
+  while (HeapTuple tuple = call([&] { return systable_getnext(scan); })) {
+    const auto* row = reinterpret_cast<Form_pg_class>(GETSTRUCT(tuple));
+    if (row->relkind == RELKIND_VIEW) views.emplace_back(NameStr(row->relname));
+  }
+  call([&] { systable_endscan(scan); });
+
+  std::vector<Definition> definitions;
+  for (const std::string& name : views) {
+    const Oid view = find_relation(name, AccessShareLock);
+    auto definition = view == InvalidOid ? std::nullopt : read_definition(view);
+    if (definition && object_name(definition->name, kViewPart) == name) definitions.push_back(*definition);
+  }
+  std::ranges::sort(definitions, {}, &Definition::name);
+  return definitions;
+}
+
+Oid create_object(const std::string& network, std::string_view part, Oid owner,
+                  const std::string& statement) {
+  const RunAs creator(call(schema_owner));
+  execute(statement);
+  const Oid relation = find_object(network, part, NoLock);
+  // Default privileges may have granted it to others.
+  std::vector<Oid> grantees;
+  const std::array parameters{Parameter{OIDOID, ObjectIdGetDatum(relation)}};
+  {
+    const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+    for_each_row(
+        "SELECT DISTINCT grantee FROM pg_class, aclexplode(relacl) WHERE oid = $1 AND grantee <> relowner",
+        parameters, [&](SqlRow row) { grantees.push_back(DatumGetObjectId(row[0])); });
+  }
+  for (const Oid grantee : grantees) {
+    execute(concat("REVOKE ALL ON ", qualified_name(relation), " FROM ",
+                   grantee == InvalidOid ? "PUBLIC" : quoted_name(call([&] {
+                     return GetUserNameFromId(grantee, false);
+                   }))));
+  }
+  call([&] {
+    ATExecChangeOwner(relation, owner, true, AccessExclusiveLock);
+    CommandCounterIncrement();
+  });
+  return relation;
+}
+
+Oid create_chunk_table(const std::string& name, std::string_view part, Oid owner, bool unlogged) {
+  const std::string table = concat(kDataSchema, ".", quoted_name(object_name(name, part)));
+  // Vacuum would have to lock readers out to truncate it.
+  return create_object(name, part, owner,
+                       concat("CREATE ", unlogged ? "UNLOGGED " : "", "TABLE ", table,
+                              " (key bigint PRIMARY KEY, checksum integer NOT NULL, data bytea NOT NULL)",
+                              " USING heap WITH (vacuum_truncate = off);", "ALTER TABLE ", table,
+                              " ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0"));
+}
+
+void lock_name(const std::string& name) {
+  const auto hash = static_cast<uint16>(std::hash<std::string>()(name) | 1);
+  call([&] {
+    LockDatabaseObject(NamespaceRelationId, get_namespace_oid(kDataSchema, false), hash, ExclusiveLock);
+  });
+}
+
+void store_definition(Definition& definition) {
+  std::string columns;
+  for (size_t role = 0; role < kRoleCount; ++role) {
+    if (definition.has(Role(role)))
+      columns += concat(definition.quoted_column(Role(role)), " AS ", kRoleNames.at(role), ", ");
+  }
+  std::ostringstream closed_from;
+  closed_from.precision(17);
+  closed_from << definition.closed_from;
+  // With its owner's rights, the view would lift row security for roles that may read any view.
+  definition.view = create_object(
+      definition.name, kViewPart, definition.owner,
+      concat("CREATE VIEW ", kDataSchema, ".", quoted_name(object_name(definition.name, kViewPart)),
+             " WITH (security_invoker) AS SELECT ", columns, quoted_literal(definition.name),
+             "::text AS network, ", definition.directed ? "true" : "false", " AS directed, '",
+             closed_from.str(), "'::float8 AS closed_from, '", word_for(definition.maintenance),
+             "'::text AS maintenance FROM ", qualified_name(definition.edges)));
+}
+
+void drop_relation(Oid relation) {
+  const ObjectAddress address{RelationRelationId, relation, 0};
+  call([&] {
+    performDeletion(&address, DROP_RESTRICT, PERFORM_DELETION_INTERNAL);
+    CommandCounterIncrement();
+  });
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,71 @@
+// The catalog. A network is defined by a view in the schema roadnet_data, which selects the columns in use
+// from the edge table and holds the options as constants. PostgreSQL itself then follows renames, refuses to
+// drop or retype those columns, and dumps and restores the definition. The tables of chunks lie beside the
+// view.
+#pragma once
+
+#include <array>
+
+#include "base/options.h"
+#include "base/types.h"
+#include "pg/runtime/relation.h"
+
+namespace roadnet {
+
+enum class Maintenance { kImmediate, kManual };
+template <>
+struct Words<Maintenance> {
+  static constexpr std::array kAll{"immediate", "manual"};
+};
+
+}  // namespace roadnet
+
+namespace roadnet::pg {
+
+inline constexpr const char* kDataSchema = "roadnet_data";
+
+// What a column of the edge table is used for. The signs say which ways are open when one cost serves both.
+enum class Role { kId, kSource, kTarget, kCost, kReverseCost, kForwardSign, kReverseSign, kGeometry };
+inline constexpr size_t kRoleCount = 8;
+
+struct Definition {
+  std::string name;
+  Oid view = InvalidOid;
+  Oid owner = InvalidOid;
+  Oid edges = InvalidOid;
+  std::array<AttrNumber, kRoleCount> columns{};  // InvalidAttrNumber where there is none
+  bool directed = true;
+  Cost closed_from = kInfinity;
+  Maintenance maintenance = Maintenance::kImmediate;
+
+  AttrNumber& column(Role role) { return columns.at(static_cast<size_t>(role)); }
+  AttrNumber column(Role role) const { return columns.at(static_cast<size_t>(role)); }
+  bool has(Role role) const { return column(role) != InvalidAttrNumber; }
+  // Whether any row could be travelled from its target.
+  bool can_reverse() const { return !directed || has(Role::kReverseCost) || has(Role::kReverseSign); }
+  std::string quoted_column(Role role) const { return quoted_name(column_name(edges, column(role))); }
+  // The columns whose values the stored graph depends on.
+  std::vector<AttrNumber> graph_columns() const;
+};
+
+// The start of the names of a network's objects: its own name, shortened if need be.
+std::string name_stem(const std::string& network);
+std::string object_name(const std::string& network, std::string_view part);
+// Locks it; InvalidOid if there is none.
+Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock);
+
+std::optional<Definition> find_definition(const std::string& network);
+Definition require_definition(const std::string& network);
+[[noreturn]] void throw_no_network(const std::string& network);
+std::vector<Definition> all_definitions();
+// Sets `view`.
+void store_definition(Definition& definition);
+
+// Makes a relation in our schema, where users cannot, and hands it to `owner` with no grants.
+Oid create_object(const std::string& network, std::string_view part, Oid owner, const std::string& statement);
+Oid create_chunk_table(const std::string& name, std::string_view part, Oid owner, bool unlogged);
+void drop_relation(Oid relation);
+// Keeps others from creating objects of that name until the transaction ends.
+void lock_name(const std::string& name);
+
+}  // namespace roadnet::pg

@@ -1,0 +1,125 @@
+#include "pg/link_table/constrained.h"
+
+#include <cmath>
+
+#include "pg/network/reader.h"
+#include "pg/runtime/settings.h"
+
+extern "C" {
+#include <optimizer/cost.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+constexpr const char* kVertex = "roadnet_vertex";
+// A lookup takes about as long as scanning this many rows.
+constexpr double kRowsPerLookup = 8;
+constexpr double kLeastLookups = 20'000;
+constexpr double kSmallTableCost = 100;
+
+std::optional<std::string> checked(const std::optional<std::string>& text, const char* argument) {
+  return text ? std::optional(checked_expression(*text, argument)) : std::nullopt;
+}
+
+}  // namespace
+
+ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints& constraints)
+    : definition_(require_definition(network)),
+      decoder_(definition_),
+      sql_{checked(constraints.condition, "condition"), checked(constraints.cost, "cost_expression"),
+           checked(constraints.reverse_cost, "reverse_cost_expression"),
+           checked(constraints.spend, "budget_expression")} {
+  std::string rows = select_sql(is_end_sql(Role::kSource, kVertex));
+  is_indexed_ = has_index_on(definition_.edges, definition_.column(Role::kSource));
+  if (definition_.can_reverse() || sql_.reverse_cost) {
+    rows += " UNION ALL " + select_sql(is_end_sql(Role::kTarget, kVertex));
+    is_indexed_ = is_indexed_ && has_index_on(definition_.edges, definition_.column(Role::kTarget));
+  }
+  around_.emplace(concat("SELECT found.* FROM (SELECT $1 OFFSET 0) roadnet_start (", kVertex, "), LATERAL (",
+                         rows, " OFFSET 0) found"));
+  all_.emplace(select_sql("true"));
+}
+
+std::string ConstrainedEdges::is_end_sql(Role end, const std::string& id) const {
+  const Column column = column_of(definition_.edges, definition_.column(end));
+  return concat("e.", quoted_name(column.name), " OPERATOR(pg_catalog.=) ", id,
+                column.is_integer() ? "" : "::" + column.type_name());
+}
+
+std::string ConstrainedEdges::select_sql(const std::string& filter) const {
+  std::string columns = decoder_.select_list();
+  for (const auto& expression : {sql_.cost, sql_.reverse_cost, sql_.spend})
+    columns += ", " + expression.value_or("NULL") + "::pg_catalog.float8";
+  return concat("SELECT ", columns, " FROM ", qualified_name(definition_.edges), " e WHERE ", filter, " AND ",
+                sql_.condition.value_or("true"));
+}
+
+void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search) {
+  Edge edge = decoder_.decode(row);
+  const auto number = [&](int place, const char* argument, double if_null) {
+    const int column = decoder_.column_count() + place;
+    const double value = row.is_null(column) ? if_null : DatumGetFloat8(row[column]);
+    if (!std::isnan(value)) return value;
+    throw Error(sqlstate::kInvalidParameter, concat(argument, " is NaN for edge ", edge.id),
+                "Make it a number.");
+  };
+  const auto cost = [&](int place, const char* argument) {
+    const double value = number(place, argument, kInfinity);
+    return value < 0 ? kInfinity : std::abs(value);
+  };
+  if (sql_.cost) {
+    const Cost own = cost(0, "cost_expression");
+    if (sql_.reverse_cost || edge.cost < kInfinity) edge.cost = own;
+    if (edge.reverse_cost < kInfinity) edge.reverse_cost = own;
+  }
+  if (sql_.reverse_cost) edge.reverse_cost = cost(1, "reverse_cost_expression");
+  if (!definition_.directed) edge.cost = edge.reverse_cost = std::min(edge.cost, edge.reverse_cost);
+  const double spend = number(2, "budget_expression", 0);
+  if (spend < 0) {
+    throw Error(sqlstate::kInvalidParameter, concat("budget_expression is negative for edge ", edge.id),
+                "Make it 0 or more.");
+  }
+  const auto add = [&](VertexId from, VertexId to, Cost travel) {
+    if (travel < kInfinity && from != to && only_from.value_or(from) == from)
+      search.add({from, to, edge.id, travel, spend});
+  };
+  add(edge.source, edge.target, edge.cost);
+  add(edge.target, edge.source, edge.reverse_cost);
+}
+
+// Like the planner, it turns to one scan where lookups do not pay: without indexes, or after very many.
+bool ConstrainedEdges::fetch(VertexId vertex, layout::TableSearch& search) {
+  const bool lacks_indexes =
+      !is_indexed_ && all_->cost() > kSmallTableCost && around_->cost() > all_->cost() / 2;
+  if (lacks_indexes && is_first_in_statement("no index " + definition_.name)) {
+    notice(concat("the ends of ", qualified_name(definition_.edges),
+                  " are not indexed, so the search reads all its rows"),
+           call_text("cluster_links", definition_.name));
+  }
+  const bool is_wide = enable_seqscan &&
+                       ++lookups_ > std::max(kLeastLookups, all_->rows() / kRowsPerLookup) &&
+                       search.has_room_for(static_cast<uint64_t>(2 * all_->rows()));
+  if (lacks_indexes || is_wide) {
+    all_->run(0, [&](SqlRow row) { add_row(row, std::nullopt, search); });
+    return true;
+  }
+  around_->run(vertex, [&](SqlRow row) { add_row(row, vertex, search); });
+  return false;
+}
+
+layout::TableSearch ConstrainedEdges::search_from(VertexId start, double budget) {
+  return {[this](VertexId vertex, layout::TableSearch& search) { return fetch(vertex, search); }, start,
+          budget, search_memory()};
+}
+
+bool ConstrainedEdges::has_vertex(VertexId id) {
+  bool found = false;
+  for_each_row(concat("SELECT FROM ", qualified_name(definition_.edges), " e WHERE ",
+                      is_end_sql(Role::kSource, "$1"), " OR ", is_end_sql(Role::kTarget, "$1"), " LIMIT 1"),
+               std::array{Parameter{INT8OID, Int64GetDatum(id)}}, [&](SqlRow) { found = true; });
+  if (!found) warn_of_missing(definition_.name, std::array{id});
+  return found;
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,44 @@
+// Searches of the edge table itself, by the caller's own SQL and with the caller's rights.
+#pragma once
+
+#include "layout/table_search.h"
+#include "pg/catalog/edge_reader.h"
+#include "pg/runtime/rescannable.h"
+
+namespace roadnet::pg {
+
+struct Constraints {
+  std::optional<std::string> condition;
+  std::optional<std::string> cost;
+  std::optional<std::string> reverse_cost;
+  std::optional<std::string> spend;
+};
+
+class ConstrainedEdges {
+ public:
+  ConstrainedEdges(const std::string& network, const Constraints& constraints);
+
+  layout::TableSearch search_from(VertexId start, double budget);
+  // Whether some row that the caller sees has this end; if not, it warns.
+  bool has_vertex(VertexId id);
+  void close() {
+    around_->close();
+    all_->close();
+  }
+
+ private:
+  std::string select_sql(const std::string& filter) const;
+  std::string is_end_sql(Role end, const std::string& id) const;
+  bool fetch(VertexId vertex, layout::TableSearch& search);
+  void add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search);
+
+  Definition definition_;
+  EdgeDecoder decoder_;
+  Constraints sql_;
+  std::optional<RescannableQuery> around_;
+  std::optional<RescannableQuery> all_;
+  bool is_indexed_ = false;  // for a view only the plan can tell
+  double lookups_ = 0;
+};
+
+}  // namespace roadnet::pg

@@ -1,0 +1,135 @@
+#include "pg/network/lifecycle.h"
+
+#include "index/table.h"
+#include "network/building.h"
+#include "pg/catalog/access.h"
+#include "pg/catalog/sources.h"
+#include "pg/catalog/watching.h"
+#include "pg/network/writer.h"
+#include "pg/runtime/statement.h"
+
+extern "C" {
+#include <catalog/catalog.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+constexpr size_t kLongestName = 255;
+
+std::vector<std::string_view> all_parts() {
+  std::vector<std::string_view> parts = table_parts();
+  parts.insert(parts.begin(), "edges");
+  return parts;
+}
+
+void require_free_name(const std::string& network) {
+  if (network.empty() || network.size() > kLongestName) {
+    throw Error(sqlstate::kInvalidName, "invalid network name",
+                concat("Use a name of 1 to ", kLongestName, " bytes."));
+  }
+  // Of two transactions that create the same name, the second waits here and then finds it taken.
+  lock_name(network);
+  for (const std::string_view part : all_parts()) {
+    if (find_object(network, part, NoLock) == InvalidOid) continue;
+    throw Error(sqlstate::kDuplicateObject, concat("network \"", network, "\" already exists"),
+                "Choose another name, or first run " + call_text("drop_network", network));
+  }
+}
+
+void require_usable_edges(Oid edges) {
+  const RelationFacts facts = facts_of(edges);
+  const std::string name = qualified_name(edges);
+  constexpr std::array kKinds{RELKIND_RELATION, RELKIND_PARTITIONED_TABLE, RELKIND_VIEW, RELKIND_MATVIEW};
+  if (std::ranges::count(kKinds, facts.kind) == 0 || call([&] { return IsCatalogRelationOid(edges); })) {
+    throw Error(sqlstate::kWrongObject, name + " cannot hold a network's edges",
+                "Use a table, a partitioned table, a view or a materialized view of your own.");
+  }
+  if (facts.persistence == RELPERSISTENCE_TEMP) {
+    throw Error(sqlstate::kNotSupported, name + " is temporary, and a network outlives its session",
+                "Use an ordinary or an unlogged table.");
+  }
+}
+
+void tell_how_writes_are_seen(const Definition& definition) {
+  const std::string edges = qualified_name(definition.edges);
+  const std::string hint = "After a change, run " + refresh_hint(definition.name);
+  if (!sources_of(definition).complete) {
+    notice(concat("changes to ", edges, " cannot be noticed, so network \"", definition.name,
+                  "\" will not know when it is out of date"),
+           hint);
+  } else if (definition.maintenance == Maintenance::kImmediate && !follows_writes(definition)) {
+    notice(concat("changes to the tables under ", edges, " are noticed, but not followed"), hint);
+  }
+}
+
+}  // namespace
+
+Definition definition_to_change(const std::string& network, const char* function) {
+  require_writable_transaction(function);
+  Definition definition = require_definition(network);
+  require_owner(definition.view, concat("network \"", network, "\""));
+  return definition;
+}
+
+void create_network(Definition definition, const NamedColumns& named, Ordering ordering) {
+  require_writable_transaction("create_network");
+  require_owner(definition.edges, "table " + qualified_name(definition.edges));
+  require_usable_edges(definition.edges);
+  require_free_name(definition.name);
+  // As for CREATE INDEX, writers wait and readers do not.
+  lock_relation(definition.edges, ShareRowExclusiveLock);
+  definition.owner = facts_of(definition.edges).owner;
+  detect_columns(definition, named);
+  store_definition(definition);
+  create_table(definition, kGraphPart);
+  watch_sources(definition);
+  tell_how_writes_are_seen(definition);
+  advise_on_indexes(definition);
+
+  Writer writer(definition);
+  writer.require_table_unchanged();
+  build_graph(writer, ordering);
+}
+
+void refresh_network(const Definition& definition) {
+  if (find_object(definition.name, kGraphPart, AccessShareLock) == InvalidOid)
+    create_table(definition, kGraphPart);
+  const bool was_watching = watch_state(definition).intact;
+  if (!was_watching) watch_sources(definition);
+  Writer writer(definition);
+  if (!was_watching) writer.require_table_unchanged();
+  refresh(writer);
+  writer.mark_current();
+}
+
+void remove_objects(const std::string& network) {
+  stop_watching(network);
+  for (const std::string_view part : all_parts()) {
+    const Oid relation = find_object(network, part, AccessExclusiveLock);
+    if (relation == InvalidOid) continue;
+    for (const IndexType* type : index_types()) {
+      if (type->name() != part) continue;
+      const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+      NetworkTables tables(network, latest.get());
+      type->before_drop(tables, tables.servers());
+    }
+    drop_relation(relation);
+  }
+}
+
+void drop_network(const std::string& network, bool if_exists) {
+  require_writable_transaction("drop_network");
+  bool exists = false;
+  for (const std::string_view part : all_parts()) {
+    const Oid relation = find_object(network, part, NoLock);
+    if (relation == InvalidOid) continue;
+    require_owner(relation, concat("network \"", network, "\""));
+    exists = true;
+  }
+  if (exists) return remove_objects(network);
+  if (!if_exists) throw_no_network(network);
+  notice(concat("network \"", network, "\" does not exist, skipping"));
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,19 @@
+// Creating, refreshing and dropping networks.
+#pragma once
+
+#include "index/hierarchy/ordering.h"
+#include "pg/catalog/column_detection.h"
+
+namespace roadnet::pg {
+
+// `definition` holds the name, the edges and the options.
+void create_network(Definition definition, const NamedColumns& named, Ordering ordering);
+void refresh_network(const Definition& definition);
+void drop_network(const std::string& network, bool if_exists);
+
+// The definition of a network that the current role may change, in a transaction that may write.
+Definition definition_to_change(const std::string& network, const char* function);
+// Drops whatever exists of the network, without any check.
+void remove_objects(const std::string& network);
+
+}  // namespace roadnet::pg

@@ -1,0 +1,113 @@
+#include "pg/network/network_tables.h"
+
+#include "index/table.h"
+#include "pg/catalog/sources.h"
+#include "pg/runtime/sql.h"
+#include "storage/blob.h"
+
+extern "C" {
+#include <commands/tablecmds.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+void align_table(Oid table, const RelationFacts& edges, bool unlogged) {
+  const RelationFacts facts = facts_of(table);
+  const RunAs owner(facts.owner);
+  const auto alter = [&](const std::string& change) {
+    execute(concat("ALTER TABLE ", qualified_name(table), " ", change));
+  };
+  // Without policies, row security keeps out those who may read any table but not all of its rows.
+  if (facts.row_security != edges.row_security)
+    alter(concat(edges.row_security ? "ENABLE" : "DISABLE", " ROW LEVEL SECURITY"));
+  if (facts.forced_row_security != edges.forced_row_security) {
+    alter(concat(edges.forced_row_security ? "FORCE" : "NO FORCE", " ROW LEVEL SECURITY"));
+  }
+  // A crash empties an unlogged edge table, and must empty its network too.
+  if ((facts.persistence == RELPERSISTENCE_UNLOGGED) != unlogged)
+    alter(unlogged ? "SET UNLOGGED" : "SET LOGGED");
+}
+
+void give_to(Oid relation, Oid owner) {
+  if (facts_of(relation).owner == owner) return;
+  call([&] {
+    ATExecChangeOwner(relation, owner, true, AccessExclusiveLock);
+    CommandCounterIncrement();
+  });
+}
+
+}  // namespace
+
+PageStore& NetworkTables::graph() {
+  if (graph_) return *graph_;
+  const std::string title = concat("the graph of network \"", name_, "\"");
+  const Oid table = find_object(name_, kGraphPart, AccessShareLock);
+  if (table == InvalidOid)
+    throw Unreadable(sqlstate::kDamaged, title + " is damaged", refresh_hint(name_), "Its table is missing.");
+  graph_ = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
+  return *graph_;
+}
+
+PageStore* NetworkTables::index(IndexName index) {
+  if (const auto known = indexes_.find(index); known != indexes_.end()) return known->second.get();
+  std::unique_ptr<PageStore> store;
+  if (const Oid table = find_object(name_, index, AccessShareLock); table != InvalidOid) {
+    store = std::make_unique<PageStore>(
+        table, snapshot_, concat("index \"", index, "\" of network \"", name_, "\""), refresh_hint(name_));
+    if (is_too_new(*store)) store.reset();
+  }
+  return (indexes_[index] = std::move(store)).get();
+}
+
+bool NetworkTables::is_too_new(const PageStore& store) const {
+  return !store.locate(chunk_key(kHeaderKey), snapshot_) && store.locate(chunk_key(kHeaderKey), SnapshotSelf);
+}
+
+std::vector<PageStore*> NetworkTables::open_stores() {
+  std::vector<PageStore*> stores{graph_.get()};
+  for (const auto& [index, store] : indexes_) stores.push_back(store.get());
+  std::erase(stores, nullptr);
+  return stores;
+}
+
+void NetworkTables::set_snapshot(Snapshot snapshot) {
+  snapshot_ = snapshot;
+  if (graph_) graph_->set_snapshot(snapshot);
+  for (const auto& [index, store] : indexes_) {
+    if (store) store->set_snapshot(snapshot);
+  }
+}
+
+std::vector<std::string_view> table_parts() {
+  std::vector<std::string_view> parts{kGraphPart};
+  parts.insert(parts.end(), index_names().begin(), index_names().end());
+  return parts;
+}
+
+void create_table(const Definition& definition, std::string_view part) {
+  const bool unlogged = sources_of(definition).has_unlogged_table;
+  align_table(create_chunk_table(definition.name, part, definition.owner, unlogged),
+              facts_of(definition.edges), unlogged);
+}
+
+void align_with_edges(const Definition& definition) {
+  const RelationFacts edges = facts_of(definition.edges);
+  const bool unlogged = sources_of(definition).has_unlogged_table;
+  give_to(definition.view, edges.owner);
+  for (const std::string_view part : table_parts()) {
+    const Oid table = find_object(definition.name, part, AccessShareLock);
+    if (table == InvalidOid) continue;
+    give_to(table, edges.owner);
+    align_table(table, edges, unlogged);
+  }
+}
+
+int64_t table_bytes(const std::string& network, std::string_view part) {
+  const Oid table = find_object(network, part, AccessShareLock);
+  if (table == InvalidOid) return 0;
+  return call(
+      [&] { return DatumGetInt64(DirectFunctionCall1(pg_total_relation_size, ObjectIdGetDatum(table))); });
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string_view>
+
+#include "index/network.h"
+#include "pg/network/network_tables.h"
+#include "pg/runtime/statement.h"
+
+namespace roadnet::pg {
+
+// A network opened for queries: the rights are checked and the headers read. It is kept for as long as the
+// role, the snapshot and the command stay the same, so a function that is called for each row pays for that
+// once.
+class Reader {
+ public:
+  // Warns, once in a statement, if the network is out of date.
+  static std::shared_ptr<Reader> open(std::string_view network);
+
+  explicit Reader(Definition definition);
+
+  const Definition& definition() const { return definition_; }
+  Network& network() { return network_; }
+
+  // kNoVertex for a NULL, and for an id that is not in the network, which the statement is warned of once.
+  Vertex find(std::optional<VertexId> id);
+  std::pair<Vertex, Vertex> find_both(std::optional<VertexId> first, std::optional<VertexId> second);
+  std::pair<std::vector<Vertex>, std::vector<Vertex>> find_both(
+      std::span<const std::optional<VertexId>> first, std::span<const std::optional<VertexId>> second);
+  std::vector<Vertex> find_all(std::span<const std::optional<VertexId>> ids);
+
+ private:
+  Definition definition_;
+  NetworkTables tables_;
+  Network network_;
+  bool out_of_date_;
+};
+
+// The definition of a network that the current role may read and that the active snapshot sees.
+Definition definition_to_read(const std::string& network);
+
+// Once in a statement.
+void warn_of_missing(const std::string& network, std::span<const VertexId> ids);
+
+}  // namespace roadnet::pg

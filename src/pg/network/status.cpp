@@ -1,0 +1,77 @@
+#include "pg/network/status.h"
+
+#include "index/table.h"
+#include "pg/catalog/access.h"
+#include "pg/catalog/edge_reader.h"
+#include "pg/catalog/sources.h"
+#include "pg/network/reader.h"
+#include "pg/runtime/progress.h"
+#include "pg/runtime/settings.h"
+#include "pg/store/change_marks.h"
+
+namespace roadnet::pg {
+namespace {
+
+void report_index(NetworkTables& tables, IndexName name, NetworkReport& report) {
+  if (find_object(tables.name(), name, AccessShareLock) == InvalidOid) return;
+  IndexReport index{name, std::nullopt, table_bytes(tables.name(), name), false};
+  try {
+    const IndexType* type = built_index(tables, name);
+    if (type == nullptr) return;
+    const IndexStatus status = type->status(*tables.index(name));
+    const bool matches_graph = report.graph && report.graph->stamp == status.graph_stamp;
+    index.options = status.options;
+    if (matches_graph) index.is_current = report.is_current;
+    report.refresh_due |= !matches_graph || status.wear != nullptr;
+  } catch (const Unreadable&) {
+    report.refresh_due = true;
+  }
+  report.bytes += index.bytes;
+  report.indexes.push_back(index);
+}
+
+std::optional<NetworkReport> report_network(const Definition& definition) {
+  NetworkReport report{definition, std::nullopt, false, true, table_bytes(definition.name, kGraphPart), {}};
+  NetworkTables tables(definition.name, GetActiveSnapshot());
+  try {
+    if (tables.is_too_new()) return std::nullopt;
+    report.graph = open_graph(tables).header;
+    report.refresh_due = is_marked_changed(tables.graph(), GetActiveSnapshot());
+    if (!report.refresh_due)
+      report.is_current = sources_of(definition).complete ? std::optional(true) : std::nullopt;
+  } catch (const Unreadable&) {
+    report.graph.reset();
+  }
+  for (const IndexName name : index_names()) report_index(tables, name, report);
+  return report;
+}
+
+}  // namespace
+
+std::vector<NetworkReport> report_networks() {
+  std::vector<NetworkReport> reports;
+  for (const Definition& definition : all_definitions()) {
+    if (!may_read(definition)) continue;
+    if (std::optional<NetworkReport> report = report_network(definition))
+      reports.push_back(std::move(*report));
+  }
+  return reports;
+}
+
+std::vector<Problem> verify_network(const std::string& network) {
+  const Definition definition = definition_to_read(network);
+  const ProgressNotices progress(network);
+  NetworkTables tables(network, GetActiveSnapshot());
+  std::vector<Problem> problems = find_damage(tables);
+  if (!problems.empty() && problems.front().index == kGraphPart) return problems;
+  try {
+    const RunAs owner(definition.owner);  // as in a build: a view's code must not get the caller's rights
+    if (auto difference = compare_with_table(tables, edge_scan(definition, false), most_edges_in_memory()))
+      problems.push_back(*difference);
+  } catch (const Error& error) {
+    problems.push_back(problem_from(kGraphPart, error));
+  }
+  return problems;
+}
+
+}  // namespace roadnet::pg

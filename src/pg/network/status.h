@@ -1,0 +1,30 @@
+// What the views and verify say of networks.
+#pragma once
+
+#include "network/verification.h"
+#include "pg/catalog/definition.h"
+
+namespace roadnet::pg {
+
+struct IndexReport {
+  IndexName name;
+  std::optional<std::string> options;
+  int64_t bytes;
+  std::optional<bool> is_current;
+};
+
+struct NetworkReport {
+  Definition definition;
+  std::optional<GraphHeader> graph;  // nothing if it is unreadable
+  std::optional<bool> is_current;    // nothing if that cannot be known
+  bool refresh_due = false;
+  int64_t bytes = 0;
+  std::vector<IndexReport> indexes;
+};
+
+// The networks that the current role may read. Damage raises no error here.
+std::vector<NetworkReport> report_networks();
+
+std::vector<Problem> verify_network(const std::string& network);
+
+}  // namespace roadnet::pg

@@ -1,0 +1,102 @@
+#include "pg/network/writer.h"
+
+#include <thread>
+
+#include "pg/catalog/edge_reader.h"
+#include "pg/catalog/vertex_points.h"
+#include "pg/store/change_marks.h"
+
+namespace roadnet::pg {
+namespace {
+
+Definition locked(Definition definition) {
+  lock_relation(definition.edges, AccessShareLock);  // first, as a writing statement has it first
+  lock_for_writing(definition);
+  return definition;
+}
+
+[[noreturn]] void throw_concurrent_change(const std::string& network) {
+  throw Error(sqlstate::kSerialization,
+              concat("could not serialize access due to a concurrent change of network \"", network, "\""),
+              "Run the transaction again.");
+}
+
+}  // namespace
+
+// An object lock, as every relation lock that excludes itself would also keep vacuum or readers out.
+void lock_for_writing(const Definition& definition) {
+  call([&] { LockDatabaseObject(RelationRelationId, definition.view, 0, ExclusiveLock); });
+}
+
+Writer::Writer(Definition definition)
+    : definition_(locked(std::move(definition))),
+      tables_(definition_.name, snapshot_.get()),
+      owner_(definition_.owner),
+      progress_(definition_.name) {
+  if (IsolationUsesXactSnapshot()) require_latest_version();
+}
+
+void Writer::require_latest_version() {
+  for (const std::string_view part : table_parts()) {
+    const Oid table = find_object(name(), part, AccessShareLock);
+    if (table != InvalidOid && PageStore(table, snapshot_.get(), {}, {}).is_superseded())
+      throw_concurrent_change(name());
+  }
+}
+
+void Writer::require_table_unchanged() {
+  if (!IsolationUsesXactSnapshot()) return;
+  const uint64_t seen = fingerprint(edge_scan(definition_, false));
+  const ActiveSnapshot latest(ActiveSnapshot::kLatest);
+  if (seen != fingerprint(edge_scan(definition_, false))) throw_concurrent_change(name());
+}
+
+void Writer::mark_current() {
+  clear_marks(tables_.graph(), snapshot_.get());
+  publish();
+}
+
+ChunkStore& Writer::create_index(IndexName index) {
+  if (tables_.index(index) == nullptr) {
+    create_table(definition_, index);
+    tables_.forget(index);
+  }
+  return *tables_.index(index);
+}
+
+void Writer::drop_index(IndexName index) {
+  tables_.forget(index);
+  drop_relation(find_object(name(), index, AccessExclusiveLock));
+}
+
+void Writer::publish() {
+  for (PageStore* store : tables_.open_stores()) store->finish_writing();
+  snapshot_.advance();
+}
+
+void Writer::scan_edges(const EdgeVisitor& visit) {
+  edge_scan(definition_, !has_read_all_)(visit);
+  has_read_all_ = true;
+}
+
+uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
+
+std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) { return pg::read_edges(definition_, ids); }
+
+void Writer::scan_vertex_points(const std::function<void(VertexId, Point)>& visit) {
+  if (!definition_.has(Role::kGeometry)) {
+    throw Error(sqlstate::kWrongState, concat("network \"", name(), "\" has no geometry column"),
+                "Use partition => 'separator', or create the network with a geom_column.");
+  }
+  for_each_vertex_point(definition_, [&](const VertexPoint& vertex) {
+    visit(vertex.id, {vertex.x, vertex.y});
+  });
+}
+
+void Writer::notice(const std::string& message, const std::string& hint) { pg::notice(message, hint); }
+
+unsigned Writer::workers() const {
+  return std::clamp<unsigned>(std::thread::hardware_concurrency(), 1, max_parallel_maintenance_workers + 1);
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,73 @@
+#include "pg/runtime/guard.h"
+
+#include <new>
+
+namespace roadnet::pg {
+namespace {
+
+int encode(const char* state) { return MAKE_SQLSTATE(state[0], state[1], state[2], state[3], state[4]); }
+
+void emit(int level, const char* state, const char* message, const char* hint, const char* detail) {
+  ereport(level, errcode(encode(state)), errmsg_internal("%s", message), *hint != 0 ? errhint("%s", hint) : 0,
+          *detail != 0 ? errdetail_internal("%s", detail) : 0);
+}
+
+// Raises and catches the error, which lets PostgreSQL add its context, and copes with a lack of memory.
+ErrorData* error_data(const char* state, const char* message, const char* hint,
+                      const char* detail = "") noexcept {
+  try {
+    call([&] { emit(ERROR, state, message, hint, detail); });
+  } catch (const PostgresError& error) {
+    return error.data;
+  }
+  pg_unreachable();
+}
+
+}  // namespace
+
+void call_erased(void (*function)(void*), void* argument) {
+  MemoryContext caller_context = CurrentMemoryContext;
+  ErrorData* volatile error = nullptr;
+  PG_TRY();
+  { function(argument); }
+  PG_CATCH();
+  {
+    // The caller's context may be one that a destructor frees on the way out.
+    MemoryContextSwitchTo(CurTransactionContext);
+    error = CopyErrorData();
+    FlushErrorState();
+    MemoryContextSwitchTo(caller_context);
+  }
+  PG_END_TRY();
+  if (error == nullptr) return;
+  aborting = true;
+  throw PostgresError{error};
+}
+
+ErrorData* capture_exception() noexcept {
+  try {
+    throw;
+  } catch (const PostgresError& error) {
+    return error.data;
+  } catch (const Error& error) {
+    return error_data(error.state(), error.what(), error.hint().c_str(), error.detail().c_str());
+  } catch (const std::bad_alloc&) {
+    return error_data("53200", "out of memory", "Ask for less at once, or give the server more memory.");
+  } catch (const std::exception& error) {
+    return error_data("XX000", "internal error in roadnet", "Please report it.", error.what());
+  } catch (...) {
+    return error_data("XX000", "internal error in roadnet", "Please report it.");
+  }
+}
+
+void raise(ErrorData* error) {
+  aborting = false;
+  ReThrowError(error);
+}
+
+void report(int level, const char* state, const std::string& message, const std::string& hint,
+            const std::string& detail) {
+  call([&] { emit(level, state, message.c_str(), hint.c_str(), detail.c_str()); });
+}
+
+}  // namespace roadnet::pg

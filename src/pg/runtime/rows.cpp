@@ -1,0 +1,96 @@
+#include "pg/runtime/rows.h"
+
+#include <array>
+#include <stdexcept>
+
+#include "base/large_vector.h"
+
+namespace roadnet::pg {
+namespace {
+
+constexpr size_t kMostColumns = 24;
+constexpr uint64_t kBytesPerSmallRow = 96;
+
+}  // namespace
+
+Value::Value(const std::string& value)
+    : datum(call([&] {
+        return PointerGetDatum(cstring_to_text_with_len(value.data(), static_cast<int>(value.size())));
+      })) {}
+
+Rows::Rows(const Arguments& arguments)
+    : function_(arguments.info()->flinfo),
+      result_(reinterpret_cast<ReturnSetInfo*>(arguments.info()->resultinfo)) {
+  const bool has_description =
+      result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->expectedDesc != nullptr;
+  call([&] { InitMaterializedSRF(arguments.info(), has_description ? MAT_SRF_USE_EXPECTED_DESC : 0); });
+}
+
+void Rows::keep_in_memory(uint64_t rows) {
+  const uint64_t bytes = rows * kBytesPerSmallRow;
+  if (bytes <= uint64_t{1024} * work_mem ||
+      bytes > std::min(uint64_t{1024} * maintenance_work_mem, uint64_t{MaxAllocSize} / 2))
+    return;
+  call([&] {
+    // One block on huge pages, which later calls in the statement use again.
+    if (function_->fn_extra == nullptr) {
+      MemoryContext block =
+          AllocSetContextCreate(result_->econtext->ecxt_per_query_memory, "roadnet rows", MAXALIGN(bytes),
+                                ALLOCSET_DEFAULT_INITSIZE, ALLOCSET_DEFAULT_MAXSIZE);
+      prefer_huge_pages(block, bytes);
+      function_->fn_extra = block;
+    }
+    tuplestore_end(result_->setResult);
+    MemoryContext outer = MemoryContextSwitchTo(static_cast<MemoryContext>(function_->fn_extra));
+    result_->setResult = tuplestore_begin_heap((result_->allowedModes & SFRM_Materialize_Random) != 0, false,
+                                               maintenance_work_mem);
+    MemoryContextSwitchTo(outer);
+  });
+}
+
+void Rows::add(std::initializer_list<Value> values) {
+  // Until ALTER EXTENSION UPDATE, a function may be declared without its newest columns.
+  if (values.size() < static_cast<size_t>(result_->setDesc->natts))
+    throw std::logic_error("wrong number of columns");
+  std::array<Datum, kMostColumns> datums{};
+  std::array<bool, kMostColumns> nulls{};
+  size_t column = 0;
+  for (const Value& value : values) {
+    datums.at(column) = value.datum;
+    nulls.at(column++) = value.is_null;
+  }
+  call([&] {
+    CHECK_FOR_INTERRUPTS();
+    tuplestore_putvalues(result_->setResult, result_->setDesc, datums.data(), nulls.data());
+  });
+}
+
+void Rows::add_packed(const char* rows, size_t count, size_t row_size) {
+  if (count == 0) return;
+  if (blank_ == nullptr) {
+    call([&] {
+      std::array<Datum, kMostColumns> zeros{};
+      std::array<bool, kMostColumns> nulls{};
+      zeros.fill(Int64GetDatum(0));
+#if PG_VERSION_NUM >= 180000
+      blank_ = heap_form_minimal_tuple(result_->setDesc, zeros.data(), nulls.data(), 0);
+#else
+      blank_ = heap_form_minimal_tuple(result_->setDesc, zeros.data(), nulls.data());
+#endif
+      slot_ = MakeSingleTupleTableSlot(result_->setDesc, &TTSOpsMinimalTuple);
+      ExecStoreMinimalTuple(blank_, slot_, false);
+    });
+  }
+  const size_t data_offset = blank_->t_hoff - MINIMAL_TUPLE_OFFSET;
+  const size_t data_size = blank_->t_len - data_offset;
+  if (MAXALIGN(data_size) != MAXALIGN(row_size)) throw std::logic_error("wrong row layout");
+  call([&] {
+    CHECK_FOR_INTERRUPTS();
+    for (size_t row = 0; row < count; ++row) {
+      memcpy(reinterpret_cast<char*>(blank_) + data_offset, rows + row * row_size, data_size);
+      tuplestore_puttupleslot(result_->setResult, slot_);
+    }
+  });
+}
+
+}  // namespace roadnet::pg

@@ -1,0 +1,37 @@
+#include "pg/runtime/settings.h"
+
+#include "pg/runtime/postgres.h"
+
+namespace roadnet::pg {
+namespace {
+
+constexpr uint64_t kBytesPerEdgeInMemory = 500;
+
+int build_memory_kb = 4 << 20;
+int search_memory_kb = 256 << 10;
+int server_timeout_ms = 5000;
+
+void define(const char* name, const char* description, int* value, int least, int unit) {
+  DefineCustomIntVariable(name, description, nullptr, value, *value, least, MAX_KILOBYTES, PGC_USERSET, unit,
+                          nullptr, nullptr, nullptr);
+}
+
+}  // namespace
+
+void define_settings() {
+  define("roadnet.build_memory", "The most memory that a build in separator order may take unasked.",
+         &build_memory_kb, 64, GUC_UNIT_KB);
+  define("roadnet.search_memory", "The most memory for one search of the edge table.", &search_memory_kb, 64,
+         GUC_UNIT_KB);
+  define("roadnet.server_timeout", "How long another server may stay silent before it is passed over.",
+         &server_timeout_ms, 10, GUC_UNIT_MS);
+  MarkGUCPrefixReserved("roadnet");
+}
+
+uint64_t most_edges_in_memory() {
+  return static_cast<uint64_t>(build_memory_kb) * 1024 / kBytesPerEdgeInMemory;
+}
+uint64_t search_memory() { return static_cast<uint64_t>(search_memory_kb) * 1024; }
+std::chrono::milliseconds server_timeout() { return std::chrono::milliseconds(server_timeout_ms); }
+
+}  // namespace roadnet::pg

@@ -1,0 +1,74 @@
+// Running SQL, and choosing as whom.
+#pragma once
+
+#include "pg/runtime/guard.h"
+
+namespace roadnet::pg {
+
+struct Parameter {
+  Oid type;
+  Datum value;
+};
+
+Parameter int8_array(std::span<const int64_t> values);
+
+// A row of a result, valid during the call that it is passed to.
+struct SqlRow {
+  TupleTableSlot* slot;
+
+  bool is_null(int column) const { return slot->tts_isnull[column]; }
+  Datum operator[](int column) const { return slot->tts_values[column]; }
+};
+
+enum class Plan {
+  kOnce,
+  kKeep,  // one plan for all values of the parameters, for as long as the connection lasts
+};
+
+// Streams a query's rows, as the active snapshot sees them.
+void for_each_row(const std::string& query, std::span<const Parameter> parameters,
+                  const std::function<void(SqlRow)>& visit, Plan plan = Plan::kOnce);
+void execute(const std::string& statement);
+
+// Acts as another role, unable to change the session and with a search path that nobody can plant names in.
+class RunAs {
+ public:
+  enum Settings { kSafeSettings, kKeepSettings };
+
+  explicit RunAs(Oid role, Settings settings = kSafeSettings);
+  RunAs(const RunAs&) = delete;
+  RunAs& operator=(const RunAs&) = delete;
+  ~RunAs();
+
+ private:
+  Oid outer_role_ = InvalidOid;
+  int outer_context_ = 0;
+  int settings_level_ = 0;
+};
+
+// Makes a snapshot the active one for the length of a scope.
+class ActiveSnapshot {
+ public:
+  enum Kind {
+    kOfTransaction,  // as a new statement of this transaction would get
+    kLatest,
+  };
+
+  explicit ActiveSnapshot(Kind kind);
+  ActiveSnapshot(const ActiveSnapshot&) = delete;
+  ActiveSnapshot& operator=(const ActiveSnapshot&) = delete;
+  ~ActiveSnapshot();
+
+  Snapshot get() const { return snapshot_; }
+  // Lets it see this transaction's writes so far.
+  void advance();
+
+ private:
+  Snapshot snapshot_;
+};
+
+// The schema of PostGIS, quoted and followed by a dot.
+std::string postgis_prefix();
+Oid postgis_type(const char* name);
+
+}  // namespace roadnet::pg

@@ -1,0 +1,270 @@
+#include "pg/store/chunk_row.h"
+#include "pg/store/page_store.h"
+#include "storage/blob.h"
+
+extern "C" {
+#include <catalog/pg_am.h>
+#include <catalog/pg_index.h>
+#include <storage/buf_internals.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+ChunkHints hints;
+PageLog* page_log = nullptr;
+uint32_t pins_taken = 0;
+
+bool has_chunk_columns(Relation table) {
+  constexpr std::array<Oid, 3> kTypes{INT8OID, INT4OID, BYTEAOID};
+  if (table->rd_rel->relkind != RELKIND_RELATION || table->rd_tableam != GetHeapamTableAmRoutine() ||
+      RelationGetNumberOfAttributes(table) != std::ssize(kTypes)) {
+    return false;
+  }
+  for (size_t i = 0; i < kTypes.size(); ++i) {
+    if (TupleDescAttr(RelationGetDescr(table), i)->atttypid != kTypes[i]) return false;
+  }
+  return true;
+}
+
+bool is_key_index(Oid index) {
+  HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
+  if (tuple == nullptr) return false;
+  const auto* row = reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple));
+  const bool on_key =
+      row->indisprimary && row->indimmediate && row->indnatts == 1 && row->indkey.values[0] == 1;
+  ReleaseSysCache(tuple);
+  return on_key;
+}
+
+}  // namespace
+
+PageLog::PageLog() { page_log = this; }
+PageLog::~PageLog() { page_log = nullptr; }
+
+PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::string remedy)
+    : ChunkStore(std::move(title), std::move(remedy)), table_(table), snapshot_(snapshot) {
+  const OpenRelation relation(table, NoLock);
+  if (has_chunk_columns(relation.get())) {
+    const std::vector<Oid> indexes = oids_of(call([&] { return RelationGetIndexList(relation.get()); }));
+    for (const Oid index : indexes) {
+      if (call([&] { return is_key_index(index); })) index_ = index;
+    }
+    has_other_indexes_ = indexes.size() > 1;
+  }
+  if (index_ == InvalidOid) {
+    throw Unreadable(sqlstate::kDamaged,
+                     concat("table ", qualified_name(table), " is not as roadnet made it"),
+                     "If a restore is running, wait for it. Otherwise drop the network and create it again.",
+                     "Its columns or its primary key differ.");
+  }
+  if (!RelationIsPermanent(relation.get()) && RecoveryInProgress()) {
+    throw Error(sqlstate::kNotSupported, "a standby cannot read the network of an unlogged table",
+                "Query the primary, or make the edge table logged.");
+  }
+#if PG_VERSION_NUM >= 160000
+  file_ = relation->rd_locator;
+#else
+  file_ = relation->rd_node;
+#endif
+}
+
+std::vector<ItemPointerData> PageStore::locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
+                                                     size_t limit) const {
+  const OpenRelation relation(table_, NoLock);
+  std::array<ScanKeyData, 2> bounds{};
+  SysScanDesc scan = call([&] {
+    const bool one = first == last;
+    ScanKeyInit(&bounds[0], 1, one ? BTEqualStrategyNumber : BTGreaterEqualStrategyNumber,
+                one ? F_INT8EQ : F_INT8GE, Int64GetDatum(static_cast<int64>(first)));
+    ScanKeyInit(&bounds[1], 1, BTLessEqualStrategyNumber, F_INT8LE, Int64GetDatum(static_cast<int64>(last)));
+    return systable_beginscan(relation.get(), index_, true, snapshot, one ? 1 : 2, bounds.data());
+  });
+  std::vector<ItemPointerData> rows;
+  while (rows.size() < limit) {
+    HeapTuple tuple = call([&] { return systable_getnext(scan); });
+    if (tuple == nullptr) break;
+    rows.push_back(tuple->t_self);
+  }
+  call([&] { systable_endscan(scan); });
+  return rows;
+}
+
+std::optional<ItemPointerData> PageStore::locate(ChunkKey key, Snapshot snapshot) const {
+  const std::vector<ItemPointerData> rows = locate_range(key, key, snapshot, 1);
+  if (rows.empty()) return std::nullopt;
+  return rows.front();
+}
+
+bool PageStore::is_superseded() const {
+  auto seen = locate(chunk_key(kHeaderKey), snapshot_);
+  auto latest = locate(chunk_key(kHeaderKey), SnapshotSelf);
+  return seen && latest ? !ItemPointerEquals(&*seen, &*latest) : seen || latest;
+}
+
+// The rule is that of a sequential scan.
+void PageStore::set_scanning(bool on) {
+  scans_ += on ? 1 : -1;
+  if (scans_ == 0 && ring_ != nullptr) {
+    if (!aborting) FreeAccessStrategy(ring_);
+    ring_ = nullptr;
+  }
+  if (!on || scans_ > 1) return;
+  const OpenRelation relation(table_, NoLock);
+  call([&] {
+    scanned_blocks_ = RelationGetNumberOfBlocks(relation.get());
+    if (scanned_blocks_ > static_cast<BlockNumber>(NBuffers) / 4) ring_ = GetAccessStrategy(BAS_BULKREAD);
+  });
+}
+
+// An ordinary index scan would read the row's page past the ring.
+std::optional<ItemPointerData> PageStore::locate_in_ring(ChunkKey key) const {
+  const OpenRelation relation(table_, NoLock);
+  const OpenRelation index(index_, AccessShareLock);
+  ItemPointerData row;
+  const bool found = call([&] {
+    ScanKeyData wanted;
+    ScanKeyInit(&wanted, 1, BTEqualStrategyNumber, F_INT8EQ, Int64GetDatum(static_cast<int64>(key)));
+#if PG_VERSION_NUM >= 180000
+    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, nullptr, 1, 0);
+#else
+    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, 1, 0);
+#endif
+    index_rescan(scan, &wanted, 1, nullptr, 0);
+    bool visible = false;
+    for (ItemPointer next = nullptr;
+         !visible && (next = index_getnext_tid(scan, ForwardScanDirection)) != nullptr;) {
+      row = *next;
+      const Buffer buffer = ReadBufferExtended(relation.get(), MAIN_FORKNUM, ItemPointerGetBlockNumber(&row),
+                                               RBM_NORMAL, ring_);
+      HeapTupleData tuple;
+      LockBuffer(buffer, BUFFER_LOCK_SHARE);
+      visible = heap_hot_search_buffer(&row, relation.get(), buffer, snapshot_, &tuple, nullptr, true);
+      UnlockReleaseBuffer(buffer);
+    }
+    index_endscan(scan);
+    return visible;
+  });
+  return found ? std::optional(row) : std::nullopt;
+}
+
+// Called under a guard. InvalidBuffer if the table has no such page any more.
+Buffer PageStore::pin_page(ChunkHint& hint) const {
+  // The short way does not count as a use, so some reads go the long way to keep hot pages in the pool.
+  const bool known = hint.buffer != InvalidBuffer;
+  if (known && ring_ == nullptr && ReadRecentBuffer(file_, MAIN_FORKNUM, hint.block, hint.buffer)) {
+    const uint32 state = pg_atomic_read_u32(&GetBufferDescriptor(hint.buffer - 1)->state);
+    if (BUF_STATE_GET_USAGECOUNT(state) > 1 || ++pins_taken % 2 == 0) return hint.buffer;
+    ReleaseBuffer(hint.buffer);
+  }
+  Relation relation = relation_open(table_, NoLock);
+  // A hint past the end keeps its old buffer: with none, it would pass for one that the index just gave.
+  const bool exists = !known || (ring_ != nullptr && hint.block < scanned_blocks_) ||
+                      hint.block < RelationGetNumberOfBlocks(relation);
+  if (exists) hint.buffer = ReadBufferExtended(relation, MAIN_FORKNUM, hint.block, RBM_NORMAL, ring_);
+  relation_close(relation, NoLock);
+  return exists ? hint.buffer : InvalidBuffer;
+}
+
+// Called under a guard, with the page locked.
+PageStore::Found PageStore::examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const {
+  Page page = BufferGetPage(buffer);
+  if (hint.line > PageGetMaxOffsetNumber(page)) return Found::kNothing;
+  ItemId line = PageGetItemId(page, hint.line);
+  if (!ItemIdIsNormal(line)) return Found::kNothing;
+  HeapTupleData tuple{
+      ItemIdGetLength(line), {}, table_, reinterpret_cast<HeapTupleHeader>(PageGetItem(page, line))};
+  ItemPointerSet(&tuple.t_self, hint.block, hint.line);
+  const auto* row = reinterpret_cast<const std::byte*>(tuple.t_data) + tuple.t_data->t_hoff;
+  const std::ptrdiff_t row_length = static_cast<std::ptrdiff_t>(tuple.t_len) - tuple.t_data->t_hoff;
+  if (row_length < static_cast<std::ptrdiff_t>(sizeof(ChunkKey)) || load<ChunkKey>(row) != hint.key)
+    return Found::kNothing;
+  const bool all_visible = PageIsAllVisible(page) && !snapshot_->takenDuringRecovery;
+  if (!all_visible && !HeapTupleSatisfiesVisibility(&tuple, snapshot_, buffer)) return Found::kNothing;
+
+  if (HeapTupleHasNulls(&tuple) || row_length <= static_cast<std::ptrdiff_t>(kByteaOffset))
+    return Found::kMalformed;
+  auto* value = reinterpret_cast<varlena*>(const_cast<std::byte*>(row) + kByteaOffset);
+  if (VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value) ||
+      kByteaOffset + VARSIZE_ANY(value) > static_cast<size_t>(row_length) ||
+      VARSIZE_ANY_EXHDR(value) > kChunkBytes) {
+    return Found::kMalformed;
+  }
+  bytes = {reinterpret_cast<const std::byte*>(VARDATA_ANY(value)), VARSIZE_ANY_EXHDR(value)};
+
+  const TransactionId xmin = HeapTupleHeaderGetRawXmin(tuple.t_data);
+  if (hint.xmin != xmin) {
+    if (chunk_checksum(hint.key, bytes) != load<uint32_t>(row + kChecksumOffset))
+      return Found::kWrongChecksum;
+    hint.xmin = xmin;
+    hint.data_offset = static_cast<uint16_t>(bytes.data() - reinterpret_cast<const std::byte*>(page));
+    hint.data_length = static_cast<uint16_t>(bytes.size());
+  }
+  return Found::kSound;
+}
+
+PageStore::Found PageStore::follow(ChunkHint& hint, Chunk& chunk) {
+  Buffer buffer = InvalidBuffer;
+  Bytes bytes;
+  const Found found = call([&] {
+    buffer = pin_page(hint);
+    if (buffer == InvalidBuffer) return Found::kNothing;
+    LockBuffer(buffer, BUFFER_LOCK_SHARE);
+    const Found result = examine(hint, buffer, bytes);
+    LockBuffer(buffer, BUFFER_LOCK_UNLOCK);  // the pin alone keeps the tuple where it is
+    if (result != Found::kSound) ReleaseBuffer(buffer);
+    return result;
+  });
+  if (found != Found::kSound) return found;
+  chunk = Chunk(bytes, this, buffer);
+  if (page_log != nullptr) page_log->add(table_, hint.block);
+  return found;
+}
+
+PageStore::Found PageStore::search(ChunkKey key, ChunkHint& hint, Chunk& chunk) {
+  if (ChunkHint* known = hints.find(table_, key);
+      known != nullptr && follow(*known, chunk) == Found::kSound) {
+    hint = *known;
+    return Found::kSound;
+  }
+  auto row = ring_ != nullptr ? locate_in_ring(key) : locate(key, snapshot_);
+  if (!row) return Found::kNothing;
+  hint = {key, table_, ItemPointerGetBlockNumber(&*row)};
+  hint.line = ItemPointerGetOffsetNumber(&*row);
+  const Found found = follow(hint, chunk);
+  if (found == Found::kSound) hints.remember(hint);
+  return found == Found::kNothing ? Found::kMalformed : found;
+}
+
+Chunk PageStore::read(ChunkKey key) {
+  // Every write replaces the header, so a proper scan for it gives a serializable reader all the locks it
+  // needs.
+  if (key == ChunkKey{} && IsolationIsSerializable()) locate(key, snapshot_);
+  Chunk chunk;
+  ChunkHint hint;
+  const Found found = search(key, hint, chunk);
+  if (found == Found::kSound || found == Found::kNothing) return chunk;
+  damaged(concat("The chunk with key ", static_cast<uint64_t>(key),
+                 found == Found::kMalformed ? " is malformed." : " does not match its checksum."));
+}
+
+void PageStore::prefetch(ChunkKey key, size_t offset, size_t length) {
+  constexpr size_t kLine = 64;
+  constexpr size_t kMostBytes = 16 * kLine;  // the processor's own prefetcher takes over from there
+  const ChunkHint* hint = hints.find(table_, key);
+  if (hint == nullptr || hint->buffer == InvalidBuffer) return;
+  const char* page = BufferBlocks + static_cast<size_t>(hint->buffer - 1) * BLCKSZ;
+  const char* data = page + hint->data_offset;
+  __builtin_prefetch(GetBufferDescriptor(hint->buffer - 1), 1);
+  __builtin_prefetch(page);
+  __builtin_prefetch(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
+  const size_t end = std::min<size_t>(offset + std::min(length, kMostBytes), hint->data_length);
+  for (; offset < end; offset += kLine) __builtin_prefetch(data + offset);
+  __builtin_prefetch(data + end - 1);
+}
+
+void PageStore::unpin(int pin) noexcept {
+  if (!aborting) ReleaseBuffer(pin);
+}
+
+}  // namespace roadnet::pg
