@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "index/index_type.h"
 #include "memory_network.h"
 
 namespace roadnet::test {

@@ -26,8 +26,8 @@ TEST_P(Fragments, EveryMethodMatchesTheReference) {
     build_fragments(network, {size, Pruning::kBoth, 1U + GetParam() % 3});
     EXPECT_EQ(damage_of(network), "");
     for (const Method method : {kFragmentsMethod, kBsdmMethod, kXhopMethod}) {
-      EXPECT_EQ(routing_fault(network, method, generator, 1), "") << size << word_for(method);
-      EXPECT_EQ(routing_fault(network, method, generator, 1, 5), "") << size << word_for(method);
+      EXPECT_EQ(routing_fault(network, method, generator, 1), "") << size << method;
+      EXPECT_EQ(routing_fault(network, method, generator, 1, 5), "") << size << method;
     }
   }
 }
