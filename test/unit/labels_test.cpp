@@ -2,7 +2,6 @@
 
 #include "fixtures.h"
 #include "index/labels/build.h"
-#include "index/labels/type.cpp"
 #include "index/labels/type.h"
 #include "network/building.h"
 #include "network/verification.h"

@@ -17,8 +17,6 @@ std::string size_text(uint64_t bytes) {
   return bytes < (10 << 20) ? concat((bytes + 1023) >> 10, " kB") : concat(bytes >> 20, " MB");
 }
 
-constexpr Method kLabelsMethod = "labels";
-
 bool build_hierarchy_for_labels(WritableNetwork& network) {
   try {
     return ensure_separator_order(

@@ -7,6 +7,8 @@
 
 namespace roadnet {
 
+inline constexpr Method kLabelsMethod = "labels";
+
 template <>
 struct Words<labels::Scheme> {
   static constexpr std::array kAll{"auto", "gl", "dl", "ndl"};
