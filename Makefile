@@ -3,7 +3,8 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadnet.contro
 PG_CONFIG ?= pg_config
 
 # Targets that set a machine up, and so must work before PostgreSQL's headers are installed.
-WORKFLOWS = test demo demo-cluster bench lint packages plugin dist deb test-qgis test-install test-upgrade
+WORKFLOWS = test demo demo-cluster bench lint packages plugin dist deb test-qgis test-install test-upgrade \
+	test-versions
 
 ifneq ($(filter $(WORKFLOWS),$(MAKECMDGOALS)),)
 include scripts/workflows.mk
@@ -25,18 +26,32 @@ DATA_built = build/roadnet--$(EXTVERSION).sql $(RELEASES:from-%=build/roadnet--%
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
-SHLIB_LINK = $(libpq) -lmetis -lstdc++ -lm -Wl,--version-script=src/api/exports.map
+
+# PGXS would replace the flags of the environment with those that PostgreSQL was built with.
+GIVEN_CPPFLAGS := $(CPPFLAGS)
+GIVEN_LDFLAGS := $(LDFLAGS)
+SHLIB_LINK = $(GIVEN_LDFLAGS) $(libpq) -lmetis -lm $(PLATFORM_LINK)
 
 # PGXS would also compile bitcode for the JIT, by a rule that ignores our flags.
 override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+ifeq ($(PORTNAME),darwin)
+EXPORTS := $(shell sed -n 's/;//g; s/.*global://p' src/api/exports.map)
+PLATFORM_LINK = -lc++ $(EXPORTS:%='-Wl,-exported_symbol,_%')
+else
+PLATFORM_CXXFLAGS = -fno-semantic-interposition
+PLATFORM_LINK = -lstdc++ -Wl,--version-script=src/api/exports.map
+endif
+
+# PostgreSQL's headers include others, such as gettext's. /usr/include must keep its place after the C++ library.
+INCLUDES := -Isrc $(addprefix -isystem ,$(filter-out /usr/include,$(includedir_server) $(includedir))) \
+	$(GIVEN_CPPFLAGS) $(filter -I%,$(shell $(PG_CONFIG) --cppflags))
 WARNINGS = -Wall -Wextra -Wshadow $(if $(WERROR),-Werror)
 # -g1 gives backtraces and profiles their lines; COPT=-g adds the variables.
-ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g1 -fPIC -fno-strict-aliasing -fwrapv -fno-semantic-interposition \
-	-fvisibility-inlines-hidden -fstack-protector-strong $(if $(ASSERTS),,-DNDEBUG) $(WARNINGS) -Isrc \
-	-isystem $(includedir_server) -isystem $(includedir) $(COPT)
+ROADNET_CXXFLAGS = -std=c++20 -O2 -ftree-vectorize -g1 -fPIC -fno-strict-aliasing -fwrapv $(PLATFORM_CXXFLAGS) \
+	-fvisibility-inlines-hidden -fstack-protector-strong $(if $(ASSERTS),,-DNDEBUG) $(WARNINGS) $(INCLUDES) $(COPT)
 
 # Parsing the standard library would take half of the build.
 $(OBJECTS)/precompiled.h.gch: src/base/precompiled.h
@@ -47,6 +62,16 @@ $(OBJECTS)/precompiled.h.gch: src/base/precompiled.h
 $(OBJECTS)/%.o: src/%.cpp $(OBJECTS)/precompiled.h.gch
 	@mkdir -p $(@D)
 	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -c $< -o $@
+
+# Only these two layers see PostgreSQL's headers, so parsing them shows whether the source suits a version.
+PARSED = $(patsubst src/%.cpp,$(OBJECTS)/%.parsed,$(filter src/pg/% src/api/%,$(SOURCES)))
+.PHONY: parse
+parse: $(PARSED)
+
+$(OBJECTS)/%.parsed: src/%.cpp $(OBJECTS)/precompiled.h.gch
+	@mkdir -p $(@D)
+	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -MT $@ -MF $@.d -fsyntax-only $<
+	@touch $@
 
 # The library is linked again when it was last made of another variant.
 $(shlib): build/objects/linked-$(VARIANT)
@@ -63,5 +88,5 @@ build/roadnet--%--$(EXTVERSION).sql: src/api/versions/from-%.sql $(SQL_PARTS)
 	@mkdir -p $(@D)
 	cat $^ > $@
 
--include $(OBJS:.o=.d)
+-include $(OBJS:.o=.d) $(PARSED:=.d)
 endif

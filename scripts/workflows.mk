@@ -14,7 +14,7 @@ export PG_CONFIG ROADNET_DATA
 packages:
 	@scripts/packages build
 
-# make test [SUITES="unit regress isolation tap property"] [TESTS="name..."]
+# make test [SUITES="unit regress isolation tap property"] [TESTS="name..."] [PG_CONFIG=path]
 test:
 	@scripts/packages build test $(if $(ROADNET_DATA),data)
 	@scripts/test $(SUITES)
@@ -65,3 +65,8 @@ test-install:
 test-upgrade:
 	@scripts/packages build
 	@test/upgrade/run $(FROM)
+
+# make test-versions [VERSIONS="17 18"]
+test-versions:
+	@scripts/packages build versions
+	@scripts/versions $(VERSIONS)
