@@ -68,6 +68,7 @@ remove_extension() { find "$SANDBOX/install" -name 'roadnet*' ! -type d -delete;
 
 # Builds roadnet and puts it into the sandbox. New connections to a running server load the new library.
 stage_extension() {
+  [[ -f $("$PG_CONFIG" --sharedir)/extension/postgis.control ]] || die "the PostgreSQL of $PG_CONFIG has no PostGIS"
   run_make -s all >&2
   (
     umask 022

@@ -17,6 +17,13 @@ SETS = {"andorra": ("andorra.ways", "gid", "cost_s", 25), "porto": ("porto.ways"
         "ny": ("ny", "id", "cost", 6)}
 
 
+@pytest.fixture(autouse=True)
+def pgrouting(db):
+    if not db.rows("SELECT name FROM pg_available_extensions WHERE name = 'pgrouting'"):
+        pytest.skip("this PostgreSQL has no pgRouting")
+    db.run("CREATE EXTENSION IF NOT EXISTS pgrouting SCHEMA public")
+
+
 def load(db, name):
     server = db.connection.info
     environment = {"PGHOST": server.host, "PGPORT": str(server.port), "PGDATABASE": server.dbname}
@@ -26,7 +33,6 @@ def load(db, name):
 @pytest.fixture(params=SETS)
 def real(request, db):
     """Loads a set, and gives its entry of SETS."""
-    db.run("CREATE EXTENSION IF NOT EXISTS pgrouting SCHEMA public")
     load(db, request.param)
     yield SETS[request.param]
     db.run(f"DROP TABLE {SETS[request.param][0]} CASCADE")
@@ -67,7 +73,6 @@ def test_routes_match_pgrouting_before_and_after_writes(db, real):
 
 
 def test_via_and_tsp_fit_pgrouting(db):
-    db.run("CREATE EXTENSION IF NOT EXISTS pgrouting SCHEMA public")
     db.run("CALL test.create_town('net')")
     stops = [1, 3, 5, 4, 2]
     theirs = db.rows("SELECT * FROM pgr_dijkstraVia('TABLE net', %s)", stops)
