@@ -6,8 +6,9 @@
 
 #include "base/bytes.h"
 
-// Highway compiles this file once for each instruction set.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
+// Highway compiles this file once for each instruction set. ARM gets NEON alone: g++ 12 crashes on SVE's
+// header after a precompiled one.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "base/min_plus.cpp"
 #include <hwy/foreach_target.h>

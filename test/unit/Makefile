@@ -1,39 +1,60 @@
 # The algorithms on an in-memory store, under AddressSanitizer and UBSan, and a fuzzer for the chunk readers.
 #   make check                  the tests, then a short seeded run of the fuzzer
 #   make fuzz FUZZ_RUNS=-1      fuzz until interrupted
+#   make tests CXX=aarch64-linux-gnu-g++ SANITIZERS= RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
+#                               the tests alone, for another processor; CPPFLAGS and LDFLAGS find its libraries
 ROOT = ../..
-OUT = $(ROOT)/build/unit
 FUZZ_RUNS = 6000
 
 # One compiler builds the library once for both, and libFuzzer comes with clang.
-CLANG ?= clang++-19
+CXX = clang++-19
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
-FLAGS = -std=c++20 -O1 -gline-tables-only -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations $(SANITIZERS) -I$(ROOT)/src
-LIBS = -lmetis -pthread
+ifneq ($(findstring clang,$(CXX)),)
+CLANG_FLAGS = -fpch-instantiate-templates
+COVERAGE = $(if $(SANITIZERS),-fsanitize-coverage=inline-8bit-counters -fsanitize-coverage=pc-table)
+endif
+
+# Each choice of compiler and sanitizers has objects of its own.
+OUT = $(ROOT)/build/unit$(if $(filter command,$(origin CXX)),-$(notdir $(lastword $(CXX))))$(if $(SANITIZERS),,-plain)
+FLAGS = -std=c++20 -O1 -g1 -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations $(CLANG_FLAGS) $(SANITIZERS) \
+	-I$(ROOT)/src $(CPPFLAGS)
+LIBS = -lgtest -lmetis -pthread
 
 LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp $(ROOT)/src/*/*/*.cpp))
 SHARED = $(LIBRARY:$(ROOT)/src/%.cpp=$(OUT)/src/%.o) $(OUT)/fixtures.o
-TESTS = $(patsubst %.cpp,$(OUT)/%.o,$(wildcard *_test.cpp))
+TEST_OBJECTS = $(patsubst %.cpp,$(OUT)/%.o,$(wildcard *_test.cpp))
 
-check: $(OUT)/tests fuzz
-	$(OUT)/tests --gtest_brief=1
+check: tests fuzz
+
+tests: $(OUT)/tests
+	$(RUNNER) $< --gtest_brief=1
 
 fuzz: $(OUT)/fuzz_chunks
 	$< -seed=1 -runs=$(FUZZ_RUNS) -max_len=48 -len_control=0 -timeout=20 -verbosity=0 -print_funcs=0 -artifact_prefix=$(OUT)/
 
-$(OUT)/tests: $(SHARED) $(TESTS)
-	@$(CLANG) $(SANITIZERS) $^ -lgtest -lgtest_main $(LIBS) -o $@
+$(OUT)/tests: $(SHARED) $(TEST_OBJECTS)
+	@$(CXX) $(SANITIZERS) $(LDFLAGS) $^ -lgtest_main $(LIBS) -o $@
 
 $(OUT)/fuzz_chunks: $(SHARED) $(OUT)/fuzz_chunks.o
-	@$(CLANG) $(SANITIZERS) -fsanitize=fuzzer $^ -lgtest $(LIBS) -o $@
+	@$(CXX) $(SANITIZERS) $(LDFLAGS) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
-$(OUT)/src/%.o: $(ROOT)/src/%.cpp
+# The common headers are compiled once for the library, and once with GoogleTest for the tests.
+$(OUT)/library.h.gch: $(ROOT)/src/base/precompiled.h
 	@mkdir -p $(@D)
-	@$(CLANG) $(FLAGS) -fsanitize-coverage=inline-8bit-counters,pc-table -MMD -MP -c $< -o $@
+	@cp $< $(basename $@)
+	@$(CXX) $(FLAGS) -x c++-header $(basename $@) -o $@
 
-$(OUT)/%.o: %.cpp
+$(OUT)/tests.h.gch: $(ROOT)/src/base/precompiled.h
 	@mkdir -p $(@D)
-	@$(CLANG) $(FLAGS) -O0 -MMD -MP -c $< -o $@
+	@(cat $< && printf '#include <%s>\n' gtest/gtest.h random) > $(basename $@)
+	@$(CXX) $(FLAGS) -O0 -x c++-header $(basename $@) -o $@
 
-.PHONY: check fuzz
--include $(SHARED:.o=.d) $(TESTS:.o=.d) $(OUT)/fuzz_chunks.d
+$(OUT)/src/%.o: $(ROOT)/src/%.cpp | $(OUT)/library.h.gch
+	@mkdir -p $(@D)
+	@$(CXX) $(FLAGS) $(COVERAGE) -include $(OUT)/library.h -MMD -MP -c $< -o $@
+
+$(OUT)/%.o: %.cpp | $(OUT)/tests.h.gch
+	@$(CXX) $(FLAGS) -O0 -include $(OUT)/tests.h -MMD -MP -c $< -o $@
+
+.PHONY: check tests fuzz
+-include $(SHARED:.o=.d) $(TEST_OBJECTS:.o=.d) $(OUT)/fuzz_chunks.d
