@@ -1,11 +1,10 @@
-CREATE OR REPLACE FUNCTION diagnose(network text, tolerance float8 DEFAULT 2)
+CREATE OR REPLACE FUNCTION roadnet_data.find_problems(network text, tolerance float8)
 RETURNS TABLE (seq integer, problem text, edge bigint, geom geometry)
 LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT SET jit = off COST 1000000 AS $$
 DECLARE
   defined record;
   near_misses text := '';
 BEGIN
-  PERFORM roadnet.distance(network, NULL, NULL);  -- raises the usual errors for the name and the rights
   SELECT * INTO STRICT defined FROM roadnet.networks WHERE name = network;
   IF defined.geom_column IS NOT NULL THEN
     -- Edges that touch the dead end's own edge are near it by right.
@@ -62,5 +61,10 @@ BEGIN
     defined.edges, near_misses)
   USING network, tolerance;
 END $$;
+COMMENT ON FUNCTION roadnet_data.find_problems IS 'The work of diagnose, once the edges are locked';
+
+CREATE OR REPLACE FUNCTION diagnose(network text, tolerance float8 DEFAULT 2)
+RETURNS TABLE (seq integer, problem text, edge bigint, geom geometry)
+AS 'MODULE_PATHNAME', 'roadnet_diagnose' LANGUAGE c STABLE PARALLEL SAFE COST 1000000;
 COMMENT ON FUNCTION diagnose IS 'Why routes may be missing: islands, one-way traps, near misses and duplicates';
 

@@ -48,7 +48,7 @@ ROADNET_FUNCTION(fragments) {
     for (const LocalEdge& edge : graph.edges) edges.values.push_back(edge.id);
     edges.end_list();
   }
-  pg::for_each_outline(call.reader->definition(), edges, [&](uint32_t number, const pg::Value& outline) {
+  pg::for_each_outline(call.reader->edges(), edges, [&](uint32_t number, const pg::Value& outline) {
     call.rows.add({shown(number), counts[number][0], counts[number][1], counts[number][2], outline});
   });
   return pg::Rows::done();

@@ -77,7 +77,7 @@ ROADNET_FUNCTION(hiti_cells) {
     }
   });
   pg::Rows rows(arguments);
-  pg::for_each_outline(reader->definition(), edges, [&](uint32_t cell, const pg::Value& outline) {
+  pg::for_each_outline(reader->edges(), edges, [&](uint32_t cell, const pg::Value& outline) {
     const hiti::Entry& entry = directory[cell];
     rows.add({shown(cell), static_cast<int32_t>(entry.ref.level), shown(entry.parent),
               count(entry.vertex_count), count(entry.boundary_count), count(edge_counts[cell]),
@@ -114,7 +114,9 @@ ROADNET_FUNCTION(list_shards) {
   pg::Rows rows(arguments);
   for (const pg::Definition& definition : pg::all_definitions()) {
     try {
-      if (pg::may_read(definition)) list_shards_of(definition, rows);
+      const pg::BriefLocks locks;
+      if (pg::may_read(definition) && pg::try_to_lock_tables(definition.name))
+        list_shards_of(definition, rows);
     } catch (const Unreadable& error) {
       pg::warning(error.what(), error.hint(), error.detail());
     }

@@ -59,7 +59,7 @@ ROADNET_FUNCTION(vertices) {
     if (component != 0) rows.add({id, int64_t{component}, point});
   };
   if (reader->definition().has(pg::Role::kGeometry)) {
-    pg::for_each_vertex_point(reader->definition(), [&](const pg::VertexPoint& vertex) {
+    pg::for_each_vertex_point(reader->edges(), [&](const pg::VertexPoint& vertex) {
       add_once(graph.find(vertex.id), vertex.id, pg::Value::of(vertex.point));
     });
   }

@@ -7,6 +7,7 @@
 namespace roadnet::api {
 
 ROADNET_FUNCTION(create_network) {
+  require_right_to_first_declaration(arguments.info()->flinfo->fn_oid);
   pg::Definition definition;
   definition.name = arguments.network();
   definition.edges = DatumGetObjectId(arguments.required(1, "edges"));
@@ -15,7 +16,8 @@ ROADNET_FUNCTION(create_network) {
   definition.directed = arguments.boolean(8, true);
   definition.closed_from = arguments.non_negative(9, "closed_from", kInfinity);
   definition.maintenance = arguments.option<Maintenance>(10, "maintenance");
-  pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"));
+  pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"),
+                     arguments.boolean(14, false));
   return kVoid;
 }
 

@@ -6,7 +6,21 @@ CREATE OR REPLACE FUNCTION create_network(
     maintenance text DEFAULT 'immediate', hierarchy text DEFAULT 'auto')
 RETURNS void
 AS 'MODULE_PATHNAME', 'roadnet_create_network' LANGUAGE c;
-COMMENT ON FUNCTION create_network IS 'Reads an edge table and builds a network that follows it';
+COMMENT ON FUNCTION create_network(text, regclass, text, text, text, text, text, text, boolean, float8, text, text)
+IS 'Reads an edge table and builds a network that follows it';
+
+CREATE OR REPLACE FUNCTION create_network(
+    network identifier, edges regclass,
+    id_column text DEFAULT NULL, source_column text DEFAULT NULL, target_column text DEFAULT NULL,
+    cost_column text DEFAULT NULL, reverse_cost_column text DEFAULT NULL, geom_column text DEFAULT NULL,
+    directed boolean DEFAULT true, closed_from float8 DEFAULT NULL,
+    maintenance text DEFAULT 'immediate', hierarchy text DEFAULT 'auto',
+    turns regclass DEFAULT NULL, u_turn_cost float8 DEFAULT NULL, replace boolean DEFAULT false)
+RETURNS void
+AS 'MODULE_PATHNAME', 'roadnet_create_network' LANGUAGE c;
+COMMENT ON FUNCTION create_network(
+    identifier, regclass, text, text, text, text, text, text, boolean, float8, text, text, regclass, float8, boolean)
+IS 'The same with turns, or in place of the network of that name';
 
 CREATE OR REPLACE FUNCTION refresh(network text) RETURNS void
 AS 'MODULE_PATHNAME', 'roadnet_refresh' LANGUAGE c;

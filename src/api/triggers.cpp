@@ -1,5 +1,9 @@
 #include "api/entry.h"
+#include "pg/catalog/access.h"
+#include "pg/catalog/watching.h"
+#include "pg/network/lifecycle.h"
 #include "pg/triggers/ddl.h"
+#include "pg/triggers/drops.h"
 #include "pg/triggers/write_trigger.h"
 
 extern "C" {
@@ -19,8 +23,7 @@ void require_called_as(bool is_so, const char* kind) {
 
 ROADNET_FUNCTION(on_write) {
   require_called_as(CALLED_AS_TRIGGER(arguments.info()), "a trigger");
-  pg::on_write(*reinterpret_cast<TriggerData*>(arguments.info()->context));
-  return kVoid;
+  return PointerGetDatum(pg::on_write(*reinterpret_cast<TriggerData*>(arguments.info()->context)));
 }
 
 ROADNET_FUNCTION(on_ddl) {
@@ -28,8 +31,19 @@ ROADNET_FUNCTION(on_ddl) {
   const auto* event = reinterpret_cast<EventTriggerData*>(arguments.info()->context);
   if (std::string_view(event->event) == "sql_drop") {
     pg::after_drop();
+  } else if (std::string_view(event->event) == "ddl_command_start") {
+    pg::before_ddl(event->parsetree);
   } else {
     pg::after_ddl(event->parsetree);
+  }
+  return kVoid;
+}
+
+ROADNET_FUNCTION(renew_triggers) {
+  for (const pg::Definition& definition : pg::all_definitions()) {
+    pg::require_owner(definition.view, concat("network \"", definition.name, "\""));
+    pg::stop_watching(definition.name);
+    pg::watch(definition);
   }
   return kVoid;
 }

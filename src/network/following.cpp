@@ -24,7 +24,8 @@ void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& chan
   graph.save();
   for (const IndexName index : index_names()) {
     ChunkStore* store = network.index(index);
-    if (store == nullptr) continue;
+    // One without a header is still being restored, and will be found stale.
+    if (store == nullptr || !format_of(*store)) continue;
     const IndexType& type = *built_index(network, index);
     const IndexStatus before = type.status(*store);
     if (before.graph_stamp != old_stamp) continue;
@@ -50,10 +51,15 @@ void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions
   if (!changes.empty()) save(network, graph, changes, Urgency::kWrite);
 }
 
+bool matches_table(WritableNetwork& network) {
+  const StoredGraph stored = open_graph(network);
+  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network));
+}
+
 void follow_table(WritableNetwork& network, Urgency urgency) {
   const StoredGraph stored = open_graph(network);
   if (!may_hold_in_memory(network, stored)) {
-    if (fingerprint(edges_of(stored)) == fingerprint(edges_of(network))) return;
+    if (matches_table(network)) return;
     stream_graph(network);
     for (const IndexName index : index_names()) {
       if (urgency == Urgency::kWrite && network.index(index) != nullptr) tell(network, index, kStale);

@@ -9,6 +9,9 @@ namespace roadnet {
 void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions);
 void follow_table(WritableNetwork& network, Urgency urgency);
 
+// Whether the stored graph has exactly the rows of the table.
+bool matches_table(WritableNetwork& network);
+
 // From this many rows on, reading the whole table is quicker than finding each.
 inline size_t most_rows_to_follow(const GraphHeader& header) { return 500 + header.edge_count / 20; }
 

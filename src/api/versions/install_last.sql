@@ -1,12 +1,5 @@
 -- What an upgrade must not do again: it would undo what an administrator has changed.
 
-CREATE EVENT TRIGGER roadnet_on_ddl ON ddl_command_end
-WHEN TAG IN ('CREATE TABLE', 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'CREATE VIEW',
-             'ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER VIEW', 'ALTER MATERIALIZED VIEW')
-EXECUTE FUNCTION roadnet_data.on_ddl();
-COMMENT ON EVENT TRIGGER roadnet_on_ddl IS 'Follows changes of owner, row security and partitions';
-ALTER EVENT TRIGGER roadnet_on_ddl ENABLE ALWAYS;
-
 CREATE EVENT TRIGGER roadnet_on_drop ON sql_drop EXECUTE FUNCTION roadnet_data.on_ddl();
 COMMENT ON EVENT TRIGGER roadnet_on_drop IS 'Drops a network with its edge table, and follows dropped partitions';
 ALTER EVENT TRIGGER roadnet_on_drop ENABLE ALWAYS;

@@ -1,8 +1,9 @@
 #include "pg/catalog/access.h"
 
-#include "pg/catalog/sources.h"
+#include "pg/catalog/views.h"
 
 extern "C" {
+#include <catalog/pg_namespace.h>
 #include <utils/rls.h>
 }
 
@@ -12,7 +13,15 @@ namespace {
 constexpr int kDeepestView = 32;
 
 bool has_select(Oid relation, Oid role) {
-  return call([&] { return pg_class_aclcheck(relation, role, ACL_SELECT) == ACLCHECK_OK; });
+  bool is_missing = false;
+  const bool permitted =
+      call([&] { return pg_class_aclcheck_ext(relation, role, ACL_SELECT, &is_missing) == ACLCHECK_OK; });
+  if (is_missing) throw_missing(relation);
+  return permitted;
+}
+
+bool may_use_schema(const Definition& definition) {
+  return has_right(NamespaceRelationId, facts_of(definition.edges).schema, GetUserId(), ACL_USAGE);
 }
 
 bool has_select_on_columns(const Definition& definition) {
@@ -49,13 +58,16 @@ bool sees_all_rows(Oid relation, Oid role, Oid network_owner, int depth) {
 }  // namespace
 
 bool may_read(const Definition& definition) {
-  return has_select_on_columns(definition) &&
+  return may_use_schema(definition) && has_select_on_columns(definition) &&
          sees_all_rows(definition.edges, GetUserId(), definition.owner, 0);
 }
 
 void require_reader(const Definition& definition) {
   if (may_read(definition)) return;
   const std::string message = concat("permission denied for network \"", definition.name, "\"");
+  if (!may_use_schema(definition))
+    throw Error(sqlstate::kNoPrivilege, message,
+                "Ask for the USAGE privilege on the schema of the edge table.");
   if (!has_select_on_columns(definition)) {
     throw Error(sqlstate::kNoPrivilege, message, "Ask its owner for the SELECT privilege on the edge table.");
   }

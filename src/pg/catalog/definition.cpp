@@ -1,5 +1,6 @@
 #include "pg/catalog/definition.h"
 
+#include "pg/catalog/views.h"
 #include "pg/runtime/sql.h"
 
 extern "C" {
@@ -8,13 +9,11 @@ extern "C" {
 #include <commands/tablecmds.h>
 #include <mb/pg_wchar.h>
 #include <parser/parsetree.h>
-#include <rewrite/rewriteHandler.h>
 }
 
 namespace roadnet::pg {
 namespace {
 
-constexpr const char* kViewPart = "edges";
 constexpr int kLongestStem = 40;  // leaves room for the longest suffix within 63 bytes
 constexpr std::array<const char*, kRoleCount> kRoleNames{
     "id", "source", "target", "cost", "reverse_cost", "forward_sign", "reverse_sign", "geom"};
@@ -32,13 +31,13 @@ void read_option(const std::string& option, const Const& constant, Definition& d
 }
 
 // Nothing if the relation is not a view of the kind that we make.
-std::optional<Definition> read_definition(Oid view) {
-  const OpenRelation relation(view, NoLock);
-  if (relation->rd_rel->relkind != RELKIND_VIEW) return std::nullopt;
+std::optional<Definition> read_definition(HeapTuple class_row, Snapshot snapshot) {
+  const auto* relation = reinterpret_cast<Form_pg_class>(GETSTRUCT(class_row));
+  const Query* query = relation->relkind == RELKIND_VIEW ? view_query(relation->oid, snapshot) : nullptr;
+  if (query == nullptr) return std::nullopt;
   Definition definition;
-  definition.view = view;
-  definition.owner = relation->rd_rel->relowner;
-  const Query* query = call([&] { return get_view_query(relation.get()); });
+  definition.view = relation->oid;
+  definition.owner = relation->relowner;
   for (int i = 0; i < list_length(query->targetList); ++i) {
     const auto* entry = static_cast<TargetEntry*>(list_nth(query->targetList, i));
     const std::string name = entry->resname == nullptr ? "" : entry->resname;
@@ -56,7 +55,27 @@ std::optional<Definition> read_definition(Oid view) {
       !definition.has(Role::kTarget) || !(definition.has(Role::kCost) || definition.has(Role::kGeometry))) {
     return std::nullopt;
   }
+  if (object_name(definition.name, kViewPart) != NameStr(relation->relname)) return std::nullopt;
   return definition;
+}
+
+// A view and its query are read by one snapshot, as both may be replaced meanwhile.
+std::vector<Definition> scan_definitions(Oid index, std::vector<ScanKeyData> keys, Snapshot snapshot) {
+  Snapshot held = call([&] {
+    return RegisterSnapshot(snapshot != nullptr ? snapshot : GetCatalogSnapshot(RelationRelationId));
+  });
+  const auto release = [](Snapshot registered) {
+    if (!aborting) UnregisterSnapshot(registered);
+  };
+  const std::unique_ptr<SnapshotData, decltype(release)> registration(held, release);
+  keys.push_back(
+      oid_key(Anum_pg_class_relnamespace, call([] { return get_namespace_oid(kDataSchema, true); })));
+  std::vector<Definition> definitions;
+  scan_catalog(RelationRelationId, index, std::move(keys), held, [&](HeapTuple row) {
+    if (std::optional<Definition> definition = read_definition(row, held))
+      definitions.push_back(std::move(*definition));
+  });
+  return definitions;
 }
 
 Oid find_relation(const std::string& name, LOCKMODE lock) {
@@ -104,11 +123,14 @@ Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock
   return find_relation(object_name(network, part), lock);
 }
 
-std::optional<Definition> find_definition(const std::string& network) {
-  const Oid view = find_object(network, kViewPart, AccessShareLock);
-  if (view == InvalidOid) return std::nullopt;
-  std::optional<Definition> definition = read_definition(view);
-  return definition && definition->name == network ? definition : std::nullopt;
+std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot) {
+  // A snapshot may still see the view of a network that is gone.
+  if (find_object(network, kGraphPart, AccessShareLock) == InvalidOid) snapshot = nullptr;
+  const std::string view = object_name(network, kViewPart);
+  std::vector<Definition> found =
+      scan_definitions(ClassNameNspIndexId, {name_key(Anum_pg_class_relname, view)}, snapshot);
+  if (found.empty() || found.front().name != network) return std::nullopt;
+  return std::move(found.front());
 }
 
 void throw_no_network(const std::string& network) {
@@ -123,27 +145,7 @@ Definition require_definition(const std::string& network) {
 }
 
 std::vector<Definition> all_definitions() {
-  // The catalog's own snapshot, unlike the caller's, sees every network that exists now.
-  std::vector<std::string> views;
-  const OpenRelation catalog(RelationRelationId, AccessShareLock);
-  ScanKeyData key;
-  SysScanDesc scan = call([&] {
-    ScanKeyInit(&key, Anum_pg_class_relnamespace, BTEqualStrategyNumber, F_OIDEQ,
-                ObjectIdGetDatum(get_namespace_oid(kDataSchema, true)));
-    return systable_beginscan(catalog.get(), InvalidOid, false, nullptr, 1, &key);
-  });
-  while (HeapTuple tuple = call([&] { return systable_getnext(scan); })) {
-    const auto* row = reinterpret_cast<Form_pg_class>(GETSTRUCT(tuple));
-    if (row->relkind == RELKIND_VIEW) views.emplace_back(NameStr(row->relname));
-  }
-  call([&] { systable_endscan(scan); });
-
-  std::vector<Definition> definitions;
-  for (const std::string& name : views) {
-    const Oid view = find_relation(name, AccessShareLock);
-    auto definition = view == InvalidOid ? std::nullopt : read_definition(view);
-    if (definition && object_name(definition->name, kViewPart) == name) definitions.push_back(*definition);
-  }
+  std::vector<Definition> definitions = scan_definitions(InvalidOid, {}, nullptr);
   std::ranges::sort(definitions, {}, &Definition::name);
   return definitions;
 }
@@ -183,13 +185,6 @@ Oid create_chunk_table(const std::string& name, std::string_view part, Oid owner
                               " (key bigint PRIMARY KEY, checksum integer NOT NULL, data bytea NOT NULL)",
                               " USING heap WITH (vacuum_truncate = off);", "ALTER TABLE ", table,
                               " ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0"));
-}
-
-void lock_name(const std::string& name) {
-  const auto hash = static_cast<uint16>(std::hash<std::string>()(name) | 1);
-  call([&] {
-    LockDatabaseObject(NamespaceRelationId, get_namespace_oid(kDataSchema, false), hash, ExclusiveLock);
-  });
 }
 
 void store_definition(Definition& definition) {

@@ -2,6 +2,10 @@
 // from the edge table and holds the options as constants. PostgreSQL itself then follows renames, refuses to
 // drop or retype those columns, and dumps and restores the definition. The tables of chunks lie beside the
 // view.
+//
+// Nobody locks the view to read it. A query takes the version that its snapshot sees, as it does of the
+// chunks, so a network can be replaced under it. What keeps a network from being dropped is a lock on its
+// graph's table.
 #pragma once
 
 #include <array>
@@ -23,6 +27,8 @@ struct Words<Maintenance> {
 namespace roadnet::pg {
 
 inline constexpr const char* kDataSchema = "roadnet_data";
+inline constexpr const char* kViewPart = "edges";
+inline constexpr const char* kGraphPart = "graph";
 
 // What a column of the edge table is used for. The signs say which ways are open when one cost serves both.
 enum class Role { kId, kSource, kTarget, kCost, kReverseCost, kForwardSign, kReverseSign, kGeometry };
@@ -54,9 +60,11 @@ std::string object_name(const std::string& network, std::string_view part);
 // Locks it; InvalidOid if there is none.
 Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock);
 
-std::optional<Definition> find_definition(const std::string& network);
+// As the snapshot sees it, or as it is now if that is null. Keeps the network from being dropped.
+std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot = nullptr);
 Definition require_definition(const std::string& network);
 [[noreturn]] void throw_no_network(const std::string& network);
+// As they are now. Takes no lock.
 std::vector<Definition> all_definitions();
 // Sets `view`.
 void store_definition(Definition& definition);
@@ -65,7 +73,5 @@ void store_definition(Definition& definition);
 Oid create_object(const std::string& network, std::string_view part, Oid owner, const std::string& statement);
 Oid create_chunk_table(const std::string& name, std::string_view part, Oid owner, bool unlogged);
 void drop_relation(Oid relation);
-// Keeps others from creating objects of that name until the transaction ends.
-void lock_name(const std::string& name);
 
 }  // namespace roadnet::pg

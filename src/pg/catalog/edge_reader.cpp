@@ -179,9 +179,9 @@ EdgeScan edge_scan(const Definition& definition, bool warn) {
   return [&definition, warn](const EdgeVisitor& visit) { scan(definition, "", {}, warn, visit); };
 }
 
-std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids) {
+std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids, bool warn) {
   return read_all([&](const EdgeVisitor& visit) {
-    scan(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, true, visit);
+    scan(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, warn, visit);
   });
 }
 

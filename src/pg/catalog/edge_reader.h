@@ -40,7 +40,7 @@ uint64_t expected_edges(const Definition& definition);
 // `warn` is of NULL costs.
 EdgeScan edge_scan(const Definition& definition, bool warn);
 // Sorts by id, and refuses a repeated one.
-std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids);
+std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids, bool warn);
 
 // The SQL for a column of `e` as geometry, even if it is geography.
 std::string geometry_sql(const Definition& definition);

@@ -1,35 +1,49 @@
 #include "pg/catalog/sources.h"
 
-#include <set>
+#include "pg/catalog/views.h"
+#include "pg/runtime/snapshots.h"
 
 extern "C" {
 #include <catalog/catalog.h>
 #include <catalog/pg_inherits.h>
-#include <optimizer/optimizer.h>
-#include <rewrite/rewriteHandler.h>
 }
 
 namespace roadnet::pg {
 namespace {
 
-List* direct_parents(Oid table) {
-  Relation catalog = table_open(InheritsRelationId, AccessShareLock);
-  ScanKeyData key;
-  ScanKeyInit(&key, Anum_pg_inherits_inhrelid, BTEqualStrategyNumber, F_OIDEQ, ObjectIdGetDatum(table));
-  SysScanDesc scan = systable_beginscan(catalog, InheritsRelidSeqnoIndexId, true, nullptr, 1, &key);
-  List* parents = NIL;
-  while (HeapTuple tuple = systable_getnext(scan)) {
-    parents = lappend_oid(parents, reinterpret_cast<Form_pg_inherits>(GETSTRUCT(tuple))->inhparent);
-  }
-  systable_endscan(scan);
-  table_close(catalog, AccessShareLock);
+std::vector<Oid> direct_parents(Oid table) {
+  std::vector<Oid> parents;
+  scan_catalog(InheritsRelationId, InheritsRelidSeqnoIndexId, {oid_key(Anum_pg_inherits_inhrelid, table)},
+               nullptr, [&](HeapTuple tuple) {
+                 parents.push_back(reinterpret_cast<Form_pg_inherits>(GETSTRUCT(tuple))->inhparent);
+               });
   return parents;
+}
+
+// Locks the relation and all beneath it, from the top down as a query would.
+void lock_tree(Oid relation, std::vector<Oid>& locked) {
+  if (std::ranges::count(locked, relation) > 0) return;
+  lock_relation(relation, AccessShareLock);
+  const RelationFacts facts = facts_of(relation);
+  locked.push_back(relation);
+  if (facts.kind == RELKIND_VIEW) {
+    for (const Oid below : view_facts(relation).relations) lock_tree(below, locked);
+  } else if (facts.may_have_children) {
+    const std::vector<Oid> family =
+        oids_of(call([&] { return find_all_inheritors(relation, AccessShareLock, nullptr); }));
+    locked.insert(locked.end(), family.begin() + 1, family.end());
+  }
+}
+
+std::vector<Oid> lock_all(const Definition& definition) {
+  std::vector<Oid> locked;
+  lock_tree(definition.edges, locked);
+  return locked;
 }
 
 void add_with_ancestors(Oid table, std::set<Oid>& tables) {
   if (!tables.insert(table).second) return;
-  for (const Oid parent : oids_of(call([&] { return direct_parents(table); })))
-    add_with_ancestors(parent, tables);
+  for (const Oid parent : direct_parents(table)) add_with_ancestors(parent, tables);
 }
 
 class Search {
@@ -48,12 +62,13 @@ class Search {
         sources_.has_unlogged_table |= facts.persistence == RELPERSISTENCE_UNLOGGED;
       }
     }
+    sources_.relations.insert(tables_.begin(), tables_.end());
     return sources_;
   }
 
  private:
   void visit(Oid relation) {
-    if (!visited_.insert(relation).second) return;
+    if (!sources_.relations.insert(relation).second) return;
     const char kind = facts_of(relation).kind;
     if (kind == RELKIND_VIEW) {
       const ViewFacts view = view_facts(relation);
@@ -76,7 +91,6 @@ class Search {
   }
 
   const Definition& definition_;
-  std::set<Oid> visited_;
   std::set<Oid> tables_;
   Sources sources_;
 };
@@ -98,20 +112,21 @@ bool descends_from(Oid table, Oid ancestor) {
   return ancestors.contains(ancestor);
 }
 
-ViewFacts view_facts(Oid view) {
-  const OpenRelation relation(view, AccessShareLock);
-  List* relations = NIL;
-  const bool has_mutable_functions = call([&] {
-    auto* query = reinterpret_cast<Node*>(get_view_query(relation.get()));
-    List* functions = NIL;
-    bool has_row_security = false;
-    extract_query_dependencies(query, &relations, &functions, &has_row_security);
-    return contain_mutable_functions(query);
-  });
-  ViewFacts facts{oids_of(relations), has_mutable_functions, RelationHasSecurityInvoker(relation.get()),
-                  RelationIsSecurityView(relation.get())};
-  std::erase(facts.relations, view);
-  return facts;
+Oid topmost_ancestor(Oid table) {
+  const std::vector<Oid> parents = direct_parents(table);
+  return parents.empty() ? table : topmost_ancestor(parents.front());
+}
+
+void lock_sources(const Definition& definition) { lock_all(definition); }
+
+void require_edges_visible(const Definition& definition) {
+  for (const Oid relation : lock_all(definition)) {
+    const RelationFacts facts = facts_of(relation);
+    if (facts.may_have_children || facts.kind == RELKIND_PARTITIONED_TABLE)
+      require_same_children(relation, GetActiveSnapshot());
+    if (facts.kind == RELKIND_RELATION || facts.kind == RELKIND_MATVIEW)
+      require_storage_visible(relation, GetActiveSnapshot());
+  }
 }
 
 }  // namespace roadnet::pg

@@ -19,7 +19,7 @@ Points points_in(Datum wkb) {
 
 }  // namespace
 
-RoadLines::RoadLines(Reader& reader) : definition_(reader.definition()), graph_(reader.network().graph()) {
+RoadLines::RoadLines(Reader& reader) : definition_(reader.edges()), graph_(reader.network().graph()) {
   if (!definition_.has(Role::kGeometry)) {
     throw Error(sqlstate::kWrongState, concat("network \"", definition_.name, "\" has no geometry"),
                 "Route between vertex ids, or create the network on a table with a geometry column.");

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "pg/catalog/sources.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/settings.h"
 
@@ -22,10 +23,16 @@ std::optional<std::string> checked(const std::optional<std::string>& text, const
   return text ? std::optional(checked_expression(*text, argument)) : std::nullopt;
 }
 
+Definition with_visible_edges(const std::string& network) {
+  Definition definition = visible_definition(network);
+  require_edges_visible(definition);
+  return definition;
+}
+
 }  // namespace
 
 ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints& constraints)
-    : definition_(require_definition(network)),
+    : definition_(with_visible_edges(network)),
       decoder_(definition_),
       sql_{checked(constraints.condition, "condition"), checked(constraints.cost, "cost_expression"),
            checked(constraints.reverse_cost, "reverse_cost_expression"),

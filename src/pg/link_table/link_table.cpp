@@ -6,6 +6,7 @@
 #include "graph/edge_list.h"
 #include "pg/catalog/access.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/catalog/sources.h"
 #include "pg/link_table/heap_rewrite.h"
 #include "pg/network/lifecycle.h"
 #include "pg/network/reader.h"
@@ -129,7 +130,12 @@ void index_ends(const Definition& definition, Oid table) {
 Oid cluster_links(const std::string& network, Layout layout, const std::optional<std::string>& copy_to) {
   const Definition definition =
       copy_to ? definition_to_read(network) : definition_to_change(network, "cluster_links");
-  if (copy_to) require_writable_transaction("cluster_links");
+  if (copy_to) {
+    require_writable_transaction("cluster_links");
+    lock_sources(definition);
+    const ActiveSnapshot of_copy(ActiveSnapshot::kOfTransaction);
+    require_edges_visible(definition);
+  }
   if (is_spatial(layout) && !definition.has(Role::kGeometry)) {
     throw Error(
         sqlstate::kWrongState,
@@ -150,6 +156,7 @@ Oid cluster_links(const std::string& network, Layout layout, const std::optional
 
 LayoutReport report_layout(const std::string& network, layout::Replay replay) {
   const Definition definition = definition_to_read(network);
+  require_edges_visible(definition);
   const ProgressNotices progress(network);
   const std::vector<Oid> heaps =
       heaps_of(definition.edges, AccessShareLock, "Report on a network over a table.");

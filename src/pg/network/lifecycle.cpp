@@ -3,6 +3,7 @@
 #include "index/table.h"
 #include "network/building.h"
 #include "pg/catalog/access.h"
+#include "pg/catalog/locks.h"
 #include "pg/catalog/sources.h"
 #include "pg/catalog/watching.h"
 #include "pg/network/writer.h"
@@ -17,24 +18,57 @@ namespace {
 
 constexpr size_t kLongestName = 255;
 
+// The graph comes first, as its lock is the one that readers take first.
 std::vector<std::string_view> all_parts() {
   std::vector<std::string_view> parts = table_parts();
-  parts.insert(parts.begin(), "edges");
+  parts.emplace_back(kViewPart);
   return parts;
 }
 
-void require_free_name(const std::string& network) {
+// False if the name is free.
+bool claim_name(const std::string& network, bool replace) {
   if (network.empty() || network.size() > kLongestName) {
     throw Error(sqlstate::kInvalidName, "invalid network name",
                 concat("Use a name of 1 to ", kLongestName, " bytes."));
   }
   // Of two transactions that create the same name, the second waits here and then finds it taken.
   lock_name(network);
+  bool exists = false;
   for (const std::string_view part : all_parts()) {
-    if (find_object(network, part, NoLock) == InvalidOid) continue;
-    throw Error(sqlstate::kDuplicateObject, concat("network \"", network, "\" already exists"),
-                "Choose another name, or first run " + call_text("drop_network", network));
+    const Oid relation = find_object(network, part, NoLock);
+    if (relation == InvalidOid) continue;
+    if (!replace) {
+      throw Error(sqlstate::kDuplicateObject, concat("network \"", network, "\" already exists"),
+                  "Choose another name, or pass replace => true.");
+    }
+    require_owner(relation, concat("network \"", network, "\""));
+    exists = true;
   }
+  return exists;
+}
+
+// Removes only what readers do not lock. They go on with the old version of the view and of the chunks.
+void retire_definition(const std::string& network) {
+  const std::optional<Definition> old = find_definition(network);
+  if (old) {
+    for (const Oid table : watch_state(*old).tables) lock_relation(table, ShareRowExclusiveLock);
+    lock_network(*old);
+  }
+  stop_watching(network);
+  if (const Oid view = find_object(network, kViewPart, AccessExclusiveLock); view != InvalidOid)
+    drop_relation(view);
+}
+
+void build(Writer& writer, Ordering ordering) {
+  const HierarchyType* hierarchy = built_hierarchy(writer);
+  if (hierarchy != nullptr && ordering == Ordering::kAuto) {
+    hierarchy->rebuild(writer);
+  } else {
+    build_graph(writer, ordering);
+  }
+  if (hierarchy != nullptr && ordering == Ordering::kNone) writer.drop_index(kHierarchyIndex);
+  rebuild_stale_indexes(writer);
+  writer.mark_current();
 }
 
 void require_usable_edges(Oid edges) {
@@ -72,33 +106,46 @@ Definition definition_to_change(const std::string& network, const char* function
   return definition;
 }
 
-void create_network(Definition definition, const NamedColumns& named, Ordering ordering) {
+void create_network(Definition definition, const NamedColumns& named, Ordering ordering, bool replace) {
   require_writable_transaction("create_network");
   require_owner(definition.edges, "table " + qualified_name(definition.edges));
   require_usable_edges(definition.edges);
-  require_free_name(definition.name);
+  const bool replaces = claim_name(definition.name, replace);
   // As for CREATE INDEX, writers wait and readers do not.
   lock_relation(definition.edges, ShareRowExclusiveLock);
+  for (const Oid table : sources_of(definition).tables) lock_relation(table, ShareRowExclusiveLock);
   definition.owner = facts_of(definition.edges).owner;
   detect_columns(definition, named);
+  if (replaces) retire_definition(definition.name);
   store_definition(definition);
-  create_table(definition, kGraphPart);
-  watch_sources(definition);
+  if (find_object(definition.name, kGraphPart, AccessShareLock) == InvalidOid)
+    create_table(definition, kGraphPart);
+  watch(definition);
   tell_how_writes_are_seen(definition);
   advise_on_indexes(definition);
+  {
+    Writer writer(definition);
+    writer.require_table_unchanged();
+    build(writer, ordering);
+  }
+  // Last, as readers must wait for a new owner, row security or durability.
+  if (replaces) align_with_edges(definition);
+}
 
-  Writer writer(definition);
-  writer.require_table_unchanged();
-  build_graph(writer, ordering);
+bool watch(const Definition& definition) {
+  const bool lacked_some = !watch_state(definition).intact;
+  if (lacked_some) watch_sources(definition);
+  for (const Oid table : stored_tables(definition.name, AccessShareLock))
+    watch_storage(definition.name, table);
+  return lacked_some;
 }
 
 void refresh_network(const Definition& definition) {
   if (find_object(definition.name, kGraphPart, AccessShareLock) == InvalidOid)
     create_table(definition, kGraphPart);
-  const bool was_watching = watch_state(definition).intact;
-  if (!was_watching) watch_sources(definition);
+  const bool was_unwatched = watch(definition);
   Writer writer(definition);
-  if (!was_watching) writer.require_table_unchanged();
+  if (was_unwatched) writer.require_table_unchanged();
   refresh(writer);
   writer.mark_current();
 }

@@ -7,8 +7,10 @@
 namespace roadnet::pg {
 
 // `definition` holds the name, the edges and the options.
-void create_network(Definition definition, const NamedColumns& named, Ordering ordering);
+void create_network(Definition definition, const NamedColumns& named, Ordering ordering, bool replace);
 void refresh_network(const Definition& definition);
+// Gives the network all the triggers of this release. False if its tables lacked none.
+bool watch(const Definition& definition);
 void drop_network(const std::string& network, bool if_exists);
 
 // The definition of a network that the current role may change, in a transaction that may write.

@@ -2,6 +2,7 @@
 
 #include "index/table.h"
 #include "pg/catalog/sources.h"
+#include "pg/catalog/watching.h"
 #include "pg/runtime/sql.h"
 #include "storage/blob.h"
 
@@ -87,17 +88,30 @@ std::vector<std::string_view> table_parts() {
 
 void create_table(const Definition& definition, std::string_view part) {
   const bool unlogged = sources_of(definition).has_unlogged_table;
-  align_table(create_chunk_table(definition.name, part, definition.owner, unlogged),
-              facts_of(definition.edges), unlogged);
+  const Oid table = create_chunk_table(definition.name, part, definition.owner, unlogged);
+  align_table(table, facts_of(definition.edges), unlogged);
+  watch_storage(definition.name, table);
+}
+
+std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock) {
+  std::vector<Oid> tables;
+  for (const std::string_view part : table_parts()) tables.push_back(find_object(network, part, lock));
+  std::erase(tables, InvalidOid);
+  return tables;
+}
+
+bool try_to_lock_tables(const std::string& network) {
+  const std::vector<Oid> tables = stored_tables(network, NoLock);
+  return std::ranges::all_of(tables, [](Oid table) {
+    return call([&] { return ConditionalLockRelationOid(table, AccessShareLock); });
+  });
 }
 
 void align_with_edges(const Definition& definition) {
   const RelationFacts edges = facts_of(definition.edges);
   const bool unlogged = sources_of(definition).has_unlogged_table;
   give_to(definition.view, edges.owner);
-  for (const std::string_view part : table_parts()) {
-    const Oid table = find_object(definition.name, part, AccessShareLock);
-    if (table == InvalidOid) continue;
+  for (const Oid table : stored_tables(definition.name, AccessShareLock)) {
     give_to(table, edges.owner);
     align_table(table, edges, unlogged);
   }

@@ -11,8 +11,6 @@
 
 namespace roadnet::pg {
 
-inline constexpr const char* kGraphPart = "graph";
-
 class NetworkTables : public NetworkStores {
  public:
   // Other servers are reached by the user mappings of `role`.
@@ -47,6 +45,9 @@ class NetworkTables : public NetworkStores {
 // The parts for which a network can have a table: the graph and each index.
 std::vector<std::string_view> table_parts();
 void create_table(const Definition& definition, std::string_view part);
+std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock);
+// Locks them for reading; false if that would mean waiting.
+bool try_to_lock_tables(const std::string& network);
 // Gives the network's relations the owner, row security and durability of its edges.
 void align_with_edges(const Definition& definition);
 // With indexes; 0 if there is no such table.

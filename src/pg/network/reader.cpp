@@ -2,6 +2,8 @@
 
 #include "base/monitor.h"
 #include "pg/catalog/access.h"
+#include "pg/catalog/sources.h"
+#include "pg/runtime/snapshots.h"
 #include "pg/store/change_marks.h"
 
 extern "C" {
@@ -75,18 +77,42 @@ Snapshot active_snapshot() {
   return GetActiveSnapshot();
 }
 
+[[noreturn]] void throw_too_new(const std::string& network) {
+  throw OutdatedSnapshot(
+      sqlstate::kUndefinedObject, concat("network \"", network, "\" does not exist for this transaction"),
+      "Query it in a new statement or transaction.", "It was created after the snapshot was taken.");
+}
+
 }  // namespace
 
+Definition visible_definition(const std::string& network) {
+  std::optional<Definition> definition = find_definition(network, active_snapshot());
+  if (definition) return std::move(*definition);
+  require_reader(require_definition(network));
+  throw_too_new(network);
+}
+
 Definition definition_to_read(const std::string& network) {
-  Definition definition = require_definition(network);
-  require_reader(definition);
+  Definition definition = visible_definition(network);
+  try {
+    require_reader(definition);
+  } catch (const OutdatedSnapshot&) {
+    throw OutdatedSnapshot(
+        sqlstate::kSerialization,
+        concat("could not serialize access due to a concurrent change of network \"", network, "\""),
+        "Run the transaction again.", "The edge table that this snapshot knows has been dropped.");
+  }
   if (find_object(network, kGraphPart, AccessShareLock) != InvalidOid &&
       NetworkTables(network, active_snapshot()).is_too_new()) {
-    throw Error(
-        sqlstate::kUndefinedObject, concat("network \"", network, "\" does not exist for this transaction"),
-        "Query it in a new statement or transaction.", "It was created after the snapshot was taken.");
+    throw_too_new(network);
   }
   return definition;
+}
+
+const Definition& Reader::edges() {
+  if (!has_checked_edges_) require_edges_visible(definition_);
+  has_checked_edges_ = true;
+  return definition_;
 }
 
 Reader::Reader(Definition definition)

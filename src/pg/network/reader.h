@@ -19,6 +19,8 @@ class Reader {
   explicit Reader(Definition definition);
 
   const Definition& definition() const { return definition_; }
+  // The same, for a caller that goes on to read the edge table.
+  const Definition& edges();
   Network& network() { return network_; }
 
   // kNoVertex for a NULL, and for an id that is not in the network, which the statement is warned of once.
@@ -33,9 +35,12 @@ class Reader {
   NetworkTables tables_;
   Network network_;
   bool out_of_date_;
+  bool has_checked_edges_ = false;
 };
 
-// The definition of a network that the current role may read and that the active snapshot sees.
+// As the active snapshot sees it.
+Definition visible_definition(const std::string& network);
+// The same, if the current role may read the network.
 Definition definition_to_read(const std::string& network);
 
 // Once in a statement.

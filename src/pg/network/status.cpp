@@ -22,22 +22,24 @@ void report_index(NetworkTables& tables, IndexName name, NetworkReport& report) 
     const bool matches_graph = report.graph && report.graph->stamp == status.graph_stamp;
     index.options = status.options;
     if (matches_graph) index.is_current = report.is_current;
-    report.refresh_due |= !matches_graph || status.wear != nullptr;
+    if (!matches_graph || status.wear != nullptr) report.refresh_due = true;
   } catch (const Unreadable&) {
     report.refresh_due = true;
   }
-  report.bytes += index.bytes;
+  report.bytes = report.bytes.value_or(0) + index.bytes;
   report.indexes.push_back(index);
 }
 
 std::optional<NetworkReport> report_network(const Definition& definition) {
+  const BriefLocks locks;
+  if (!try_to_lock_tables(definition.name)) return NetworkReport{definition, {}, {}, {}, {}, {}};
   NetworkReport report{definition, std::nullopt, false, true, table_bytes(definition.name, kGraphPart), {}};
   NetworkTables tables(definition.name, GetActiveSnapshot());
   try {
     if (tables.is_too_new()) return std::nullopt;
     report.graph = open_graph(tables).header;
     report.refresh_due = is_marked_changed(tables.graph(), GetActiveSnapshot());
-    if (!report.refresh_due)
+    if (report.refresh_due == false)
       report.is_current = sources_of(definition).complete ? std::optional(true) : std::nullopt;
   } catch (const Unreadable&) {
     report.graph.reset();
@@ -60,6 +62,7 @@ std::vector<NetworkReport> report_networks() {
 
 std::vector<Problem> verify_network(const std::string& network) {
   const Definition definition = definition_to_read(network);
+  require_edges_visible(definition);
   const ProgressNotices progress(network);
   NetworkTables tables(network, GetActiveSnapshot());
   std::vector<Problem> problems = find_damage(tables);

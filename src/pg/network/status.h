@@ -17,12 +17,13 @@ struct NetworkReport {
   Definition definition;
   std::optional<GraphHeader> graph;  // nothing if it is unreadable
   std::optional<bool> is_current;    // nothing if that cannot be known
-  bool refresh_due = false;
-  int64_t bytes = 0;
+  std::optional<bool> refresh_due;   // nothing, like all else, while another transaction has it locked
+  std::optional<int64_t> bytes;
   std::vector<IndexReport> indexes;
 };
 
-// The networks that the current role may read. Damage raises no error here.
+// The networks that the current role may read. It waits for none of them, and damage raises no
+// error here.
 std::vector<NetworkReport> report_networks();
 
 std::vector<Problem> verify_network(const std::string& network);

@@ -3,15 +3,25 @@
 #include <thread>
 
 #include "pg/catalog/edge_reader.h"
+#include "pg/catalog/locks.h"
+#include "pg/catalog/sources.h"
 #include "pg/catalog/vertex_points.h"
 #include "pg/store/change_marks.h"
 
 namespace roadnet::pg {
 namespace {
 
+// All is locked before the snapshot is taken, so that at READ COMMITTED no rewrite can come between.
 Definition locked(Definition definition) {
-  lock_relation(definition.edges, AccessShareLock);  // first, as a writing statement has it first
-  lock_for_writing(definition);
+  for (Oid view = InvalidOid; std::exchange(view, definition.view) != definition.view;) {
+    try {
+      lock_network(definition);
+    } catch (const OutdatedSnapshot&) {
+      if (require_definition(definition.name).view == view) throw;
+    }
+    definition = require_definition(definition.name);  // it may have been replaced meanwhile
+  }
+  stored_tables(definition.name, AccessShareLock);
   return definition;
 }
 
@@ -23,24 +33,19 @@ Definition locked(Definition definition) {
 
 }  // namespace
 
-// An object lock, as every relation lock that excludes itself would also keep vacuum or readers out.
-void lock_for_writing(const Definition& definition) {
-  call([&] { LockDatabaseObject(RelationRelationId, definition.view, 0, ExclusiveLock); });
-}
-
 Writer::Writer(Definition definition)
     : definition_(locked(std::move(definition))),
       tables_(definition_.name, snapshot_.get()),
       owner_(definition_.owner),
       progress_(definition_.name) {
-  if (IsolationUsesXactSnapshot()) require_latest_version();
+  if (!IsolationUsesXactSnapshot()) return;
+  require_latest_version();
+  require_edges_visible(definition_);
 }
 
 void Writer::require_latest_version() {
-  for (const std::string_view part : table_parts()) {
-    const Oid table = find_object(name(), part, AccessShareLock);
-    if (table != InvalidOid && PageStore(table, snapshot_.get(), {}, {}).is_superseded())
-      throw_concurrent_change(name());
+  for (const Oid table : stored_tables(name(), AccessShareLock)) {
+    if (PageStore(table, snapshot_.get(), {}, {}).is_superseded()) throw_concurrent_change(name());
   }
 }
 
@@ -75,13 +80,15 @@ void Writer::publish() {
 }
 
 void Writer::scan_edges(const EdgeVisitor& visit) {
-  edge_scan(definition_, !has_read_all_)(visit);
-  has_read_all_ = true;
+  edge_scan(definition_, warns_)(visit);
+  warns_ = false;
 }
 
 uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
 
-std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) { return pg::read_edges(definition_, ids); }
+std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) {
+  return pg::read_edges(definition_, ids, warns_);
+}
 
 void Writer::scan_vertex_points(const std::function<void(VertexId, Point)>& visit) {
   if (!definition_.has(Role::kGeometry)) {

@@ -6,11 +6,9 @@
 #include "pg/runtime/settings.h"
 #include "pg/runtime/sql.h"
 #include "pg/runtime/workspace.h"
+#include "pg/store/change_marks.h"
 
 namespace roadnet::pg {
-
-// Writers of one network take turns, each until its transaction ends. Readers never take this lock.
-void lock_for_writing(const Definition& definition);
 
 // A network held for writing, as its owner. It sees what the writers before it committed; a transaction whose
 // snapshot is too old for that gets a serialization error.
@@ -39,6 +37,12 @@ class Writer : public WritableNetwork {
   Workspace workspace() const override { return maintenance_workspace(); }
   uint64_t most_edges_in_memory() const override { return pg::most_edges_in_memory(); }
 
+  // For a writer who may not read every edge.
+  void hide_other_rows() { warns_ = false; }
+  bool is_marked() { return is_marked_changed(tables_.graph(), snapshot_.get()); }
+  // Whether nothing has been stored or restored yet.
+  bool is_empty() { return tables_.graph().is_empty(); }
+
   // For a new network, whose triggers did not see what others wrote since this transaction's snapshot.
   void require_table_unchanged();
 
@@ -50,7 +54,7 @@ class Writer : public WritableNetwork {
   NetworkTables tables_;  // with the caller's user mappings
   RunAs owner_;
   ProgressNotices progress_;
-  bool has_read_all_ = false;
+  bool warns_ = true;  // of NULL costs, once for the whole table
 };
 
 }  // namespace roadnet::pg

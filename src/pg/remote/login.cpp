@@ -4,6 +4,8 @@
 
 #include <set>
 
+#include "pg/runtime/relation.h"
+
 extern "C" {
 #include <catalog/pg_foreign_server.h>
 #include <commands/defrem.h>
@@ -94,13 +96,7 @@ std::string Login::scrub(std::string text) const {
 }
 
 void require_usage(const std::string& server, Oid role) {
-  const Oid id = find_server(server).serverid;
-#if PG_VERSION_NUM >= 160000
-  const AclResult right = call([&] { return object_aclcheck(ForeignServerRelationId, id, role, ACL_USAGE); });
-#else
-  const AclResult right = call([&] { return pg_foreign_server_aclcheck(id, role, ACL_USAGE); });
-#endif
-  if (right == ACLCHECK_OK) return;
+  if (has_right(ForeignServerRelationId, find_server(server).serverid, role, ACL_USAGE)) return;
   throw Error(sqlstate::kNoPrivilege, concat("permission denied for foreign server \"", server, "\""),
               "Ask its owner for the USAGE privilege.");
 }

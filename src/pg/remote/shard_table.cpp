@@ -3,6 +3,7 @@
 #include "index/hiti/shipping.h"
 #include "index/hiti/tasks.h"
 #include "pg/catalog/definition.h"
+#include "pg/catalog/locks.h"
 #include "pg/runtime/sql.h"
 #include "pg/runtime/statement.h"
 #include "pg/store/page_store.h"

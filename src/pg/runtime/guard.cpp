@@ -65,6 +65,31 @@ void raise(ErrorData* error) {
   ReThrowError(error);
 }
 
+std::optional<std::string> attempt(const std::function<void()>& work) {
+  MemoryContext memory = CurrentMemoryContext;
+  ResourceOwner resources = CurrentResourceOwner;
+  call([] { BeginInternalSubTransaction(nullptr); });
+  ErrorData* error = nullptr;
+  try {
+    work();
+  } catch (...) {
+    error = capture_exception();
+  }
+  const auto passes = [&](int category) { return ERRCODE_TO_CATEGORY(error->sqlerrcode) == category; };
+  const int state = error == nullptr ? 0 : error->sqlerrcode;
+  const bool is_final =
+      error != nullptr && (passes(ERRCODE_OPERATOR_INTERVENTION) || passes(ERRCODE_TRANSACTION_ROLLBACK));
+  std::optional<std::string> message;
+  if (error != nullptr) message = error->message;  // the rollback frees it
+  aborting = false;
+  call([&] { message ? RollbackAndReleaseCurrentSubTransaction() : ReleaseCurrentSubTransaction(); });
+  MemoryContextSwitchTo(memory);
+  CurrentResourceOwner = resources;
+  if (message && is_final)
+    call([&] { ereport(ERROR, errcode(state), errmsg_internal("%s", message->c_str())); });
+  return message;
+}
+
 void report(int level, const char* state, const std::string& message, const std::string& hint,
             const std::string& detail) {
   call([&] { emit(level, state, message.c_str(), hint.c_str(), detail.c_str()); });

@@ -9,8 +9,8 @@
 
 namespace roadnet::pg {
 
-// A PostgreSQL error on its way out through our frames. It is never handled: only an abort can clean up after
-// it.
+// A PostgreSQL error on its way out through our frames. Only the abort of a transaction or subtransaction can
+// clean up after it.
 struct PostgresError {
   ErrorData* data;
 };
@@ -47,6 +47,10 @@ auto enter(Function function) -> decltype(function()) {
   }
   raise(error);
 }
+
+// Runs `work` in a subtransaction. If it fails, other than by a cancel or a conflict with another
+// transaction, all that it did is undone and the error's message is returned.
+std::optional<std::string> attempt(const std::function<void()>& work);
 
 // A NOTICE or WARNING.
 void report(int level, const char* state, const std::string& message, const std::string& hint = {},

@@ -43,6 +43,14 @@ void run(const char* sql, const SPIExecuteOptions& options, SPIPlanPtr plan = nu
   if (status < 0) elog(ERROR, "could not run \"%s\": %s", sql, SPI_result_code_string(status));
 }
 
+// Called under a guard.
+ParamListInfo parameter_list(std::span<const Parameter> parameters) {
+  ParamListInfo list = makeParamList(static_cast<int>(parameters.size()));
+  for (size_t i = 0; i < parameters.size(); ++i)
+    list->params[i] = {parameters[i].value, false, PARAM_FLAG_CONST, parameters[i].type};
+  return list;
+}
+
 // Null once there are too many to keep. PostgreSQL plans a kept query again when its tables change.
 SPIPlanPtr kept_plan(const std::string& query, std::span<const Parameter> parameters) {
   constexpr size_t kMostPlans = 500;
@@ -105,21 +113,22 @@ void for_each_row(const std::string& query, std::span<const Parameter> parameter
     SPIExecuteOptions options{};
     options.read_only = true;
     options.dest = &receiver.base;
-    options.params = makeParamList(static_cast<int>(parameters.size()));
-    for (size_t i = 0; i < parameters.size(); ++i) {
-      options.params->params[i] = {parameters[i].value, false, PARAM_FLAG_CONST, parameters[i].type};
-    }
+    options.params = parameter_list(parameters);
     run(query.c_str(), options, kept);
     SPI_finish();
   });
   if (failure) std::rethrow_exception(failure);
 }
 
-void execute(const std::string& statement) {
-  call([&] {
+uint64_t execute(const std::string& statement, std::span<const Parameter> parameters) {
+  return call([&] {
     SPI_connect();
-    run(statement.c_str(), {});
+    SPIExecuteOptions options{};
+    options.params = parameter_list(parameters);
+    run(statement.c_str(), options);
+    const uint64_t rows = SPI_processed;
     SPI_finish();
+    return rows;
   });
 }
 
@@ -142,25 +151,6 @@ RunAs::~RunAs() {
   if (aborting) return;
   AtEOXact_GUC(false, settings_level_);
   SetUserIdAndSecContext(outer_role_, outer_context_);
-}
-
-ActiveSnapshot::ActiveSnapshot(Kind kind)
-    : snapshot_(call([&] {
-        CommandCounterIncrement();
-        PushCopiedSnapshot(kind == kLatest ? GetLatestSnapshot() : GetTransactionSnapshot());
-        UpdateActiveSnapshotCommandId();
-        return GetActiveSnapshot();
-      })) {}
-
-ActiveSnapshot::~ActiveSnapshot() {
-  if (!aborting) PopActiveSnapshot();
-}
-
-void ActiveSnapshot::advance() {
-  call([&] {
-    CommandCounterIncrement();
-    snapshot_->curcid = GetCurrentCommandId(false);
-  });
 }
 
 std::string postgis_prefix() {

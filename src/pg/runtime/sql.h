@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pg/runtime/guard.h"
+#include "pg/runtime/snapshots.h"
 
 namespace roadnet::pg {
 
@@ -28,7 +29,8 @@ enum class Plan {
 // Streams a query's rows, as the active snapshot sees them.
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
                   const std::function<void(SqlRow)>& visit, Plan plan = Plan::kOnce);
-void execute(const std::string& statement);
+// Returns the number of rows that it changed.
+uint64_t execute(const std::string& statement, std::span<const Parameter> parameters = {});
 
 // Acts as another role, unable to change the session and with a search path that nobody can plant names in.
 class RunAs {
@@ -44,27 +46,6 @@ class RunAs {
   Oid outer_role_ = InvalidOid;
   int outer_context_ = 0;
   int settings_level_ = 0;
-};
-
-// Makes a snapshot the active one for the length of a scope.
-class ActiveSnapshot {
- public:
-  enum Kind {
-    kOfTransaction,  // as a new statement of this transaction would get
-    kLatest,
-  };
-
-  explicit ActiveSnapshot(Kind kind);
-  ActiveSnapshot(const ActiveSnapshot&) = delete;
-  ActiveSnapshot& operator=(const ActiveSnapshot&) = delete;
-  ~ActiveSnapshot();
-
-  Snapshot get() const { return snapshot_; }
-  // Lets it see this transaction's writes so far.
-  void advance();
-
- private:
-  Snapshot snapshot_;
 };
 
 // The schema of PostGIS, quoted and followed by a dot.

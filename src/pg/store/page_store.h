@@ -1,11 +1,12 @@
 // Chunks as the rows (key bigint, checksum integer, data bytea) of an ordinary table, read in place in shared
-// buffers. Rows are written without the executor, so nothing that the table's owner attaches to it ever runs.
+// buffers.
 #pragma once
 
 #include <set>
 
 #include "pg/runtime/relation.h"
 #include "pg/store/chunk_hints.h"
+#include "pg/store/chunk_writer.h"
 
 namespace roadnet::pg {
 
@@ -42,8 +43,12 @@ class PageStore : public ChunkStore {
   // Ends a round of writes; the next command sees them.
   void finish_writing();
 
+  // Whether it holds no chunk of a structure, as after a restore of the schema alone.
+  bool is_empty() const;
+
   // Where the version that `snapshot` sees lies, whatever it holds.
   std::optional<ItemPointerData> locate(ChunkKey key, Snapshot snapshot) const;
+  // From the last key down, and for each the newest versions first, as far as the index tells.
   std::vector<ItemPointerData> locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
                                             size_t limit) const;
   // Whether another version of the header than the snapshot's has been committed.
@@ -62,13 +67,13 @@ class PageStore : public ChunkStore {
   Found examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const;
   Found follow(ChunkHint& hint, Chunk& chunk);
   Found search(ChunkKey key, ChunkHint& hint, Chunk& chunk);
-  void prepare_to_write();
+  ChunkWriter& writer();
+  void remember(const ChunkHint& hint);
   void store(ChunkKey key, Bytes bytes, ItemPointerData* replaced);
   void recycle_vacated_pages();
 
   Oid table_;
   Oid index_ = InvalidOid;
-  bool has_other_indexes_ = false;
 #if PG_VERSION_NUM >= 160000
   RelFileLocator file_{};
 #else
@@ -83,9 +88,11 @@ class PageStore : public ChunkStore {
     BlockNumber block;
     TransactionId by;
   };
-  bool writable_ = false;
+  static constexpr size_t kMostVacatedPages = kChunkBytes / sizeof(VacatedPage);
+  std::optional<ChunkWriter> writer_;  // from the first write on
   bool cleared_ = false;
   bool recycled_ = false;
+  bool vacated_changed_ = false;
   std::vector<VacatedPage> vacated_;
 };
 

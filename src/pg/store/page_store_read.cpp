@@ -1,3 +1,12 @@
+// Reads chunks where they lie in shared buffers, without the executor.
+//
+// A read first follows the connection's hint for the key: it pins that page, and takes the tuple at that line
+// if it has the key and the snapshot sees it. Failing that it searches the primary key, and leaves a new
+// hint. The page is locked only while the tuple is examined. The pin, which the Chunk then holds, keeps
+// vacuum from moving the bytes. A checksum is tested once for each version of a row.
+//
+// A pass over a table that is large for the pool reads through a ring of buffers, as a sequential scan does.
+#include "pg/runtime/snapshots.h"
 #include "pg/store/chunk_row.h"
 #include "pg/store/page_store.h"
 #include "storage/blob.h"
@@ -31,8 +40,8 @@ bool is_key_index(Oid index) {
   HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
   if (tuple == nullptr) return false;
   const auto* row = reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple));
-  const bool on_key =
-      row->indisprimary && row->indimmediate && row->indnatts == 1 && row->indkey.values[0] == 1;
+  const bool on_key = row->indisprimary && row->indisvalid && row->indimmediate && row->indnatts == 1 &&
+                      row->indkey.values[0] == 1;
   ReleaseSysCache(tuple);
   return on_key;
 }
@@ -44,13 +53,13 @@ PageLog::~PageLog() { page_log = nullptr; }
 
 PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::string remedy)
     : ChunkStore(std::move(title), std::move(remedy)), table_(table), snapshot_(snapshot) {
+  require_storage_visible(table, snapshot);
   const OpenRelation relation(table, NoLock);
   if (has_chunk_columns(relation.get())) {
     const std::vector<Oid> indexes = oids_of(call([&] { return RelationGetIndexList(relation.get()); }));
     for (const Oid index : indexes) {
       if (call([&] { return is_key_index(index); })) index_ = index;
     }
-    has_other_indexes_ = indexes.size() > 1;
   }
   if (index_ == InvalidOid) {
     throw Unreadable(sqlstate::kDamaged,
@@ -72,21 +81,22 @@ PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::strin
 std::vector<ItemPointerData> PageStore::locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
                                                      size_t limit) const {
   const OpenRelation relation(table_, NoLock);
+  const OpenRelation index(index_, AccessShareLock);
   std::array<ScanKeyData, 2> bounds{};
   SysScanDesc scan = call([&] {
     const bool one = first == last;
     ScanKeyInit(&bounds[0], 1, one ? BTEqualStrategyNumber : BTGreaterEqualStrategyNumber,
                 one ? F_INT8EQ : F_INT8GE, Int64GetDatum(static_cast<int64>(first)));
     ScanKeyInit(&bounds[1], 1, BTLessEqualStrategyNumber, F_INT8LE, Int64GetDatum(static_cast<int64>(last)));
-    return systable_beginscan(relation.get(), index_, true, snapshot, one ? 1 : 2, bounds.data());
+    return systable_beginscan_ordered(relation.get(), index.get(), snapshot, one ? 1 : 2, bounds.data());
   });
   std::vector<ItemPointerData> rows;
   while (rows.size() < limit) {
-    HeapTuple tuple = call([&] { return systable_getnext(scan); });
+    HeapTuple tuple = call([&] { return systable_getnext_ordered(scan, BackwardScanDirection); });
     if (tuple == nullptr) break;
     rows.push_back(tuple->t_self);
   }
-  call([&] { systable_endscan(scan); });
+  call([&] { systable_endscan_ordered(scan); });
   return rows;
 }
 
@@ -95,6 +105,13 @@ std::optional<ItemPointerData> PageStore::locate(ChunkKey key, Snapshot snapshot
   if (rows.empty()) return std::nullopt;
   return rows.front();
 }
+
+bool PageStore::is_empty() const {
+  const ChunkKey last{static_cast<uint64_t>(chunk_key({kFirstReservedKind, 0})) - 1};
+  return locate_range(ChunkKey{}, last, snapshot_, 1).empty();
+}
+
+void PageStore::remember(const ChunkHint& hint) { hints.remember(hint); }
 
 bool PageStore::is_superseded() const {
   auto seen = locate(chunk_key(kHeaderKey), snapshot_);
@@ -150,7 +167,8 @@ std::optional<ItemPointerData> PageStore::locate_in_ring(ChunkKey key) const {
 
 // Called under a guard. InvalidBuffer if the table has no such page any more.
 Buffer PageStore::pin_page(ChunkHint& hint) const {
-  // The short way does not count as a use, so some reads go the long way to keep hot pages in the pool.
+  // ReadRecentBuffer skips the buffer table, but does not raise the page's usage count. While that count is
+  // low, every other read goes through ReadBuffer, or the pool would evict our hottest pages.
   const bool known = hint.buffer != InvalidBuffer;
   if (known && ring_ == nullptr && ReadRecentBuffer(file_, MAIN_FORKNUM, hint.block, hint.buffer)) {
     const uint32 state = pg_atomic_read_u32(&GetBufferDescriptor(hint.buffer - 1)->state);

@@ -3,8 +3,6 @@
 #include "pg/store/page_store.h"
 
 extern "C" {
-#include <access/tableam.h>
-#include <catalog/indexing.h>
 #include <storage/freespace.h>
 }
 
@@ -29,16 +27,7 @@ void free_dead_space(Relation table, BlockNumber block) {
 
 }  // namespace
 
-void PageStore::prepare_to_write() {
-  if (writable_) return;
-  if (has_other_indexes_) {
-    throw Error(sqlstate::kWrongState,
-                concat("table ", qualified_name(table_), " has an index that roadnet did not make"),
-                "Drop that index.");
-  }
-  lock_relation(table_, RowExclusiveLock);
-  writable_ = true;
-}
+ChunkWriter& PageStore::writer() { return writer_ ? *writer_ : writer_.emplace(table_); }
 
 // A replaced chunk leaves up to a page of dead space, and a busy network would grow by hundreds of megabytes
 // between two visits of autovacuum. So each writer lists the pages that it vacated, and frees those of
@@ -64,34 +53,24 @@ void PageStore::recycle_vacated_pages() {
     if (!call([&] { return GlobalVisCheckRemovableXid(relation.get(), page->by); })) break;
     call([&] { free_dead_space(relation.get(), page->block); });
   }
+  vacated_changed_ = page != vacated_.begin();
   vacated_.erase(vacated_.begin(), page);
 }
 
-// CatalogTupleInsert and its kin serve any table with plain indexes, and unlike the layer below them they are
-// the same in all supported releases.
 void PageStore::store(ChunkKey key, Bytes bytes, ItemPointerData* replaced) {
-  prepare_to_write();
-  struct {
-    alignas(int32) std::array<char, VARHDRSZ + kChunkBytes> bytes;
-  } value;
-  SET_VARSIZE(value.bytes.data(), VARHDRSZ + bytes.size());
-  std::ranges::copy(bytes, reinterpret_cast<std::byte*>(VARDATA(value.bytes.data())));
-  std::array<Datum, 3> values{Int64GetDatum(static_cast<int64>(key)),
-                              UInt32GetDatum(chunk_checksum(key, bytes)),
-                              PointerGetDatum(value.bytes.data())};
-  std::array<bool, 3> nulls{};
-  const OpenRelation relation(table_, NoLock);
-  require(TupleDescAttr(RelationGetDescr(relation.get()), 2)->attstorage == TYPSTORAGE_PLAIN,
-          "Its table's data column no longer has STORAGE PLAIN.");
-  call([&] {
-    HeapTuple tuple = heap_form_tuple(RelationGetDescr(relation.get()), values.data(), nulls.data());
-    if (replaced != nullptr) {
-      CatalogTupleUpdate(relation.get(), replaced, tuple);
-    } else {
-      CatalogTupleInsert(relation.get(), tuple);
-    }
-    heap_freetuple(tuple);
-  });
+  ChunkWriter& rows = writer();
+  require(
+      TupleDescAttr(RelationGetDescr(OpenRelation(table_, NoLock).get()), 2)->attstorage == TYPSTORAGE_PLAIN,
+      "Its table's data column no longer has STORAGE PLAIN.");
+  std::optional<ItemPointerData> row = rows.store(key, bytes, replaced);
+  if (replaced == nullptr || !row) return;
+  // The next write then finds it without a search among its dead versions. A buffer, though wrong, makes the
+  // reader check that the page exists.
+  remember({.key = key,
+            .table = table_,
+            .block = ItemPointerGetBlockNumber(&*row),
+            .buffer = 1,
+            .line = ItemPointerGetOffsetNumber(&*row)});
 }
 
 void PageStore::insert(ChunkKey key, Bytes bytes) { store(key, bytes, nullptr); }
@@ -104,40 +83,30 @@ void PageStore::write(ChunkKey key, Bytes bytes) {
     const Found found = search(key, hint, old);
     if (found == Found::kSound && std::ranges::equal(old.bytes(), bytes)) return;
   }
-  prepare_to_write();
+  writer();
   recycle_vacated_pages();
   if (hint.line == InvalidOffsetNumber) return insert(key, bytes);
   ItemPointerData row;
   ItemPointerSet(&row, hint.block, hint.line);
   store(key, bytes, &row);
+  // Vacuum finds the pages that do not fit the list.
+  if (vacated_.size() >= kMostVacatedPages) return;
   vacated_.push_back({hint.block, GetTopTransactionId()});
+  vacated_changed_ = true;
 }
 
 bool PageStore::erase(ChunkKey key) {
-  auto row = cleared_ ? std::nullopt : locate(key, snapshot_);
-  if (!row) return false;
-  prepare_to_write();
-  const OpenRelation relation(table_, NoLock);
-  call([&] { CatalogTupleDelete(relation.get(), &*row); });
-  return true;
+  const std::optional<ItemPointerData> row = cleared_ ? std::nullopt : locate(key, snapshot_);
+  if (row) writer().erase(*row);
+  return row.has_value();
 }
 
-void PageStore::delete_if_free(ItemPointerData row) {
-  prepare_to_write();
-  const OpenRelation relation(table_, NoLock);
-  call([&] {
-    TM_FailureData failure;
-    table_tuple_delete(relation.get(), &row, GetCurrentCommandId(true), snapshot_, InvalidSnapshot, false,
-                       &failure, false);
-  });
-}
+void PageStore::delete_if_free(ItemPointerData row) { writer().erase_if_free(row, snapshot_); }
 
 void PageStore::erase_range(ChunkKey first, ChunkKey last) {
-  prepare_to_write();
-  const OpenRelation relation(table_, NoLock);
-  for (ItemPointerData row : locate_range(first, last, snapshot_, SIZE_MAX)) {
+  for (const ItemPointerData row : locate_range(first, last, snapshot_, SIZE_MAX)) {
     check_interrupts();
-    call([&] { CatalogTupleDelete(relation.get(), &row); });
+    writer().erase(row);
   }
 }
 
@@ -152,9 +121,7 @@ void PageStore::clear() {
 }
 
 void PageStore::finish_writing() {
-  if (recycled_) {
-    // Vacuum finds the pages that do not fit the list.
-    vacated_.resize(std::min(vacated_.size(), kChunkBytes / sizeof(VacatedPage)));
+  if (recycled_ && vacated_changed_) {
     auto row = locate(kVacatedPagesKey, snapshot_);
     store(kVacatedPagesKey, std::as_bytes(std::span(vacated_)), row ? &*row : nullptr);
   }

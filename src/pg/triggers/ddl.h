@@ -5,7 +5,7 @@
 
 namespace roadnet::pg {
 
+void before_ddl(const Node* command);
 void after_ddl(const Node* command);
-void after_drop();
 
 }  // namespace roadnet::pg

@@ -8,7 +8,7 @@ extern "C" {
 
 namespace roadnet::pg {
 
-// Handles any of the statement triggers that watch_sources makes.
-void on_write(const TriggerData& trigger);
+// Handles any of the triggers of catalog/watching.h. Returns the row to go on with, if it is asked for one.
+HeapTuple on_write(const TriggerData& trigger);
 
 }  // namespace roadnet::pg

@@ -1,0 +1,18 @@
+// roadnet's own locks. Each lasts until the transaction ends, and readers take none of them.
+#pragma once
+
+#include "pg/catalog/definition.h"
+
+namespace roadnet::pg {
+
+// Keeps others from creating objects of that name.
+void lock_name(const std::string& name);
+
+// Whoever changes what a network stores holds this.
+void lock_network(const Definition& definition);
+
+// A statement that writes edges holds the network, and with it the turn of their table. Without the turn, two
+// transactions could take the networks of one table in opposite orders.
+void take_turn(const Definition& definition);
+
+}  // namespace roadnet::pg

@@ -1,0 +1,133 @@
+#include "pg/triggers/drops.h"
+
+#include <map>
+
+#include "pg/catalog/sources.h"
+#include "pg/catalog/watching.h"
+#include "pg/network/lifecycle.h"
+#include "pg/triggers/catching_up.h"
+
+namespace roadnet::pg {
+namespace {
+
+struct WaitingNetwork {
+  Definition definition;
+  std::string table;
+  std::array<std::string, kRoleCount> columns{};
+};
+std::map<std::string, WaitingNetwork> waiting_networks;
+
+bool is_owned(Oid relation) {
+  const Oid owner = facts_of(relation).owner;
+  return call([&] { return has_privs_of_role(GetUserId(), owner); });
+}
+
+void let_table_go(const Definition& definition) {
+  WaitingNetwork waiting{definition, qualified_name(definition.edges)};
+  for (size_t role = 0; role < kRoleCount; ++role) {
+    if (definition.has(Role(role)))
+      waiting.columns.at(role) = column_name(definition.edges, definition.column(Role(role)));
+  }
+  mark_out_of_date(definition);
+  drop_relation(definition.view);
+  warning(concat("network \"", definition.name, "\" waits for this connection to create ", waiting.table,
+                 " again"),
+          "If it does not, run " + call_text("drop_network", definition.name));
+  waiting_networks[definition.name] = std::move(waiting);
+}
+
+void take_up(WaitingNetwork waiting, Oid table) {
+  Definition& definition = waiting.definition;
+  const Oid graph = find_object(definition.name, kGraphPart, AccessShareLock);
+  if (graph == InvalidOid || !is_owned(graph) ||
+      find_object(definition.name, kViewPart, NoLock) != InvalidOid)
+    return;
+  definition.edges = table;
+  definition.owner = facts_of(table).owner;
+  for (size_t role = 0; role < kRoleCount; ++role) {
+    if (!definition.has(Role(role))) continue;
+    definition.column(Role(role)) = call([&] { return get_attnum(table, waiting.columns.at(role).c_str()); });
+    if (!definition.has(Role(role))) return;
+  }
+  store_definition(definition);
+  align_with_edges(definition);
+}
+
+}  // namespace
+
+void before_drop(const DropStmt& command) {
+  if (command.removeType != OBJECT_TABLE || command.behavior == DROP_CASCADE) return;
+  const std::vector<Definition> definitions = all_definitions();
+  for (int i = 0; !definitions.empty() && i < list_length(command.objects); ++i) {
+    const Oid table = call([&] {
+      return RangeVarGetRelid(makeRangeVarFromNameList(static_cast<List*>(list_nth(command.objects, i))),
+                              NoLock, true);
+    });
+    for (const Definition& definition : definitions) {
+      if (definition.edges != table || !is_owned(table) || sources_of(definition).tables.empty()) continue;
+      if (std::ranges::count(watch_state(definition).tables, table) == 0) {
+        let_table_go(definition);
+        continue;
+      }
+      throw Error(
+          sqlstate::kHasDependants,
+          concat("cannot drop table ", qualified_name(table), " because network \"", definition.name,
+                 "\" depends on it"),
+          "To reload it, TRUNCATE it and load the rows alone, as with pg_restore --data-only. Or load a new "
+          "table and call roadnet.create_network with replace => true. CASCADE drops the network too.");
+    }
+  }
+}
+
+void after_create_table(const CreateStmt& command) {
+  if (waiting_networks.empty()) return;
+  const Oid table = call([&] { return RangeVarGetRelid(command.relation, NoLock, true); });
+  if (table == InvalidOid) return;
+  const std::string name = qualified_name(table);
+  for (auto next = waiting_networks.begin(); next != waiting_networks.end();) {
+    const auto waiting = next++;
+    if (waiting->second.table == name) take_up(std::move(waiting_networks.extract(waiting).mapped()), table);
+  }
+}
+
+void after_drop() {
+  struct DroppedTrigger {
+    std::string name;
+    bool with_its_table;
+  };
+  std::vector<std::string> views;
+  std::vector<DroppedTrigger> triggers;
+  {
+    const RunAs caller(GetUserId());
+    // Objects that are dropped by name stay as they are: pg_restore --clean drops each of ours in turn.
+    for_each_row(concat("SELECT object_type = 'view', address_names[cardinality(address_names)], NOT original"
+                        " FROM pg_event_trigger_dropped_objects() WHERE object_type = 'trigger'"
+                        " OR (object_type = 'view' AND schema_name = '",
+                        kDataSchema, "' AND NOT original)"),
+                 {}, [&](SqlRow row) {
+                   const std::string name = call([&] { return TextDatumGetCString(row[1]); });
+                   if (DatumGetBool(row[0])) {
+                     views.push_back(name);
+                   } else if (name.starts_with("roadnet_")) {
+                     triggers.push_back({name, DatumGetBool(row[2])});
+                   }
+                 });
+  }
+  // A stem is short enough to be its own stem, so it serves as the name.
+  for (const std::string& view : views) {
+    if (view.ends_with("_edges")) remove_objects(view.substr(0, view.rfind('_')));
+  }
+  if (triggers.empty()) return;
+  for (const Definition& definition : all_definitions()) {
+    const auto dropped = std::ranges::find_if(
+        triggers, [&](const auto& one) { return is_trigger_of(definition.name, one.name); });
+    if (dropped == triggers.end()) continue;
+    if (dropped->with_its_table) {
+      rows_changed(definition);
+    } else if (!watch_state(definition).intact) {
+      mark_out_of_date(definition);
+    }
+  }
+}
+
+}  // namespace roadnet::pg
