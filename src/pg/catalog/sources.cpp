@@ -57,7 +57,9 @@ class Search {
       if (facts.kind == RELKIND_FOREIGN_TABLE) {
         sources_.has_foreign_table = true;
         sources_.complete = false;
-      } else if (facts.persistence != RELPERSISTENCE_TEMP) {
+      } else if (facts.persistence == RELPERSISTENCE_TEMP) {
+        sources_.has_temporary_table = true;
+      } else {
         sources_.tables.push_back(table);
         sources_.has_unlogged_table |= facts.persistence == RELPERSISTENCE_UNLOGGED;
       }

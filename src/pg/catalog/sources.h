@@ -14,6 +14,7 @@ struct Sources {
   std::set<Oid> relations;
   // False if the edges can also change in ways that no trigger of ours sees.
   bool complete = true;
+  bool has_temporary_table = false;
   bool has_foreign_table = false;
   bool has_unlogged_table = false;
 };

@@ -165,7 +165,13 @@ WatchState watch_state(const Definition& definition) {
 }
 
 void watch_sources(const Definition& definition) {
-  if (follows_writes(definition) && sources_of(definition).has_foreign_table) {
+  const Sources sources = sources_of(definition);
+  if (sources.has_temporary_table) {
+    throw Error(sqlstate::kNotSupported,
+                concat("the edges of network \"", definition.name, "\" cannot be in a temporary child table"),
+                "Use an ordinary or an unlogged table.", "Only one connection would see its rows.");
+  }
+  if (follows_writes(definition) && sources.has_foreign_table) {
     throw Error(sqlstate::kNotSupported,
                 concat("network \"", definition.name, "\" cannot follow a foreign partition"),
                 "Create the network with maintenance => 'manual'.");

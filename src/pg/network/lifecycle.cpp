@@ -113,6 +113,7 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
   const bool replaces = claim_name(definition.name, replace);
   // As for CREATE INDEX, writers wait and readers do not.
   lock_relation(definition.edges, ShareRowExclusiveLock);
+  lock_sources(definition);  // or one that is listed next may be dropped while we wait
   for (const Oid table : sources_of(definition).tables) lock_relation(table, ShareRowExclusiveLock);
   definition.owner = facts_of(definition.edges).owner;
   detect_columns(definition, named);

@@ -36,11 +36,18 @@ bool was_file_of_another_table(Relation table, Snapshot snapshot) {
   return found;
 }
 
-bool shows_a_row(Relation table, Snapshot snapshot) {
+// Our own rows prove nothing, and COPY FREEZE shows its rows even to snapshots that are older than they.
+bool shows_an_old_row(Relation table, Snapshot snapshot) {
   return call([&] {
     TupleTableSlot* slot = table_slot_create(table, nullptr);
     TableScanDesc scan = table_beginscan(table, snapshot, 0, nullptr);
-    const bool found = table_scan_getnextslot(scan, ForwardScanDirection, slot);
+    bool found = false;
+    while (!found && table_scan_getnextslot(scan, ForwardScanDirection, slot)) {
+      CHECK_FOR_INTERRUPTS();
+      const TransactionId writer =
+          HeapTupleHeaderGetRawXmin(ExecFetchSlotHeapTuple(slot, false, nullptr)->t_data);
+      found = !TransactionIdIsCurrentTransactionId(writer) && !XidInMVCCSnapshot(writer, snapshot);
+    }
     ExecDropSingleTupleTableSlot(slot);
     table_endscan(scan);
     return found;
@@ -88,7 +95,7 @@ void require_storage_visible(Oid table, Snapshot snapshot) {
     return;
   // VACUUM FULL and CLUSTER keep old rows, which is worth finding out only where there is no other way on.
   if (can_renew_snapshot() || was_file_of_another_table(relation.get(), snapshot) ||
-      !shows_a_row(relation.get(), snapshot))
+      !shows_an_old_row(relation.get(), snapshot))
     throw_outdated(table);
 }
 

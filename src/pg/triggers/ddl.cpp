@@ -65,7 +65,10 @@ void tell_of_new_name(const Definition& definition, const Altered& altered) {
 
 void adapt_to_triggers(const Definition& definition, const Effects& effects, const Altered& altered) {
   bool restored = false;
-  for (const Oid table : altered.relations) restored |= restore_firing_modes(definition.name, table);
+  // One that was replaced may have other events or a condition. Its mode tells a refresh to make it again.
+  if (!effects.replaced_triggers) {
+    for (const Oid table : altered.relations) restored |= restore_firing_modes(definition.name, table);
+  }
   const WatchState state = watch_state(definition);
   if (state.has_silenced || (effects.replaced_triggers && !state.intact)) return mark_out_of_date(definition);
   if (restored) compare_and_mark(definition);

@@ -28,6 +28,8 @@ bool is_relation(ObjectType type) {
   return type == OBJECT_TABLE || type == OBJECT_VIEW || type == OBJECT_MATVIEW;
 }
 
+bool is_function(ObjectType type) { return type == OBJECT_FUNCTION || type == OBJECT_ROUTINE; }
+
 }  // namespace
 
 Effects effects_of(const Node* command) {
@@ -44,19 +46,20 @@ Effects effects_of(const Node* command) {
       return {.new_query = as<RuleStmt>(command).event == CMD_SELECT};
     case T_RefreshMatViewStmt:
       return {.new_values = true};
+    // A body that is a string calls whichever function has the name now, so a new one counts too.
     case T_CreateFunctionStmt:
-      return {.new_function = as<CreateFunctionStmt>(command).replace};
     case T_DefineStmt:
-      return {.new_function = as<DefineStmt>(command).replace};
     case T_AlterFunctionStmt:
       return {.new_function = true};
     case T_CreateTrigStmt:
       return {.replaced_triggers = as<CreateTrigStmt>(command).replace, .new_trigger = true};
     case T_RenameStmt:
       return {.new_name = is_relation(as<RenameStmt>(command).renameType),
+              .new_function = is_function(as<RenameStmt>(command).renameType),
               .replaced_triggers = as<RenameStmt>(command).renameType == OBJECT_TRIGGER};
     case T_AlterObjectSchemaStmt:
-      return {.new_name = is_relation(as<AlterObjectSchemaStmt>(command).objectType)};
+      return {.new_name = is_relation(as<AlterObjectSchemaStmt>(command).objectType),
+              .new_function = is_function(as<AlterObjectSchemaStmt>(command).objectType)};
     case T_CreateSubscriptionStmt:
     case T_AlterSubscriptionStmt:
       return {.subscription = true};
