@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (build, connections, fragments, hiti, hiti_study, hod, labels, layout_study, layouts,
-                            live, memory, points, queries, soak, sweeps)
+from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, labels,
+                            layout_study, layouts, live, memory, points, queries, soak, sweeps)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -14,6 +14,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "memory": memory.measure,
     "labels": labels.measure,
     "live": live.measure,
+    "administration": administration.measure,
     "points": points.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,
