@@ -26,12 +26,16 @@ hand_over() { if is_root; then chown -R "$(server_account)" "$@"; fi; }
 
 # Points PATH and libpq at a sandbox, and away from any server that the caller's environment names.
 enter_sandbox() {
+  local libraries
   SANDBOX=$1
   # The sandbox has a pg_config of its own, which must not take the place of this one.
   PG_CONFIG=$(command -v "$PG_CONFIG") || die "pg_config is missing; run 'make packages'"
   SANDBOX_BIN=$SANDBOX/install$("$PG_CONFIG" --bindir)
   unset PGHOSTADDR PGSERVICE PGDATA PGOPTIONS PGPASSWORD PGSSLMODE PGTARGETSESSIONATTRS
   export PATH=$SANDBOX_BIN:$PATH PGHOST=$SANDBOX/server PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+  # In a PostgreSQL that was moved after its build, postgres_fdw would find the system's older libpq.
+  libraries=$("$PG_CONFIG" --libdir)
+  [[ $libraries == /usr/lib* ]] || export LD_LIBRARY_PATH=$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
 
 # Creates a sandbox that goes when the script ends, however it ends.
