@@ -115,7 +115,7 @@ bool holds(ChunkStore& cells, CellRef ref) {
     const uint64_t bytes = Cell(cells, ref).bytes();
     BlobReader blob(cells, cell_key(ref.serial));
     for (uint64_t offset = 0; offset < bytes; offset += kChunkBytes)
-      blob.view(offset, std::min(kChunkBytes, bytes - offset));
+      blob.view(offset, std::min<uint64_t>(kChunkBytes, bytes - offset));
     return true;
   } catch (const Unreadable&) {
     return false;
