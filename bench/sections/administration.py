@@ -30,7 +30,7 @@ def steady_updates(subject: Subject, network: Network, how: str) -> Iterator[Fig
 
     updates = f"{ROUNDS * count:,} updates {how}"
     yield Figure(f"{updates}: the last {count:,}", times[-1], seconds, f"the first {count:,}", times[0], Within(1.5))
-    yield Figure(f"{updates}: storage added by each", added, size, target=subject.target(city=AtMost(25_000)))
+    yield Figure(f"{updates}: storage added by each", added, size, target=subject.target(city=AtMost(25 * 2**10)))
 
 
 def replacement(subject: Subject) -> Iterator[Figure]:

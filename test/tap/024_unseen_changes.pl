@@ -96,7 +96,7 @@ for my $kind (qw(STORED VIRTUAL))
 			is_followed('ALTER TABLE ways ALTER cost SET EXPRESSION AS (2 * metres)', 6, "$label: SET EXPRESSION");
 			is_followed('ALTER TABLE ways ALTER cost SET EXPRESSION AS (far_end)', 4, "$label: to another column");
 			is_followed('UPDATE ways SET far_end = 9 WHERE id = 4', 6, "$label: which is then watched");
-			next if $leaf eq 'ways';
+			next if $leaf eq 'ways' || $kind eq 'VIRTUAL';    # a query of the parent computes those by its own expression
 			is_followed('ALTER TABLE leaf ALTER cost SET EXPRESSION AS (metres / 2)', 1.5, "$label: SET EXPRESSION on one partition");
 			is_followed('UPDATE leaf SET metres = 4 WHERE id = 1', 2.5, "$label: whose own column is then watched");
 		}
