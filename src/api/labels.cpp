@@ -10,7 +10,7 @@ namespace roadnet::api {
 
 ROADNET_FUNCTION(build_labels) {
   const labels::Options options{arguments.option<labels::Scheme>(1, "scheme"),
-                                arguments.positive(2, "fragment_size", kDefaultLabelOptions.fragment_size),
+                                arguments.positive(2, "fragment_size", kDefaultLabelOptions.pocket_size),
                                 arguments.positive(3, "k", kDefaultLabelOptions.k)};
   const std::optional<int64_t> max_bytes = arguments.id(4);
   if (max_bytes) pg::require_non_negative(static_cast<double>(*max_bytes), "max_bytes");

@@ -14,11 +14,6 @@ using Cost = double;
 inline constexpr Vertex kNoVertex = std::numeric_limits<Vertex>::max();
 inline constexpr Cost kInfinity = std::numeric_limits<Cost>::infinity();
 
-// Whether a float holds it exactly.
-inline bool is_float(Cost cost) {
-  return cost == kInfinity || (cost <= std::numeric_limits<float>::max() && static_cast<float>(cost) == cost);
-}
-
 // Whether a search follows edges from a start, or against them from an end.
 enum class Direction : uint8_t { kForward, kBackward };
 
@@ -26,7 +21,7 @@ inline Direction opposite(Direction direction) {
   return direction == Direction::kForward ? Direction::kBackward : Direction::kForward;
 }
 
-// Part of the stored formats: the dictionary places ids by it.
+// Part of the stored formats: the dictionary hashes ids with it.
 inline uint64_t scramble(uint64_t value) {
   value = (value ^ (value >> 32)) * 0x9E3779B97F4A7C15ULL;
   value = (value ^ (value >> 29)) * 0xBF58476D1CE4E5B9ULL;

@@ -17,6 +17,7 @@ struct Edge {
   bool operator==(const Edge&) const = default;
 };
 
+// The two vertices that an edge joins.
 struct EdgeEnds {
   Vertex source;
   Vertex target;

@@ -1,3 +1,7 @@
+// Every change comes down to reconciling one vertex at a time: the half-edges that it has are compared with
+// those that it should have. An edge that stays keeps its slot, since indexes point to slots. One that goes
+// leaves a vacancy, and a new one takes a vacancy or is appended. The differences are reported as
+// GraphChanges, which the indexes then follow.
 #include "graph/graph_editor.h"
 
 #include <map>
@@ -13,6 +17,7 @@ namespace {
 // Each list is in the order of the edges.
 Grouped<HalfEdge> halves_by_vertex(std::span<const Edge> edges, std::span<const EdgeEnds> ends,
                                    uint32_t vertices) {
+  assert(edges.size() == ends.size());
   return Grouped<HalfEdge>::of(vertices, [&](auto&& add) {
     for (size_t i = 0; i < edges.size(); ++i) for_each_half(edges[i], ends[i], add);
   });
@@ -102,6 +107,7 @@ Vertex GraphEditor::find_or_add(VertexId id) {
 template <class InScope>
 void GraphEditor::reconcile(Vertex vertex, std::span<HalfEdge> wanted, InScope in_scope,
                             GraphChanges& changes) {
+  assert(vertex < header_.vertex_slots);
   if (std::ranges::equal(edges_of(vertex), wanted)) return;
   const bool had_edges = has_edges(vertex);
   Group& home = group(vertex / kGroupVertices);
@@ -126,7 +132,7 @@ void GraphEditor::reconcile(Vertex vertex, std::span<HalfEdge> wanted, InScope i
       continue;
     }
     if (*match != half) note(half = *match, 0);
-    match->other = kNoVertex;  // placed
+    match->other = kNoVertex;  // it has its slot
   }
 
   std::vector<HalfEdge> appended;
@@ -141,6 +147,7 @@ void GraphEditor::reconcile(Vertex vertex, std::span<HalfEdge> wanted, InScope i
     for (uint32_t i = at + 1; i <= kGroupVertices; ++i) home.first[i] += appended.size();
   }
 
+  assert(home.first.back() == home.halves.size());
   if (had_edges == has_edges(vertex)) return;
   header_.vertex_count += had_edges ? -1 : 1;
   dictionary_changes_.push_back(vertex);

@@ -55,11 +55,11 @@ LocalArcs::LocalArcs(const LocalGraph& graph, std::span<const EdgeId> avoided)
   }
 }
 
-void LocalSearch::restart(const LocalArcs& arcs, Vertex start, Direction direction) {
+void LocalSearch::restart(const LocalArcs& arcs, Endpoints starts, Direction direction) {
   direction_ = direction;
   frontier_.clear();
   frontier_.resize(arcs.vertices());
-  frontier_.reach(start, 0);
+  for (const Endpoint start : starts) frontier_.reach(start.vertex, start.cost);
 }
 
 // A chain is walked to its end at once, which spares the queue most vertices of a road. `on_reach(vertex,
@@ -86,11 +86,15 @@ void LocalSearch::relax(const LocalArcs& arcs, Vertex vertex, OnReach&& on_reach
   }
 }
 
-void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
-                      Vertex goal) {
-  restart(arcs, start, direction);
-  const auto is_wanted = [&](Vertex vertex, Cost = 0) { return vertex < first_vertices || vertex == goal; };
-  for (size_t wanted = first_vertices + (goal != kNoVertex && goal >= first_vertices ? 1 : 0); wanted > 0;) {
+void LocalSearch::run(const LocalArcs& arcs, Endpoints starts, Direction direction, Vertex first_vertices,
+                      Endpoints goals) {
+  restart(arcs, starts, direction);
+  const auto is_wanted = [&](Vertex vertex, Cost = 0) {
+    return vertex < first_vertices || std::ranges::find(goals, vertex, &Endpoint::vertex) != goals.end();
+  };
+  size_t wanted = first_vertices;
+  for (const Endpoint goal : goals) wanted += goal.vertex >= first_vertices ? 1 : 0;
+  while (wanted > 0) {
     const Vertex vertex = frontier_.settle_next();
     if (vertex == kNoVertex) return;
     wanted -= is_wanted(vertex) ? 1 : 0;
@@ -99,8 +103,8 @@ void LocalSearch::run(const LocalArcs& arcs, Vertex start, Direction direction, 
 }
 
 Vertex LocalSearch::meet(const LocalArcs& arcs, VertexPair ends, LocalSearch& backward) {
-  restart(arcs, ends.source, Direction::kForward);
-  backward.restart(arcs, ends.target, Direction::kBackward);
+  restart(arcs, std::array{Endpoint{ends.source}}, Direction::kForward);
+  backward.restart(arcs, std::array{Endpoint{ends.target}}, Direction::kBackward);
   Vertex middle = ends.source == ends.target ? ends.source : kNoVertex;
   Cost best = middle == kNoVertex ? kInfinity : 0;
   for (LocalSearch *one = this, *other = &backward; frontier_.radius() + backward.frontier_.radius() < best;
@@ -118,7 +122,7 @@ Vertex LocalSearch::meet(const LocalArcs& arcs, VertexPair ends, LocalSearch& ba
   return middle;
 }
 
-void LocalSearch::append_path(const LocalGraph& graph, Vertex vertex, Path& path) {
+Vertex LocalSearch::append_path(const LocalGraph& graph, Vertex vertex, Path& path) {
   const bool forward = direction_ == Direction::kForward;
   const auto start = static_cast<std::ptrdiff_t>(path.size());
   for (Frontier::Label at = frontier_.label(vertex); at.previous != kNoVertex;
@@ -128,6 +132,7 @@ void LocalSearch::append_path(const LocalGraph& graph, Vertex vertex, Path& path
     path.push_back({graph.ids[from], edge.id, from == edge.source ? edge.cost : edge.reverse_cost});
   }
   if (forward) std::reverse(path.begin() + start, path.end());
+  return vertex;
 }
 
 std::vector<Cost> distances_among_first(const LocalGraph& graph, Vertex first_vertices) {
@@ -139,7 +144,7 @@ std::vector<Cost> distances_among_first(const LocalGraph& graph, Vertex first_ve
   for (Vertex from = 0; from < first_vertices; ++from) {
     check_interrupts();
     const Vertex wanted = symmetric ? from : first_vertices;
-    search.run(arcs, from, Direction::kForward, wanted);
+    search.run(arcs, std::array{Endpoint{from}}, Direction::kForward, wanted);
     for (Vertex to = 0; to < wanted; ++to) {
       matrix[size_t{from} * first_vertices + to] = search.distance(to);
       if (symmetric) matrix[size_t{to} * first_vertices + from] = search.distance(to);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graph/frontier.h"
+#include "graph/search.h"
 #include "graph/stored_graph.h"
 #include "storage/record.h"
 
@@ -56,20 +57,22 @@ class LocalArcs {
 // Dijkstra's search in one local graph after another.
 class LocalSearch {
  public:
-  // Searches until `goal`, or all vertices below `first_vertices`, are settled. Only their distances count.
-  void run(const LocalArcs& arcs, Vertex start, Direction direction, Vertex first_vertices,
-           Vertex goal = kNoVertex);
+  // Searches until the `goals` and all vertices below `first_vertices` are settled. Only their distances
+  // count.
+  void run(const LocalArcs& arcs, Endpoints starts, Direction direction, Vertex first_vertices,
+           Endpoints goals = {});
 
   // Searches from both ends. Returns a vertex of the best path that both have reached, or kNoVertex.
   Vertex meet(const LocalArcs& arcs, VertexPair ends, LocalSearch& backward);
 
   Cost distance(Vertex vertex) const { return frontier_.distance(vertex); }
-  // Appends the steps between the start and a vertex that it reached, in the order of travel.
-  void append_path(const LocalGraph& graph, Vertex vertex, Path& path);
+  // Appends the steps between a start and a vertex that it reached, in the order of travel. Returns that
+  // start.
+  Vertex append_path(const LocalGraph& graph, Vertex vertex, Path& path);
   SearchCounters counters() const { return {frontier_.settled_count(), arcs_relaxed_}; }
 
  private:
-  void restart(const LocalArcs& arcs, Vertex start, Direction direction);
+  void restart(const LocalArcs& arcs, Endpoints starts, Direction direction);
   template <class OnReach>
   void relax(const LocalArcs& arcs, Vertex vertex, OnReach&& on_reach);
 

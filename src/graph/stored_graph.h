@@ -12,7 +12,7 @@ struct StoredGraph {
   ChunkStore* store;
   GraphHeader header;
 
-  // The number of vertex slots, proved by reading the last: for callers that allocate by it.
+  // The number of vertex slots. It reads the last one, so that a damaged count never sizes an array.
   Vertex checked_size() const {
     if (header.vertex_slots > 0)
       BlobReader(*store, group_key((header.vertex_slots - 1) / kGroupVertices)).at<uint32_t>(0);

@@ -9,8 +9,8 @@
 
 namespace roadnet {
 
-// A 4-ary heap. Costs are never negative, so their
-// bits compare as integers, and the least child is chosen without a branch. Unused keys are the greatest.
+// A 4-ary heap. Costs are never negative, so their bits compare as integers, and the least child is chosen
+// without a branch. Unused keys are the greatest.
 class VertexQueue {
  public:
   bool empty() const { return size_ == 0; }

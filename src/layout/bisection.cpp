@@ -21,8 +21,8 @@ Grouped<Vertex> pair_up(const CutGraph& graph, uint64_t largest) {
   for (Vertex node = 0; node < graph.size(); ++node) {
     if (std::exchange(taken[node], 1) != 0) continue;
     pairs.values.push_back(node);
-    // Without a free neighbour it takes the next node if that has none either, as islands and the arms of a
-    // hub do.
+    // Islands and the arms of a hub have no free neighbour. Such a node pairs with the next one, if that has
+    // none either.
     const Vertex next = node + 1;
     const auto is_free = [&](const CutGraph::Tie& tie) { return taken[tie.other] == 0; };
     Vertex best = kNoVertex;
@@ -86,7 +86,8 @@ class Swapping {
       gains_[tie.other] += sides_[tie.other] == sides_[node] ? -2 * tie.weight : 2 * tie.weight;
   }
 
-  // A side may run over for a while, and then must give. Each node moves once, and the best state is kept.
+  // A side may run over for a while, and must then give nodes back. Each node moves once, and the best state
+  // is kept.
   bool run() {
     std::array<std::priority_queue<Candidate>, 2> queues;
     for (Vertex node = 0; node < graph_.size(); ++node) {
@@ -155,7 +156,7 @@ std::vector<uint8_t> bisect(const CutGraph& graph, Limits limits) {
   const Grouped<Vertex> pairs = pair_up(graph, (limits[0] + limits[1]) / 10);
   if (pairs.size() * 20 > graph.size() * size_t{19}) return cut_condensed(graph, limits);
   const CutGraph smaller = graph.contracted(pairs);
-  // Large nodes cannot meet tight limits but by a bad cut; the finer levels can.
+  // Large nodes could meet tight limits only by a bad cut, so that is left to the finer levels.
   const uint64_t slack = (limits[0] + limits[1]) / smaller.size();
   const Sides condensed = bisect(smaller, {limits[0] + slack / 2, limits[1] + slack / 2});
   Sides sides(graph.size());

@@ -47,7 +47,7 @@ class Swaps {
     enter(vertex, page);
   }
 
-  // The gain of moving a vertex to a page while `partner` takes its place.
+  // The gain of moving a vertex to a page in exchange for `partner`.
   int64_t gain_of(Vertex vertex, uint32_t page, Vertex partner) const {
     int64_t gain = 0;
     for (const CutGraph::Tie& tie : graph_.ties[vertex]) {

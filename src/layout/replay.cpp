@@ -7,14 +7,14 @@ namespace {
 
 class LruBuffer {
  public:
-  LruBuffer(size_t pages, size_t capacity) : capacity_(capacity), places_(pages, recent_.end()) {}
+  LruBuffer(size_t pages, size_t capacity) : capacity_(capacity), entries_(pages, recent_.end()) {}
 
   void touch(uint32_t page) {
-    if (places_[page] != recent_.end()) return recent_.splice(recent_.begin(), recent_, places_[page]);
+    if (entries_[page] != recent_.end()) return recent_.splice(recent_.begin(), recent_, entries_[page]);
     ++misses;
-    places_[page] = recent_.insert(recent_.begin(), page);
+    entries_[page] = recent_.insert(recent_.begin(), page);
     if (recent_.size() <= capacity_) return;
-    places_[recent_.back()] = recent_.end();
+    entries_[recent_.back()] = recent_.end();
     recent_.pop_back();
   }
 
@@ -23,7 +23,7 @@ class LruBuffer {
  private:
   size_t capacity_;
   std::list<uint32_t> recent_;
-  std::vector<std::list<uint32_t>::iterator> places_;
+  std::vector<std::list<uint32_t>::iterator> entries_;
 };
 
 }  // namespace

@@ -81,7 +81,7 @@ class Merger {
     bool joined = false;
     for (const auto& [size, cell] : by_size) {
       check_interrupts();
-      // One that has grown has neighbours that this pass does not know.
+      // A cell that has grown in this pass waits for the next, which will know its new neighbours.
       if (root(cell) != cell || sizes_[cell] != size) continue;
       const uint32_t partner = best_partner(cell, neighbours[cell]);
       if (partner != kNone) unite(partner, cell);

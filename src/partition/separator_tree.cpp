@@ -1,3 +1,6 @@
+// Vertices are eliminated in dissection order. A vertex's borders are its later neighbours and its children's
+// borders, and its parent is the first of them. It absorbs a child whose borders are nearly the same, which
+// gives nodes of several rows. At the end the nodes and vertices are numbered in postorder.
 #include "partition/separator_tree.h"
 
 #include "base/monitor.h"
@@ -5,7 +8,7 @@
 namespace roadnet {
 namespace {
 
-using Rank = uint32_t;  // a vertex's place in the dissection order
+using Rank = uint32_t;  // a vertex's number in the dissection order
 constexpr Rank kNone = UINT32_MAX;
 
 // Road networks need about 4 shortcuts an edge and grids about 20; far more means that there are no
@@ -66,11 +69,13 @@ class Elimination {
       tree.nodes.push_back({SeparatorTree::kNoParent, next, drafts_[top].rows, 0, 0});
       next += drafts_[top].rows;
     }
+    assert(next == order_.size());  // each vertex is in one node
     for (size_t i = 0; i < postorder.size(); ++i) {
       check_interrupts_at(i);
       const std::vector<Rank>& borders = drafts_[postorder[i]].borders;
       SeparatorTree::Node& node = tree.nodes[i];
       if (!borders.empty()) node.parent = node_of[borders.front()];
+      assert(node.parent > i);
       node.first_border = tree.borders.size();
       node.border_count = static_cast<uint32_t>(borders.size());
       for (const Rank border : borders) tree.borders.push_back(numbers[border]);
@@ -107,6 +112,7 @@ class Elimination {
     node.below = *best;
     Draft& child = drafts_[node.below];
     node.rows += child.rows;
+    assert(node.rows <= kMaxRows);
     *best = child.next_sibling;
     Rank* end = &node.first_child;
     while (*end != kNone) end = &drafts_[*end].next_sibling;

@@ -1,5 +1,9 @@
-// The tight arcs form the shortest paths. Those of no cost could form cycles, so of equally short paths only
-// those with the fewest such arcs count, as if each cost next to nothing.
+// An arc is tight if it can end a shortest path from the source, which the given distances tell. The tight
+// arcs are put in order, the paths to each vertex are counted from the source outwards, and the shares are
+// then summed from the far end inwards.
+//
+// Tight arcs of no cost, called free, could form cycles. So of equally short paths only those with the fewest
+// free arcs count, as if each cost next to nothing.
 #include "query/betweenness.h"
 
 #include <deque>

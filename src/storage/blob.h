@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/cost_width.h"
 #include "storage/chunk_store.h"
 
 namespace roadnet {
@@ -43,9 +44,14 @@ class BlobReader {
     return load<T>(view(offset, sizeof(T)));
   }
 
+  // Of a blob that is an array of costs.
+  Cost cost_at(CostWidth width, uint64_t index) {
+    return width.read(view(index * width.bytes(), width.bytes()));
+  }
+
   template <class T>
   void copy(uint64_t offset, uint64_t count, std::vector<T>& to) {
-    // Viewing first proves the count before memory is allocated for it.
+    // The view fails on a damaged count before any memory is allocated for it.
     const std::byte* from = view(offset, count * sizeof(T));
     to.resize(count);
     if (count > 0) std::memcpy(to.data(), from, count * sizeof(T));

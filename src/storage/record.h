@@ -1,5 +1,5 @@
-// A record is a blob that is read whole: its length, then values and counted arrays. Messages have the same
-// form.
+// A record is a blob that is read whole: its length, then values and counted arrays. The messages between
+// servers have the same form.
 #pragma once
 
 #include <algorithm>
@@ -17,11 +17,11 @@ class RecordBuilder : public ByteWriter {
     put<uint64_t>(values.size());
     put_all(values);
   }
-  // As floats if that is exact.
   void put_costs(const std::vector<Cost>& costs) {
-    const bool narrow = std::ranges::all_of(costs, is_float);
-    put<uint64_t>(narrow ? 1 : 0);
-    narrow ? put_counted(std::vector<float>(costs.begin(), costs.end())) : put_counted(costs);
+    const CostWidth width = CostWidth::exact_for(costs);
+    put<uint64_t>(width.is_narrow() ? 1 : 0);
+    put<uint64_t>(costs.size());
+    width.put(*this, costs);
   }
 };
 
@@ -58,15 +58,15 @@ class RecordParser {
     if (count > 0) std::memcpy(values.data(), from, count * sizeof(T));
   }
   void take_costs(std::vector<Cost>& costs) {
-    if (take<uint64_t>() == 0) {
-      take_counted(costs);
-    } else {
-      const auto count = take<uint64_t>();
-      const std::byte* from = advance(count, sizeof(float));
-      costs.resize(count);
-      for (size_t i = 0; i < count; ++i) costs[i] = load<float>(from, i);
-    }
-    // By the bits, which vectorises: adding sets the sign of a NaN.
+    const CostWidth width(take<uint64_t>() != 0);
+    const auto count = take<uint64_t>();
+    const std::byte* from = advance(count, width.bytes());
+    costs.resize(count);
+    width.with_number_type([&]<class Number>(Number) {
+      for (size_t i = 0; i < count; ++i) costs[i] = load<Number>(from, i);
+    });
+    // Refuses negative costs and NaNs by their bits, which vectorises: the sum carries into the sign only for
+    // a NaN.
     uint64_t signs = 0;
     for (const Cost cost : costs)
       signs |= std::bit_cast<uint64_t>(cost) | (std::bit_cast<uint64_t>(cost) + (uint64_t{1} << 52) - 1);

@@ -19,7 +19,7 @@ class Sorter {
 
   void push(const T& record) {
     if (memory_.size() == capacity_) spill();
-    // Untouched memory costs nothing, and growing step by step would hold two copies.
+    // Reserved at once, as unused pages cost nothing and a growing vector would briefly exist twice.
     if (memory_.size() == memory_.capacity())
       memory_.reserve(std::min(capacity_, 4096 * (memory_.size() + 1)));
     memory_.push_back(record);

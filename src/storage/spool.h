@@ -44,7 +44,7 @@ class Spool {
       taken_ += count;
       return {buffer_.data() + taken_ - count, count};
     }
-    // So that the buffer need not grow later, when it would exist twice.
+    // Sizes the buffer once, as a growing one would briefly exist twice.
     void reserve(size_t count) { buffer_.reserve(std::min<uint64_t>(count, end_ - next_)); }
 
    private:

@@ -130,11 +130,24 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
 
 namespace {
 
-// Both ends of an edge, as a point on it has; sometimes with a vertex from anywhere.
+// The ends of the edges that touch a vertex.
+std::set<VertexId> ends_around(const EdgeTable& table, VertexId centre) {
+  std::set<VertexId> ends;
+  for (const auto& [id, edge] : table) {
+    if (edge.source == centre || edge.target == centre) ends.insert({edge.source, edge.target});
+  }
+  return ends;
+}
+
+// Both ends of an edge, as a point on it has; sometimes with their neighbours, or a vertex from anywhere.
 std::map<VertexId, Cost> weighted_ends(const EdgeTable& table, Generator& generator) {
   const Edge& edge = generator.any_edge(table);
   std::map<VertexId, Cost> ends;
   for (const VertexId id : {edge.source, edge.target}) ends[id] = static_cast<Cost>(generator.below(5));
+  if (generator.below(3) == 0) {
+    for (const VertexId id : ends_around(table, edge.source))
+      ends[id] = static_cast<Cost>(generator.below(9));
+  }
   while (generator.below(3) == 0) ends[generator.any_vertex(table)] = static_cast<Cost>(generator.below(300));
   return ends;
 }
@@ -146,6 +159,8 @@ std::string weighted_fault(Search& search, const StoredGraph& graph, const EdgeT
   for (int i = 0; i < 3; ++i) {
     for (const auto& [id, cost] : ids.emplace_back(weighted_ends(table, generator)))
       lists.values.push_back({graph.find(id), cost});
+    if (i != 1)
+      lists.values.push_back({lists.values.back().vertex, lists.values.back().cost + 1});  // a repeat
     lists.end_list();
   }
   std::vector<std::vector<Cost>> matrix;
@@ -217,6 +232,23 @@ std::string routing_fault(MemoryNetwork& stores, Method method, Generator& gener
     }
   }
   return weighted_fault(router.search(), network.graph(), table, generator);
+}
+
+double work_of_several_ends(MemoryNetwork& stores, Method method, Generator& generator) {
+  Network network(stores);
+  Router several(network, method);
+  Router single(network, method);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::array<std::vector<Endpoint>, 2> sides;
+    for (std::vector<Endpoint>& side : sides) {
+      for (const VertexId id : ends_around(stores.table, generator.any_vertex(stores.table)))
+        side.push_back({network.graph().find(id)});
+    }
+    several.search().distance(sides[0], sides[1]);
+    single.search().distance_of({sides[0][0].vertex, sides[1][0].vertex});
+  }
+  return static_cast<double>(several.search().counters().arcs_relaxed) /
+         static_cast<double>(single.search().counters().arcs_relaxed);
 }
 
 std::string tree_fault(MemoryNetwork& stores, Generator& generator) {

@@ -54,6 +54,8 @@ std::string path_fault(const EdgeTable& table, const Path& path, VertexId source
 // reference.
 std::string routing_fault(MemoryNetwork& stores, Method method, Generator& generator, int sources,
                           size_t avoid_one_in = 0);
+// The arcs relaxed between two vertices with all their neighbours, as a multiple of those for a single pair.
+double work_of_several_ends(MemoryNetwork& stores, Method method, Generator& generator);
 
 // Compares the trees from and to a random vertex, by a sweep of the hierarchy, with the reference.
 std::string tree_fault(MemoryNetwork& stores, Generator& generator);

@@ -77,9 +77,18 @@ TEST_P(Fragments, FollowCostChangesAndDeletesWithoutTheirBounds) {
   EXPECT_EQ(routing_fault(network, kBsdmMethod, generator, 2), "");
 }
 
+TEST(FragmentsEndpoints, ShareOneSearch) {
+  Generator generator(1, Costs::kSymmetric);
+  MemoryNetwork network;
+  network.table = generator.town(30);
+  build_graph(network, Ordering::kSeparator);
+  build_fragments(network, {50, Pruning::kNone, 0});
+  EXPECT_LT(work_of_several_ends(network, kFragmentsMethod, generator), 2);
+}
+
 TEST(QueryOrder, ReadsOnlyOneFragmentOfThePapersExampleTwice) {
-  const std::vector<VertexPair> queries{{6, 7}, {0, 1}, {8, 9}, {4, 2}, {5, 0}, {3, 8},
-                                        {1, 2}, {8, 6}, {2, 3}, {6, 4}, {1, 0}};
+  const std::vector<fragments::FragmentPair> queries{{6, 7}, {0, 1}, {8, 9}, {4, 2}, {5, 0}, {3, 8},
+                                                     {1, 2}, {8, 6}, {2, 3}, {6, 4}, {1, 0}};
   std::vector<Vertex> cached;
   size_t reads = 0;
   const std::vector<size_t> order = fragments::order_queries(queries);

@@ -45,6 +45,15 @@ TEST_P(Hiti, RefreshKeepsTheServersExact) {
   }
 }
 
+TEST(HitiEndpoints, ShareOneSearch) {
+  Generator generator(1, Costs::kSymmetric);
+  MemoryNetwork network;
+  network.table = generator.town(30);
+  build_graph(network, Ordering::kSeparator);
+  build_hiti(network, {3, hiti::Partition::kSeparator});
+  EXPECT_LT(work_of_several_ends(network, kHitiMethod, generator), 2);
+}
+
 TEST(HitiRefresh, SendsOnlyTheCellsAboveAChange) {
   MemoryNetwork network;
   network.table = Generator(1, Costs::kReal).town(30);

@@ -24,7 +24,7 @@ class Labels : public SeededNetwork {
 
 INSTANTIATE_TEST_SUITE_P(Graphs, Labels, testing::Range(0, 9));
 
-// Small fragments and regions bring every pairing of tiers into a few hundred random pairs.
+// Small pockets and regions bring every pairing of tiers into a few hundred random pairs.
 TEST_P(Labels, EverySchemeMatchesTheReference) {
   for (const labels::Options options : {labels::Options{Scheme::kGl, 1, 1},
                                         {Scheme::kDl, 3, 1},
@@ -33,7 +33,7 @@ TEST_P(Labels, EverySchemeMatchesTheReference) {
                                         {Scheme::kNdl, 10, 8},
                                         {Scheme::kNdl, 4, 100'000}}) {
     build_labels(network, options, std::nullopt);
-    EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 5), "") << options.fragment_size;
+    EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 5), "") << options.pocket_size;
     EXPECT_TRUE(find_damage(network).empty());
   }
 }

@@ -20,9 +20,9 @@ layout::LinkGraph links_of(const EdgeTable& table, int side) {
   }
   links.graph.ids = numbering.ids;
   for (const VertexId id : links.graph.ids) {
-    const VertexId place = (id + 50) / 3;
-    const VertexId row = place / side;
-    links.positions.push_back({static_cast<double>(place % side), static_cast<double>(row)});
+    const VertexId crossing = (id + 50) / 3;
+    const VertexId row = crossing / side;
+    links.positions.push_back({static_cast<double>(crossing % side), static_cast<double>(row)});
   }
   return links;
 }

@@ -33,6 +33,18 @@ TEST(Blob, ReadsAcrossChunksAndShrinks) {
   EXPECT_THROW(reader.at<uint32_t>(kChunkBytes), Unreadable);
 }
 
+TEST(CostWidth, IsNarrowOnlyIfNoCostChanges) {
+  for (const auto& [last, bytes] :
+       {std::pair{16'777'216.0, 4U}, {16'777'217.0, 8U}, {0.1, 8U}, {1e300, 8U}}) {
+    const std::vector<Cost> costs{0, 0.25, kInfinity, last};
+    const CostWidth width = CostWidth::exact_for(costs);
+    ByteWriter out;
+    width.put(out, costs);
+    ASSERT_EQ(out.bytes().size(), bytes * costs.size()) << last;
+    for (size_t i = 0; i < costs.size(); ++i) EXPECT_EQ(width.read(out.bytes().data(), i), costs[i]);
+  }
+}
+
 TEST(Header, RefusesAnotherFormatByItsNumber) {
   struct Header {
     enum : uint32_t { kFormat = 1 };

@@ -1,3 +1,7 @@
+// A route leaves its start's fragment through one of that fragment's sets, and enters its end's through
+// another. The least distances between sets therefore bound from below every route through a given set, and
+// the greatest ones bound the best route from above. The BSDM has them for any two sets; the sketch graph
+// must be searched.
 #include "index/fragments/bounds.h"
 
 #include "base/min_plus.h"
@@ -7,9 +11,8 @@ namespace {
 
 std::vector<Cost> bsdm_lower(const Stored& stored, std::span<const EndSet> ends, Direction direction) {
   const Header& header = stored.header;
-  const uint64_t row_bytes =
-      uint64_t{header.set_count} * (header.narrow_bsdm != 0 ? sizeof(float) : sizeof(double));
-  const auto relax = header.narrow_bsdm != 0 ? min_plus().relax_floats : min_plus().relax_doubles;
+  const uint64_t row_bytes = uint64_t{header.set_count} * header.bsdm_width().bytes();
+  const auto relax = header.bsdm_width().relax(min_plus());
   BlobReader matrix(*stored.store, least_key(direction));
   std::vector<Cost> lower(header.set_count, kInfinity);
   for (const EndSet& end : ends) {
@@ -20,7 +23,8 @@ std::vector<Cost> bsdm_lower(const Stored& stored, std::span<const EndSet> ends,
   return lower;
 }
 
-// Any vertex of a set serves a greatest distance, so it can meet the particular one that a least needs.
+// A least distance holds for one vertex of a set and a greatest for all, so alternating them gives a real
+// route.
 Cost bsdm_upper(const Stored& stored, std::span<const EndSet> from, std::span<const EndSet> to) {
   BlobReader least(*stored.store, least_key(Direction::kForward));
   BlobReader greatest(*stored.store, kGreatestKey);
@@ -77,7 +81,8 @@ std::vector<Cost> xhop_lower(const Stored& stored, std::span<const EndSet> ends,
   return lower;
 }
 
-// The weights alternate. Each set is in the search twice: as reached at some vertex, and at all of them.
+// Least and greatest distances alternate here too. So each set is in the search twice: as reached at some
+// vertex, and as reached at all of them.
 Cost xhop_upper(const Stored& stored, std::span<const EndSet> from, std::span<const EndSet> to) {
   const auto some = [](uint32_t set) { return 2 * set; };
   const auto all = [](uint32_t set) { return 2 * set + 1; };
@@ -104,9 +109,7 @@ Cost xhop_upper(const Stored& stored, std::span<const EndSet> from, std::span<co
 }  // namespace
 
 Cost bsdm_cell(BlobReader& matrix, const Header& header, uint32_t row, uint32_t column) {
-  const uint64_t cell = uint64_t{row} * header.set_count + column;
-  return header.narrow_bsdm != 0 ? matrix.at<float>(cell * sizeof(float))
-                                 : matrix.at<double>(cell * sizeof(double));
+  return matrix.cost_at(header.bsdm_width(), uint64_t{row} * header.set_count + column);
 }
 
 Bounds find_bounds(const Stored& stored, Pruning kind, std::span<const EndSet> from,

@@ -1,3 +1,6 @@
+// The bounds come from the exact distances between boundary vertices, which the caller supplies a row at a
+// time. measure() folds them into the least and the greatest for each pair of sets. The BSDM keeps every
+// pair. The sketch graph keeps only those a few hops apart, and is measured in batches.
 #include "index/fragments/bounds_build.h"
 
 namespace roadnet::fragments {
@@ -20,22 +23,22 @@ std::vector<uint32_t> sets_between(uint32_t first, uint32_t end) {
   return sets;
 }
 
-// The boundary vertices of some sets without repeats, and each set's places among them.
+// The boundary vertices of some sets without repeats, and each set's indexes among them.
 std::pair<std::vector<uint32_t>, Grouped<uint32_t>> members_of(const Sketch& sketch,
                                                                std::span<const uint32_t> sets) {
   std::vector<uint32_t> numbers;
   for (const uint32_t set : sets)
     numbers.insert(numbers.end(), sketch.members[set].begin(), sketch.members[set].end());
   sort_without_repeats(numbers);
-  Grouped<uint32_t> places;
+  Grouped<uint32_t> indexes;
   for (const uint32_t set : sets) {
     for (const uint32_t number : sketch.members[set]) {
-      places.values.push_back(
+      indexes.values.push_back(
           static_cast<uint32_t>(std::ranges::lower_bound(numbers, number) - numbers.begin()));
     }
-    places.end_list();
+    indexes.end_list();
   }
-  return {numbers, places};
+  return {numbers, indexes};
 }
 
 // A row for each of `from`.
@@ -77,8 +80,9 @@ void write_square(ChunkStore& store, BlobKey key, const std::vector<Cost>& costs
   std::vector<Cost> row(side);
   for (size_t i = 0; i < side; ++i) {
     for (size_t j = 0; j < side; ++j) row[j] = costs[transposed ? j * side + i : i * side + j];
-    const std::vector<float> narrow(row.begin(), header.narrow_bsdm != 0 ? row.end() : row.begin());
-    out.append(header.narrow_bsdm != 0 ? std::as_bytes(std::span(narrow)) : std::as_bytes(std::span(row)));
+    ByteWriter stored;
+    header.bsdm_width().put(stored, row);
+    out.append(stored.bytes());
   }
   out.finish();
 }
@@ -93,8 +97,9 @@ void build_bsdm(ChunkStore& store, Header& header, const Sketch& sketch, const B
   const SetDistances found = measure(sketch, all, all, distances, [](size_t done, size_t total) {
     report_progress("computing the BSDM", done, total);
   });
-  header.narrow_bsdm =
-      std::ranges::all_of(found.least, is_float) && std::ranges::all_of(found.greatest, is_float) ? 1 : 0;
+  const CostWidth width =
+      CostWidth::wider(CostWidth::exact_for(found.least), CostWidth::exact_for(found.greatest));
+  header.narrow_bsdm = width.is_narrow() ? 1 : 0;
   write_square(store, least_key(Direction::kForward), found.least, header, false);
   write_square(store, least_key(Direction::kBackward), found.least, header, true);
   write_square(store, kGreatestKey, found.greatest, header, false);

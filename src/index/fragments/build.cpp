@@ -1,4 +1,6 @@
-// An edge goes to the cell of its end that is lower in the tree. So only separator vertices can be shared.
+// The separator tree is cut into cells, and each edge goes to the cell of its end that is lower in the tree.
+// A cell's edges are a fragment, so only separator vertices can be shared. Each fragment is written with its
+// matrix, and the boundary sets follow from which fragments each boundary vertex is in.
 #include "index/fragments/build.h"
 
 #include <cmath>
@@ -103,6 +105,8 @@ class Builder {
         found.push_back({homes_[vertex] - kOnBoundary, {number, matrix.size()}});
         matrix.boundary.push_back(homes_[vertex] - kOnBoundary);
       }
+      assert(std::ranges::is_partitioned(fragment.vertices,
+                                         [&](Vertex vertex) { return homes_[vertex] >= kOnBoundary; }));
       matrix.costs = distances_among_first(fragment.graph, matrix.size());
       fragment.write(store_, number);
       matrix.write(store_, number);

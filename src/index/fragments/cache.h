@@ -22,7 +22,7 @@ class Cache {
  public:
   Cache(const Stored& stored, std::span<const EdgeId> avoided) : stored_(stored), avoided_(avoided) {}
 
-  // Fewer fragments take less fresh memory, which a single query would only touch once.
+  // A batch comes back to its fragments. A single query does not, and keeping more would only slow it.
   void keep_fragments(size_t count) { capacity_ = count; }
   bool holds(uint32_t number) const {
     return std::ranges::any_of(fragments_, [&](const auto& open) { return open->number == number; });
@@ -42,15 +42,15 @@ class Cache {
 
   // Valid until the next call.
   const Matrix& matrix(uint32_t number) {
-    if (number < places_.size() && places_[number] != nullptr) return *places_[number];
+    if (number < by_fragment_.size() && by_fragment_[number] != nullptr) return *by_fragment_[number];
     if (cells_ > kMostCells) {
       matrices_.clear();
-      places_.clear();
+      by_fragment_.clear();
       cells_ = 0;
     }
     const Matrix& read = matrices_.emplace_back(Matrix::read(stored_, number));
-    places_.resize(std::max<size_t>(places_.size(), number + 1));
-    places_[number] = &read;
+    by_fragment_.resize(std::max<size_t>(by_fragment_.size(), number + 1));
+    by_fragment_[number] = &read;
     cells_ += read.costs.size();
     ++matrices_read;
     return read;
@@ -67,7 +67,7 @@ class Cache {
   size_t capacity_ = 2;
   std::list<std::shared_ptr<const OpenFragment>> fragments_;  // the latest first
   std::deque<Matrix> matrices_;
-  std::vector<const Matrix*> places_;  // by fragment
+  std::vector<const Matrix*> by_fragment_;
   size_t cells_ = 0;
 };
 

@@ -1,8 +1,10 @@
 // Fragments, after Chan and Lim. Every edge lies in one fragment, and a vertex with edges in several is a
 // boundary vertex of each. A fragment has a record of its graph, and one of the distances among its boundary
-// vertices. A boundary set holds the vertices that two fragments share. The bounds are the least and the
-// greatest distance between sets: for all pairs in the BSDM, and for those up to x hops apart in the x-hop
-// sketch graph.
+// vertices, its matrix.
+//
+// A boundary set holds the vertices that two fragments share. The bounds are the least and the greatest
+// distance between sets: for all pairs in the boundary set distance matrix (BSDM), and for those up to x hops
+// apart in the x-hop sketch graph.
 #pragma once
 
 #include "graph/local_graph.h"
@@ -32,6 +34,8 @@ struct Header {
   uint32_t set_count = 0;
   uint16_t has_bounds = 0;   // they are stored, and no cost has changed since
   uint16_t narrow_bsdm = 0;  // its numbers are floats
+
+  CostWidth bsdm_width() const { return CostWidth(narrow_bsdm != 0); }
 };
 
 // For each vertex its fragment, or kOnBoundary and its boundary number.

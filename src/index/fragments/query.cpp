@@ -21,74 +21,129 @@ Query::Query(const Stored& stored, Pruning pruning, std::span<const EdgeId> avoi
       cache_(stored, avoided),
       super_(stored, cache_, avoided),
       sets_(*stored.store, kSetsKey) {
-  if (stored.header.set_count > 0) sets_[stored.header.set_count - 1];  // proves the count
+  if (stored.header.set_count > 0) sets_[stored.header.set_count - 1];  // fails on a damaged count
 }
 
-uint32_t Query::fragment_of(Vertex vertex) {
-  const uint32_t home = home_of(*stored_.store, vertex);
+uint32_t Query::first_fragment_of(uint32_t home) {
   return home < kOnBoundary ? home : super_.memberships().first(home - kOnBoundary).fragment;
 }
 
-void Query::open_end(End& end, Vertex vertex) {
-  end.open = cache_.fragment(fragment_of(vertex));
-  end.boundary = cache_.matrix(end.open->number).boundary;
-  const std::vector<Vertex>& vertices = end.open->fragment.vertices;
-  end.local = static_cast<Vertex>(std::ranges::find(vertices, vertex) - vertices.begin());
-  stored_.store->require(end.local < vertices.size() && end.boundary.size() <= vertices.size(),
-                         "A vertex is not in its fragment.");
+Query::End* Query::Side::in(uint32_t fragment) {
+  for (End& end : ends()) {
+    if (end.open->number == fragment) return &end;
+  }
+  return nullptr;
 }
 
-std::vector<EndSet> Query::sets_of(const End& end) {
-  std::vector<EndSet> sets;
+// A boundary vertex lies in several fragments, and takes one that is open already if it can.
+Query::End& Query::end_for(Side& side, uint32_t home) {
+  End* known = home < kOnBoundary ? side.in(home) : nullptr;
+  if (home >= kOnBoundary) {
+    super_.memberships().for_each(home - kOnBoundary, [&](Membership membership) {
+      if (known == nullptr) known = side.in(membership.fragment);
+    });
+  }
+  if (known != nullptr) return *known;
+  if (side.used == side.pool.size()) side.pool.emplace_back();
+  End& end = side.pool[side.used];
+  end.open = cache_.fragment(first_fragment_of(home));
+  end.boundary = cache_.matrix(end.open->number).boundary;
+  end.locals.clear();
+  ++side.used;
+  return end;
+}
+
+void Query::open_side(Side& side, Endpoints endpoints) {
+  side.used = 0;
+  const auto add = [&](Endpoint endpoint, uint32_t home) {
+    check_interrupts();
+    End& end = end_for(side, home);
+    const std::vector<Vertex>& vertices = end.open->fragment.vertices;
+    const auto local = static_cast<Vertex>(std::ranges::find(vertices, endpoint.vertex) - vertices.begin());
+    stored_.store->require(local < vertices.size() && end.boundary.size() <= vertices.size(),
+                           "A vertex is not in its fragment.");
+    end.locals.push_back({local, endpoint.cost});
+  };
+  std::vector<std::pair<Endpoint, uint32_t>> on_boundary;  // they go last, as they have a choice
+  for (const Endpoint endpoint : endpoints) {
+    const uint32_t home = home_of(*stored_.store, endpoint.vertex);
+    home < kOnBoundary ? add(endpoint, home) : on_boundary.push_back({endpoint, home});
+  }
+  for (const auto& [endpoint, home] : on_boundary) add(endpoint, home);
+}
+
+// Returns the best of the routes that stay in one fragment.
+Query::Route Query::search_own_fragments() {
+  Route direct;
+  for (End& from : from_.ends()) {
+    const End* to = to_.in(from.open->number);
+    const Endpoints goals = to == nullptr ? Endpoints() : to->locals;
+    from.search.run(from.open->arcs, from.locals, Direction::kForward,
+                    static_cast<Vertex>(from.boundary.size()), goals);
+    for (const Endpoint goal : goals) {
+      const Cost cost = from.search.distance(goal.vertex) + goal.cost;
+      if (cost < direct.cost) direct = {cost, from.open->number, kNoVertex, goal.vertex};
+    }
+  }
+  for (End& to : to_.ends())
+    to.search.run(to.open->arcs, to.locals, Direction::kBackward, static_cast<Vertex>(to.boundary.size()));
+  return direct;
+}
+
+void Query::add_sets_of(const End& end, std::vector<EndSet>& sets) {
+  const auto others = std::ssize(sets);  // a set that two fragments of a side share is listed for each
   for (Vertex local = 0; local < end.boundary.size(); ++local) {
     const Cost cost = end.search.distance(local);
     super_.sets_of_vertex().for_each(end.boundary[local], [&](uint32_t set) {
       stored_.store->require(set < stored_.header.set_count, "A vertex is in a set that does not exist.");
       if (sets_[set].first_fragment != end.open->number && sets_[set].second_fragment != end.open->number)
         return;
-      const auto known = std::ranges::find(sets, set, &EndSet::set);
+      const auto known = std::ranges::find(sets.begin() + others, sets.end(), set, &EndSet::set);
       if (known == sets.end()) return sets.push_back({set, cost, cost});
       *known = {set, std::min(known->least, cost), std::max(known->greatest, cost)};
     });
   }
+}
+
+std::vector<EndSet> Query::sets_of(Side& side) {
+  std::vector<EndSet> sets;
+  for (const End& end : side.ends()) add_sets_of(end, sets);
   return sets;
 }
 
-Cost Query::search_skeleton(Cost direct, const Bounds* bounds, Cost limit) {
+Cost Query::search_skeleton(const Route& direct, const Bounds* bounds, Cost limit) {
   super_.restart(bounds, limit);
-  for (Vertex local = 0; local < from_.boundary.size(); ++local) {
-    super_.start_at(from_.boundary[local], from_.search.distance(local), from_.open->number);
+  for (const End& from : from_.ends()) {
+    for (Vertex local = 0; local < from.boundary.size(); ++local)
+      super_.start_at(from.boundary[local], from.search.distance(local), from.open->number);
   }
-  Cost best = direct;
-  last_boundary_ = kNoVertex;
-  Cost rest = kInfinity;  // from the nearest boundary vertex to the target
-  for (Vertex local = 0; local < to_.boundary.size(); ++local)
-    rest = std::min(rest, to_.search.distance(local));
-  for (uint32_t number = 0; rest < best && (number = super_.close_next(best - rest)) != kNoVertex;) {
+  best_ = direct;
+  Cost rest = kInfinity;  // from the nearest boundary vertex to an end
+  for (const End& to : to_.ends()) {
+    for (Vertex local = 0; local < to.boundary.size(); ++local)
+      rest = std::min(rest, to.search.distance(local));
+  }
+  for (uint32_t number = 0;
+       rest < best_.cost && (number = super_.close_next(best_.cost - rest)) != kNoVertex;) {
     super_.memberships().for_each(number, [&](Membership membership) {
-      if (membership.fragment != to_.open->number || membership.local >= to_.boundary.size()) return;
-      const Cost through = super_.distance(number) + to_.search.distance(membership.local);
-      if (!(through < best)) return;
-      best = through;
-      last_boundary_ = number;
+      const End* to = to_.in(membership.fragment);
+      if (to == nullptr || membership.local >= to->boundary.size()) return;
+      const Cost through = super_.distance(number) + to->search.distance(membership.local);
+      if (through < best_.cost) best_ = {through, membership.fragment, number};
     });
   }
-  return best;
+  return best_.cost;
 }
 
-Cost Query::pair_distance(VertexPair pair) {
-  open_end(from_, pair.source);
-  open_end(to_, pair.target);
-  const bool together = from_.open->number == to_.open->number;
-  from_.search.run(from_.open->arcs, from_.local, Direction::kForward,
-                   static_cast<Vertex>(from_.boundary.size()), together ? to_.local : kNoVertex);
-  to_.search.run(to_.open->arcs, to_.local, Direction::kBackward, static_cast<Vertex>(to_.boundary.size()));
-  const Cost direct = together ? from_.search.distance(to_.local) : kInfinity;
-  if (pruning_ == Pruning::kNone) return search_skeleton(direct, nullptr, direct);
+Cost Query::distance(Endpoints starts, Endpoints ends) {
+  open_side(from_, starts);
+  open_side(to_, ends);
+  const Route direct = search_own_fragments();
+  if (pruning_ == Pruning::kNone) return search_skeleton(direct, nullptr, direct.cost);
 
   const double stretch = avoids_ ? kLikelyDetour : kRounding;
   bounds_ = find_bounds(stored_, pruning_, sets_of(from_), sets_of(to_), stretch);
-  const Cost limit = std::min(bounds_.upper * stretch, direct);
+  const Cost limit = std::min(bounds_.upper * stretch, direct.cost);
   for (size_t set = 0; set < bounds_.ahead.size(); ++set) {
     const Cost lower = bounds_.behind[set] + bounds_.ahead[set];
     sets_pruned_ += lower > limit || lower == kInfinity ? 1 : 0;
@@ -97,20 +152,35 @@ Cost Query::pair_distance(VertexPair pair) {
   return found <= limit ? found : search_skeleton(direct, &bounds_, found * kRounding);
 }
 
+// Appends the path between a vertex of the fragment and the endpoint that reached it, which it returns.
+Vertex Query::append_end_path(End& end, Vertex local, Path& path) const {
+  stored_.store->require(local < end.open->arcs.vertices() && end.search.distance(local) < kInfinity,
+                         "A vertex is not in its fragment.");
+  return end.search.append_path(end.open->fragment.graph, local, path);
+}
+
 Query::Skeleton Query::last_skeleton() {
+  assert(best_.cost < kInfinity);
   Skeleton skeleton;
-  skeleton.end = to_.open->fragment.graph.ids[to_.local];
-  Vertex exit = to_.local;
-  if (last_boundary_ != kNoVertex)
-    exit = super_.local_in(from_.open->number, super_.trace(last_boundary_, skeleton.crossings));
-  stored_.store->require(exit < from_.open->arcs.vertices(), "A vertex is not in its fragment.");
-  skeleton.pieces.resize(skeleton.crossings.size() + 2);
-  from_.search.append_path(from_.open->fragment.graph, exit, skeleton.pieces.front());
-  if (last_boundary_ != kNoVertex) {
-    const Vertex entry = super_.local_in(to_.open->number, last_boundary_);
-    stored_.store->require(entry < to_.open->arcs.vertices(), "A vertex is not in its fragment.");
-    to_.search.append_path(to_.open->fragment.graph, entry, skeleton.pieces.back());
+  uint32_t first_fragment = best_.last_fragment;
+  Vertex exit = best_.local_end;
+  if (best_.last_boundary != kNoVertex) {
+    const uint32_t first_boundary = super_.trace(best_.last_boundary, skeleton.crossings);
+    first_fragment = super_.reached_through(first_boundary);
+    exit = super_.local_in(first_fragment, first_boundary);
   }
+  End* from = from_.in(first_fragment);
+  End* to = to_.in(best_.last_fragment);
+  assert(to != nullptr);
+  stored_.store->require(from != nullptr, "A vertex is not in its fragment.");
+  skeleton.pieces.resize(skeleton.crossings.size() + 2);
+  const Vertex start = append_end_path(*from, exit, skeleton.pieces.front());
+  const Vertex end = best_.last_boundary == kNoVertex
+                         ? best_.local_end
+                         : append_end_path(*to, super_.local_in(best_.last_fragment, best_.last_boundary),
+                                           skeleton.pieces.back());
+  skeleton.ends = {from->open->fragment.vertices[start], to->open->fragment.vertices[end]};
+  skeleton.end = to->open->fragment.graph.ids[end];
   return skeleton;
 }
 
@@ -147,10 +217,11 @@ void Query::join(const Skeleton& skeleton, Path& path) {
   remove_cycles(path, skeleton.end);
 }
 
-void Query::pair_path(Path& path) {
+VertexPair Query::last_path(Path& path) {
   Skeleton skeleton = last_skeleton();
   fill_in({&skeleton, 1});
   join(skeleton, path);
+  return skeleton.ends;
 }
 
 void Query::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
@@ -161,13 +232,15 @@ void Query::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
   for (size_t first = 0; first < pairs.size(); first += kBatchQueries) {
     const std::span<const VertexPair> batch =
         pairs.subspan(first, std::min(kBatchQueries, pairs.size() - first));
-    std::vector<VertexPair> homes(batch.size(), {kNoVertex, kNoVertex});
+    std::vector<FragmentPair> homes(batch.size(), {UINT32_MAX, UINT32_MAX});
     for (size_t i = 0; i < batch.size(); ++i) {
-      if (is_searchable(batch[i])) homes[i] = {fragment_of(batch[i].source), fragment_of(batch[i].target)};
+      if (is_searchable(batch[i]))
+        homes[i] = {first_fragment_of(home_of(*stored_.store, batch[i].source)),
+                    first_fragment_of(home_of(*stored_.store, batch[i].target))};
     }
     std::vector<Skeleton> skeletons(batch.size());
     for (const size_t i : order_queries(homes)) {
-      if (is_searchable(batch[i]) && pair_distance(batch[i]) < kInfinity) skeletons[i] = last_skeleton();
+      if (is_searchable(batch[i]) && distance_of(batch[i]) < kInfinity) skeletons[i] = last_skeleton();
     }
     fill_in(skeletons);
     for (size_t i = 0; i < batch.size(); ++i) {
@@ -178,7 +251,10 @@ void Query::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
 }
 
 SearchCounters Query::counters() const {
-  SearchCounters sum = super_.counters() + from_.search.counters() + to_.search.counters();
+  SearchCounters sum = super_.counters();
+  for (const Side* side : {&from_, &to_}) {
+    for (const End& end : side->pool) sum = sum + end.search.counters();
+  }
   sum.sets_pruned = sets_pruned_;
   sum.fragments_read = cache_.fragments_read;
   sum.matrices_read = cache_.matrices_read;

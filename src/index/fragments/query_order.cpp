@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "base/monitor.h"
 
@@ -11,7 +12,7 @@ namespace {
 // Fragments are its nodes, and an edge holds the queries between two of them.
 class QueryGraph {
  public:
-  explicit QueryGraph(std::span<const VertexPair> fragments) {
+  explicit QueryGraph(std::span<const FragmentPair> fragments) {
     for (size_t query = 0; query < fragments.size(); ++query) {
       const auto [a, b] = fragments[query];
       nodes_[std::min(a, b)][std::max(a, b)].push_back(query);
@@ -60,7 +61,7 @@ class QueryGraph {
 
 }  // namespace
 
-std::vector<size_t> order_queries(std::span<const VertexPair> fragments) {
+std::vector<size_t> order_queries(std::span<const FragmentPair> fragments) {
   return QueryGraph(fragments).walk();
 }
 

@@ -41,7 +41,8 @@ void SuperSearch::start_at(uint32_t number, Cost distance, uint32_t fragment) {
   reach_boundary(number, distance, kNoVertex, fragment);
 }
 
-// The paper prunes a set by its two lower bounds. The search's own distance is never below the first.
+// The paper prunes by the lower bounds before and after a set. The search's own distance stands in for the
+// first, as it is never less.
 void SuperSearch::reach_boundary(uint32_t number, Cost distance, uint32_t entry, uint32_t fragment) {
   if (!frontier_.improve(number, distance, entry, fragment)) return;
   Cost ahead = 0;

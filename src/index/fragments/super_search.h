@@ -23,13 +23,15 @@ class SuperSearch {
 
   // Vertices that the bounds put beyond `limit` are left out. `bounds` may be null.
   void restart(const Bounds* bounds, Cost limit);
-  // `fragment` is the one whose matrix can improve nothing from here.
+  // `fragment` has been searched already, so its matrix is not relaxed from this vertex.
   void start_at(uint32_t number, Cost distance, uint32_t fragment);
   // The next boundary number, or kNoVertex if there is none within `max_cost`.
   uint32_t close_next(Cost max_cost = kInfinity);
   Cost distance(uint32_t number) const { return frontier_.distance(number); }
   // Sets the crossings that lead to a closed vertex, and returns the start of the first.
   uint32_t trace(uint32_t number, std::vector<Crossing>& crossings);
+  // The last fragment on the way to a closed vertex; for a start, the one that it was given.
+  uint32_t reached_through(uint32_t number) { return frontier_.label(number).arc; }
 
   Vertex local_in(uint32_t fragment, uint32_t number);
   BoundaryLists<Membership>& memberships() { return memberships_; }

@@ -3,17 +3,18 @@
 namespace roadnet::hierarchy {
 namespace {
 
-template <class Number>
-void read_costs(BlobReader blob, std::span<Arc> arcs, Cost Arc::*cost) {
-  const std::byte* numbers = blob.view(0, arcs.size() * sizeof(Number));
-  for (size_t i = 0; i < arcs.size(); ++i) arcs[i].*cost = load<Number>(numbers, i);
+void read_costs(BlobReader blob, CostWidth width, std::span<Arc> arcs, Cost Arc::*cost) {
+  const std::byte* numbers = blob.view(0, arcs.size() * width.bytes());
+  for (size_t i = 0; i < arcs.size(); ++i) arcs[i].*cost = width.read(numbers, i);
 }
 
-template <class Number>
-void write_costs(ChunkStore& store, BlobKey key, std::span<const Arc> arcs, Cost Arc::*cost) {
-  std::vector<Number> numbers(arcs.size());
-  for (size_t i = 0; i < arcs.size(); ++i) numbers[i] = static_cast<Number>(arcs[i].*cost);
-  write_array(store, key, numbers);
+void write_costs(ChunkStore& store, BlobKey key, CostWidth width, std::span<const Arc> arcs,
+                 Cost Arc::*cost) {
+  std::vector<Cost> costs(arcs.size());
+  std::ranges::transform(arcs, costs.begin(), cost);
+  ByteWriter out;
+  width.put(out, costs);
+  write_blob(store, key, out.bytes());
 }
 
 }  // namespace
@@ -63,9 +64,10 @@ void Topology::write(ChunkStore& store, uint32_t block) const {
 std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& topology) {
   std::vector<Arc> arcs(topology.arc_count);
   const BlockHeader header = topology.header();
-  const auto read = header.narrow() ? read_costs<float> : read_costs<double>;
-  read(BlobReader(store, header.costs_key(block, Direction::kForward)), arcs, &Arc::up);
-  read(BlobReader(store, header.costs_key(block, Direction::kBackward)), arcs, &Arc::down);
+  read_costs(BlobReader(store, header.costs_key(block, Direction::kForward)), header.cost_width(), arcs,
+             &Arc::up);
+  read_costs(BlobReader(store, header.costs_key(block, Direction::kBackward)), header.cost_width(), arcs,
+             &Arc::down);
 
   BlobReader up_vias(store, up_vias_key(block));
   BlobReader down_vias(store, down_vias_key(block));
@@ -81,17 +83,18 @@ std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& to
 }
 
 uint32_t encoding_for(std::span<const Arc> arcs) {
-  const bool narrow =
-      std::ranges::all_of(arcs, [](const Arc& arc) { return is_float(arc.up) && is_float(arc.down); });
+  const CostWidth width =
+      CostWidth::wider(CostWidth::exact_for(arcs, &Arc::up), CostWidth::exact_for(arcs, &Arc::down));
   const bool symmetric = std::ranges::all_of(arcs, [](const Arc& arc) { return arc.up == arc.down; });
-  return (narrow ? BlockHeader::kNarrow : 0) | (symmetric ? BlockHeader::kSymmetric : 0);
+  return (width.is_narrow() ? BlockHeader::kNarrow : 0) | (symmetric ? BlockHeader::kSymmetric : 0);
 }
 
 void write_arcs(ChunkStore& store, uint32_t block, const Topology& topology, std::span<const Arc> arcs) {
-  const auto write = topology.header().narrow() ? write_costs<float> : write_costs<double>;
+  assert(arcs.size() == topology.arc_count);
+  const CostWidth width = topology.header().cost_width();
   const bool symmetric = (topology.encoding & BlockHeader::kSymmetric) != 0;
-  write(store, up_costs_key(block), arcs, &Arc::up);
-  write(store, down_costs_key(block), arcs.first(symmetric ? 0 : arcs.size()), &Arc::down);
+  write_costs(store, up_costs_key(block), width, arcs, &Arc::up);
+  write_costs(store, down_costs_key(block), width, arcs.first(symmetric ? 0 : arcs.size()), &Arc::down);
 
   std::vector<Via> vias(arcs.size());
   bool all_same = true;

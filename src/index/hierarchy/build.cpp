@@ -1,3 +1,5 @@
+// A build cuts the separator tree into blocks of about a page, lays out each block's topology, and links the
+// nodes. The costs of the arcs are then computed by customize.cpp.
 #include "index/hierarchy/build.h"
 
 #include "index/hierarchy/customize.h"
@@ -69,6 +71,7 @@ std::vector<Cluster> cut_into_blocks(const SeparatorTree& tree) {
       open.push_back(std::move(grown));
     }
   }
+  assert(open.empty());
   return blocks;
 }
 
@@ -80,7 +83,8 @@ void append_borders(const SeparatorTree& tree, const SeparatorTree::Node& node, 
   for (const Vertex vertex : tree.borders_of(node)) {
     uint32_t position = vertex - parent.first_vertex;
     if (position >= parent.rows) {
-      while (above[border] != vertex) ++border;
+      while (border < above.size() && above[border] != vertex) ++border;
+      assert(border < above.size());  // a node's borders lie in its parent's front
       position = parent.rows + border;
     }
     topology.positions.push_back(static_cast<Position>(position));
@@ -108,8 +112,10 @@ void lay_out(const SeparatorTree& tree, Editor& editor) {
   for (uint32_t number = 0; number < tree.nodes.size(); ++number) {
     check_interrupts_at(number);
     Node& node = editor.edit_node(refs[number]);
+    assert(node.has_sound_shape() && node.first_vertex == editor.header().vertex_slots);
     for (uint32_t row = 0; row < node.rows; ++row) editor.add_home(refs[number]);
     if (tree.nodes[number].parent == SeparatorTree::kNoParent) continue;
+    assert(tree.nodes[number].parent > number);
     node.parent = refs[tree.nodes[number].parent];
     Node& parent = editor.edit_node(node.parent);
     node.next_sibling = std::exchange(parent.first_child, refs[number]);

@@ -31,6 +31,7 @@ class Customization {
         editor_.for_each_child(waiting_.back().ref, [&](NodeRef child) { waiting_.push_back({child}); });
       }
     }
+    assert(remainders_.empty() && stacked_costs_.empty() && stacked_vias_.empty());
     editor_.store().require(blocks_done_ == editor_.header().block_count,
                             "A node is not among its parent's children.");
   }
@@ -75,6 +76,7 @@ class Customization {
   void gather_remainder() {
     const std::span<const Position> positions = remainders_.back().positions;
     remainders_.pop_back();
+    assert(stacked_costs_.size() >= positions.size() * positions.size());
     const size_t start = stacked_costs_.size() - positions.size() * positions.size();
     size_t from = start;
     for (const size_t tail : positions) {

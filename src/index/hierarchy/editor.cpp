@@ -42,6 +42,8 @@ uint32_t Editor::add_block(Topology topology) {
   if (header_.block_count == kMaxBlocks) {
     throw Error(sqlstate::kLimitExceeded, "the hierarchy is too large", "Split the network into several.");
   }
+  assert(topology.nodes.size() <= kMaxBlockNodes && topology.arc_count <= kMaxBlockArcs);
+  assert(topology.positions.size() == topology.vertices.size());
   header_.arc_count += topology.arc_count;
   blocks_[header_.block_count] = {std::move(topology), std::nullopt, true, true, true};
   return header_.block_count++;
@@ -94,10 +96,12 @@ NodeRef Editor::home(Vertex vertex) {
 void Editor::add_home(NodeRef ref) {
   HomesPage& page = homes_page(header_.vertex_slots++ / kHomesPerPage);
   page.homes.push_back(ref);
+  assert(page.homes.size() == (header_.vertex_slots - 1) % kHomesPerPage + 1);
   page.changed = true;
 }
 
 Arc Editor::direct_arc(const Topology& topology, const Node& node, uint32_t row, uint32_t column) {
+  assert(row < node.rows && row < column && column < node.width());
   Arc arc;
   if ((node.flags & Node::kTwin) != 0) return arc;
   const Vertex lower = node.first_vertex + row;

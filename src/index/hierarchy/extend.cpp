@@ -1,7 +1,8 @@
-// An arc can only join a vertex to one of an ancestor. A new edge is fitted in without moving any vertex:
+// An arc can only join vertices of a node and its ancestors. A new edge is fitted in without moving any
+// vertex:
 //  - If one end's node is an ancestor of the other's, that end becomes a border of the nodes between them.
-//  - If the ends lie in different trees, the lower tree is hung beneath the other end, which gives the case
-//    above.
+//  - If the ends lie in different trees, the lower tree is hung beneath the other end, and the first case
+//    then applies.
 //  - Otherwise the edge crosses a separator. One end gets a twin just below the lowest common ancestor, as if
 //    that separator had gained a vertex. The twin is joined to its original at no cost, and carries the edge.
 // Queries need to know none of this.
@@ -98,6 +99,7 @@ bool append_border(Editor& editor, NodeRef ref, Position position, Vertex vertex
   topology.positions.insert(topology.positions.begin() + old.first_border + old.borders, position);
   topology.vertices.insert(topology.vertices.begin() + old.first_border + old.borders, vertex);
   topology.arc_count += old.rows;
+  assert(arcs.size() == topology.arc_count);
   ++topology.nodes[index_of(ref)].borders;
   for (size_t later = index_of(ref) + 1; later < topology.nodes.size(); ++later) {
     topology.nodes[later].first_arc += old.rows;

@@ -1,10 +1,20 @@
 // The shortcut hierarchy in separator order.
 //
-// Each node of the separator tree holds an arc from each of its own vertices, its rows, to every later vertex
-// of its front. An arc's cost, up and down, is that of the best path through lower vertices only. The arcs
-// are dense, so none stores its head: a node has a triangle of arcs among its rows, then a rectangle from
-// rows to borders. A border is named by its position in the parent's front. A search therefore needs no queue
-// and no array as large as the graph, and a node can gain a border without disturbing any other.
+// Each node of the separator tree owns a few consecutive vertices, its rows. Its borders are the vertices of
+// its ancestors that touch its subtree, and rows and borders together are its front. The node holds an arc
+// from each row to every later vertex of its front. An arc's cost, up and down, is that of the best path
+// through lower vertices only.
+//
+// The arcs are dense, so none stores its head. A node with three rows and two borders numbers them like this:
+//
+//              rows      borders
+//              a  b  c   x  y      <- the front, at positions 0 to 4
+//           a  .  0  1   3  4
+//           b  .  .  2   5  6      first the triangle among the rows,
+//           c  .  .  .   7  8      then the rectangle from rows to borders
+//
+// A border is named by its position in the parent's front. A search therefore needs no queue and no array as
+// large as the graph, and a node can gain a border without disturbing any other.
 //
 // Nodes are stored in blocks. A block has a blob of topology, one of costs for each direction, and one of
 // vias, which say what each arc stands for.
@@ -95,16 +105,22 @@ struct BlockHeader {
     return node_offset(node_count) + border * sizeof(Position);
   }
   uint64_t vertices_offset() const { return position_offset(border_count); }
-  bool narrow() const { return (encoding & kNarrow) != 0; }
+  CostWidth cost_width() const { return CostWidth((encoding & kNarrow) != 0); }
   BlobKey costs_key(uint32_t block, Direction direction) const {
     const bool up = direction == Direction::kForward || (encoding & kSymmetric) != 0;
     return up ? up_costs_key(block) : down_costs_key(block);
   }
 };
 
-// What an arc stands for in one direction: an edge, nothing, or two arcs of one lower row, the first
-// travelled down and the second up. Down vias are stored only for blocks in which one differs from its up
-// via.
+// What an arc stands for in one direction: an edge, nothing, or a triangle. That is two arcs of one lower
+// row, the first travelled down and the second up.
+//
+//              bit 63      62   61 ... 0
+//   triangle   same down   0    block (24 bits), down arc (19), up arc (19)
+//   edge       same down   1    lower vertex (31 bits), slot (31)
+//   nothing    same down   1    all ones
+//
+// Down vias are stored only for blocks in which one is not the mirror image of its up via.
 class Via {
  public:
   static constexpr int kArcBits = 19;

@@ -1,3 +1,7 @@
+// Both walks climb until they are in the same node. From there they go up together, and the best route is the
+// least sum of their distances at any row. They stop once either has nothing left that could beat it.
+//
+// A pair of walks takes in only the endpoints on its own ways to the root. Any others get further rounds.
 #include "index/hierarchy/query.h"
 
 #include "index/hierarchy/unpack.h"

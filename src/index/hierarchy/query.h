@@ -36,7 +36,7 @@ class Query : public Search {
   const StoredGraph& graph_;
   Walk forward_;
   Walk backward_;
-  std::optional<Round> best_round_;  // if the walks have moved on since
+  std::optional<Round> best_round_;  // set if there were several rounds
   size_t forward_visit_ = 0;         // where the best path turns
   size_t backward_visit_ = 0;
   uint32_t turning_row_ = 0;

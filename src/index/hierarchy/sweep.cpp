@@ -1,3 +1,6 @@
+// Distances to every vertex. The walks up from the sources fill in their ancestors. The nodes are then
+// visited from the roots down, and each row takes the least over its arcs from the later vertices of its
+// front, which are final by then.
 #include "index/hierarchy/sweep.h"
 
 #include <array>
@@ -19,7 +22,7 @@ class Descent {
   // A build puts parents in later blocks than their children. Only nodes that new edges have moved must wait.
   void run() {
     const uint32_t blocks = stored_.header.block_count;
-    if (blocks > 0) open(blocks - 1);  // proves the count
+    if (blocks > 0) open(blocks - 1);  // fails on a damaged count before it sizes anything
     done_.resize(blocks);
     for (uint32_t block = blocks; block-- > 0;) {
       check_interrupts();
@@ -40,9 +43,8 @@ class Descent {
   const Topology& open(uint32_t block) {
     if (std::exchange(block_, block) == block) return topology_;
     topology_ = Topology::read(stored_, block);
-    narrow_ = topology_.header().narrow();
     costs_.open(topology_.header().costs_key(block, inwards_));
-    numbers_ = costs_.view(0, topology_.arc_count * (narrow_ ? sizeof(float) : sizeof(double)));
+    numbers_ = costs_.view(0, topology_.arc_count * topology_.header().cost_width().bytes());
     return topology_;
   }
 
@@ -64,11 +66,9 @@ class Descent {
 
   void settle(NodeRef ref) {
     const Node& node = open(block_of(ref)).nodes[index_of(ref)];
-    if (table_.lanes() == 1) {
-      narrow_ ? settle_one_lane<float>(node) : settle_one_lane<double>(node);
-    } else {
-      narrow_ ? settle_lanes<float>(node) : settle_lanes<double>(node);
-    }
+    topology_.header().cost_width().with_number_type([&]<class Number>(Number) {
+      table_.lanes() == 1 ? settle_one_lane<Number>(node) : settle_lanes<Number>(node);
+    });
     done_[block_of(ref)][index_of(ref)] = true;
   }
 
@@ -119,7 +119,6 @@ class Descent {
   Topology topology_;
   BlobReader costs_;
   const std::byte* numbers_ = nullptr;
-  bool narrow_ = false;
   std::vector<std::bitset<kMaxBlockNodes>> done_;
   std::multimap<NodeRef, NodeRef> waiting_;  // by parent
   std::vector<WeightedRow> rows_;

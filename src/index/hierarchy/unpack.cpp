@@ -86,10 +86,10 @@ class Unpacking {
       ready_.push_back(number);
       return;
     }
-    auto place = waiting_.end();
-    while (place != waiting_.begin() && place[-1].chunk >= chunk) --place;
-    if (place == waiting_.end() || place->chunk != chunk) place = waiting_.insert(place, {chunk, kEnd});
-    pieces_[number].next_in_chunk = std::exchange(place->first, number);
+    auto entry = waiting_.end();
+    while (entry != waiting_.begin() && entry[-1].chunk >= chunk) --entry;
+    if (entry == waiting_.end() || entry->chunk != chunk) entry = waiting_.insert(entry, {chunk, kEnd});
+    pieces_[number].next_in_chunk = std::exchange(entry->first, number);
     prefetch_blob(store_, up_vias_key(block), arc * sizeof(Via), sizeof(Via));
   }
 

@@ -21,7 +21,7 @@ void Walk::enter(NodeRef ref) {
                          "A node has an impossible shape or level.");
   visits_.push_back({ref, node, block, fronts_.size(), positions_.size()});
 
-  const size_t number_size = block.narrow() ? sizeof(float) : sizeof(double);
+  const size_t number_size = block.cost_width().bytes();
   prefetch_blob(*stored_.store, block.costs_key(block_of(ref), direction_), node.first_arc * number_size,
                 node.arc_count() * number_size);
   if (node.parent != NodeRef::kNone && block_of(node.parent) != block_of(ref)) {
@@ -75,6 +75,7 @@ std::vector<Endpoint> Walk::starts_taken() const {
 }
 
 bool Walk::climb() {
+  assert(!visits_.empty());
   if (current().node.parent == NodeRef::kNone) return false;
   check_interrupts_at(visits_.size());
   enter(current().node.parent);
@@ -92,11 +93,8 @@ bool Walk::climb() {
 }
 
 void Walk::relax(Cost bound) {
-  if (current().block.narrow()) {
-    relax_as<float>(bound, kernels_.relax_floats);
-  } else {
-    relax_as<double>(bound, kernels_.relax_doubles);
-  }
+  const CostWidth width = current().block.cost_width();
+  width.with_number_type([&]<class Number>(Number) { relax_as<Number>(bound, width.relax(kernels_)); });
 }
 
 template <class Number>
@@ -104,6 +102,7 @@ void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
   const Node& node = current().node;
   const uint32_t rows = node.rows;
   Cost* front = fronts_.data() + current().front;
+  assert(node.has_sound_shape() && current().front + node.width() == fronts_.size());
   uint32_t first = 0;
   while (first < rows && front[first] >= bound) ++first;
   if (first == rows) return;
@@ -138,13 +137,13 @@ void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
 
 Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
   costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
-  return visit.block.narrow() ? costs_.at<float>(arc * sizeof(float))
-                              : costs_.at<double>(arc * sizeof(double));
+  return costs_.cost_at(visit.block.cost_width(), arc);
 }
 
-// The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. The
-// lowest explanation is taken, so that a path does not run round a cycle of cost zero.
+// The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. Of
+// several that fit the lowest is taken, so that a path does not run round a cycle of cost zero.
 Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
+  assert(visit < visits_.size() && row < visits_[visit].node.rows);
   uint32_t position = row;
   for (;;) {
     const Visit& at = visits_[visit];

@@ -20,13 +20,12 @@ struct Outside {
   Cost cost(size_t from, size_t to) const { return matrix[from * boundary.size() + to]; }
 };
 
-template <class Number>
-void put_matrix(ByteWriter& out, const Outside& child, Direction direction) {
-  std::vector<Number> row(child.boundary.size());
+void put_matrix(ByteWriter& out, CostWidth width, const Outside& child, Direction direction) {
+  std::vector<Cost> row(child.boundary.size());
   for (size_t i = 0; i < row.size(); ++i) {
     for (size_t j = 0; j < row.size(); ++j)
-      row[j] = static_cast<Number>(direction == Direction::kForward ? child.cost(i, j) : child.cost(j, i));
-    out.put_all(row);
+      row[j] = direction == Direction::kForward ? child.cost(i, j) : child.cost(j, i);
+    width.put(out, row);
   }
 }
 
@@ -70,9 +69,9 @@ class Builder {
     for (uint32_t cell = 0; cell < entries_.size(); ++cell) {
       Entry& entry = entries_[cell];
       entry = {{0, 0, 1}, nesting_.parents[cell], 0, static_cast<uint32_t>(vertices_[cell].size()), 0, 0, 0};
-      uint32_t place = 0;
+      uint32_t number = 0;
       for (const uint32_t child : children_[cell]) {
-        entries_[child].place = place++;
+        entries_[child].child_number = number++;
         entry.ref.level = entries_[child].ref.level + 1;
         entry.vertex_count += entries_[child].vertex_count;
       }
@@ -123,18 +122,21 @@ class Builder {
   }
 
   void put_matrices(uint32_t cell, CellHead& head, ByteWriter& out) {
+    CostWidth width(true);
     for (const uint32_t number : children_[cell]) {
       const Outside& child = outsides_[number];
-      if (!std::ranges::all_of(child.matrix, is_float)) head.number_bytes = sizeof(Cost);
+      assert(child.matrix.size() == child.boundary.size() * child.boundary.size());
+      width = CostWidth::wider(width, CostWidth::exact_for(child.matrix));
       for (size_t i = 0; i < child.boundary.size(); ++i) {
         for (size_t j = 0; j < i; ++j)
           head.directions = child.cost(i, j) == child.cost(j, i) ? head.directions : 2;
       }
     }
-    const auto put = head.number_bytes == sizeof(float) ? put_matrix<float> : put_matrix<Cost>;
+    head.number_bytes = width.bytes();
     for (const uint32_t child : children_[cell]) {
       check_interrupts();
-      for (uint32_t way = 0; way < head.directions; ++way) put(out, outsides_[child], Direction(way));
+      for (uint32_t way = 0; way < head.directions; ++way)
+        put_matrix(out, width, outsides_[child], Direction(way));
       outsides_[child] = {};
     }
   }
@@ -157,7 +159,7 @@ class Builder {
       }
       --entries_[cell].within_edges;
       for (Vertex vertex = 0; vertex < head.vertices; ++vertex)
-        tree[vertex] = search.trail(vertex).arrival + 1;
+        tree[vertex] = search.reached_by(vertex).arrival + 1;
       arrival_bytes(head) == 2 ? trees.put_all(std::vector<uint16_t>(tree.begin(), tree.end()))
                                : trees.put_all(tree);
     }

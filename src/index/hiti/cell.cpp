@@ -40,6 +40,7 @@ void Cell::lay_out() {
 }
 
 uint32_t Cell::child_of(Vertex vertex) const {
+  assert(vertex < head_.vertices);
   if (is_leaf()) return vertex;
   return static_cast<uint32_t>(std::ranges::upper_bound(children_, vertex, {}, &Child::first) -
                                children_.begin() - 1);
@@ -86,11 +87,11 @@ void Cell::trace_within(uint32_t from, uint32_t to, std::vector<Piece>& pieces) 
   BlobReader trees(*store_, cell_key(head_.ref.serial));
   const std::byte* tree = trees.view(trees_offset_ + from * length, length);
   // Arrivals are stored plus one, which makes kFromStart zero in either width.
-  const auto trail_at = [&](Vertex vertex) {
-    return Trail{(width == 2 ? uint32_t{load<uint16_t>(tree, vertex)} : load<uint32_t>(tree, vertex)) - 1,
-                 start};
+  const auto reached_by_at = [&](Vertex vertex) {
+    return ReachedBy{(width == 2 ? uint32_t{load<uint16_t>(tree, vertex)} : load<uint32_t>(tree, vertex)) - 1,
+                     start};
   };
-  trace(boundary(to), Direction::kForward, trail_at, pieces);
+  trace(boundary(to), Direction::kForward, reached_by_at, pieces);
 }
 
 namespace {

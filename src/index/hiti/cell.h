@@ -16,6 +16,8 @@ struct CellHead {
   uint32_t children;
   uint32_t number_bytes;  // of the matrices: floats where that is exact
   uint32_t directions;    // 2 if each matrix is followed by its transpose, 1 if they are the same
+
+  CostWidth cost_width() const { return CostWidth(number_bytes == sizeof(float)); }
 };
 
 struct StoredChild {
@@ -38,8 +40,8 @@ inline Cost cost_from(const LocalEdge& edge, Vertex end) {
 }
 inline size_t arrival_bytes(const CellHead& head) { return head.edges < UINT16_MAX / 2 ? 2 : 4; }
 
-// A search's note at a vertex.
-struct Trail {
+// How a search reached a vertex: by which edge it came into the vertex's child, and where it started.
+struct ReachedBy {
   Arrival arrival = kFromStart;
   Vertex start = 0;
 };
@@ -78,29 +80,33 @@ class Cell {
   void release() { blob_.release(); }
 
   uint32_t child_count() const { return is_leaf() ? head_.vertices : head_.children; }
-  Child child(uint32_t number) const { return is_leaf() ? Child{{}, number, 1, 0} : children_[number]; }
+  Child child(uint32_t number) const {
+    assert(number < child_count());
+    return is_leaf() ? Child{{}, number, 1, 0} : children_[number];
+  }
   uint32_t child_of(Vertex vertex) const;
   Vertex boundary(uint32_t number);
   LocalGraph graph();
   // The within edges from, or to, one vertex of a child. Valid until the next read.
   const std::byte* row(const Child& child, Direction direction, Vertex vertex) {
+    assert(!is_leaf() && vertex - child.first < child.size);
     const uint64_t skipped = direction == Direction::kBackward && head_.directions == 2 ? child.size : 0;
     const uint64_t length = uint64_t{child.size} * head_.number_bytes;
     return view(child.matrix_offset + (skipped + vertex - child.first) * length, length);
   }
 
-  // Follows a search's trails from `vertex`, appending the pieces as it meets them. Returns where the search
+  // Follows a search back from `vertex`, appending the pieces as it meets them. Returns where the search
   // started.
-  template <class TrailAt>
-  Vertex trace(Vertex vertex, Direction direction, TrailAt&& trail_at, std::vector<Piece>& pieces) {
+  template <class ReachedByAt>
+  Vertex trace(Vertex vertex, Direction direction, ReachedByAt&& reached_by_at, std::vector<Piece>& pieces) {
     for (uint32_t steps = 0; steps <= head_.vertices; ++steps) {
-      const Trail trail = trail_at(vertex);
-      if (trail.arrival != kFromStart) {
-        vertex = step_back(vertex, trail.arrival, direction, pieces);
+      const ReachedBy reached = reached_by_at(vertex);
+      if (reached.arrival != kFromStart) {
+        vertex = step_back(vertex, reached.arrival, direction, pieces);
         continue;
       }
-      add_within_edge(trail.start, vertex, direction, pieces);
-      return trail.start;
+      add_within_edge(reached.start, vertex, direction, pieces);
+      return reached.start;
     }
     store_->damaged("A path runs in a circle.");
   }
@@ -109,6 +115,7 @@ class Cell {
 
  private:
   const std::byte* view(uint64_t offset, uint64_t length) {
+    assert(unstored_.empty() || offset + length <= unstored_.size());
     return unstored_.empty() ? blob_.view(offset, length) : unstored_.data() + offset;
   }
   template <class T>

@@ -12,7 +12,7 @@ CellSearch::CellSearch(Cell cell, Direction direction)
 void CellSearch::restart() {
   const Vertex vertices = cell_.head().vertices;
   for (std::vector<Cost>* costs : {&distances_, &entered_, &passed_}) costs->assign(vertices, kInfinity);
-  trails_.assign(vertices, std::bit_cast<uint64_t>(Trail{}));
+  reached_by_.assign(vertices, std::bit_cast<uint64_t>(ReachedBy{}));
   turns_.assign(cell_.child_count(), kInfinity);
   queue_.clear();
 }
@@ -29,9 +29,10 @@ void CellSearch::schedule(uint32_t child, Cost cost) {
   queue_.push(cost, child);
 }
 
-void CellSearch::enter(Vertex vertex, Cost cost, Trail trail) {
+void CellSearch::enter(Vertex vertex, Cost cost, ReachedBy reached) {
+  assert(vertex < distances_.size());
   distances_[vertex] = entered_[vertex] = cost;
-  trails_[vertex] = std::bit_cast<uint64_t>(trail);
+  reached_by_[vertex] = std::bit_cast<uint64_t>(reached);
   schedule(cell_.child_of(vertex), cost);
 }
 
@@ -40,8 +41,9 @@ void CellSearch::start_at(Vertex vertex, Cost cost) { enter(vertex, cost, {kFrom
 void CellSearch::start_from(uint64_t child, std::span<const Cost> costs) {
   const Vertex first = checked_child(child, costs.size()).first;
   for (Vertex i = 0; i < costs.size(); ++i) {
+    if (distances_[first + i] < costs[i]) continue;  // a vertex may be given twice
     distances_[first + i] = costs[i];
-    trails_[first + i] = std::bit_cast<uint64_t>(Trail{kFromStart, first + i});
+    reached_by_[first + i] = std::bit_cast<uint64_t>(ReachedBy{kFromStart, first + i});
   }
   schedule(child, least_of(costs));
 }
@@ -53,12 +55,11 @@ void CellSearch::cross(const Cell::Child& child) {
     if (entered_[vertex] < kInfinity) due_.emplace_back(std::exchange(entered_[vertex], kInfinity), vertex);
   }
   std::ranges::sort(due_);
-  const auto relax =
-      cell_.head().number_bytes == sizeof(float) ? min_plus().mark_floats : min_plus().mark_doubles;
+  const auto relax = cell_.head().cost_width().mark(min_plus());
   for (const auto& [cost, vertex] : due_) {
     if (distances_[vertex] < cost) continue;
-    relax(&distances_[child.first], &trails_[child.first], child.size,
-          {cell_.row(child, direction_, vertex), cost}, trails_[vertex]);
+    relax(&distances_[child.first], &reached_by_[child.first], child.size,
+          {cell_.row(child, direction_, vertex), cost}, reached_by_[vertex]);
     counters_.arcs_relaxed += child.size;
   }
 }
@@ -74,13 +75,22 @@ void CellSearch::leave(const Cell::Child& child, Cost floor) {
     for (const LocalArcs::Arc& arc : arcs_.of(vertex)) {
       const Cost cost = reached + arc.costs[static_cast<size_t>(direction_)];
       if (cost < distances_[arc.other])
-        enter(arc.other, cost, {arrival_by(arc, vertex), trail(vertex).start});
+        enter(arc.other, cost, {arrival_by(arc, vertex), reached_by(vertex).start});
     }
   }
 }
 
+void CellSearch::try_target(const Cell::Child& child, const Goal::Target& target, Goal& goal) const {
+  assert(target.costs.size() == child.size);
+  for (Vertex i = 0; i < child.size; ++i) {
+    if (!(distances_[child.first + i] + target.costs[i] < goal.best)) continue;
+    goal.best = distances_[child.first + i] + target.costs[i];
+    goal.met_at = child.first + i;
+  }
+}
+
 void CellSearch::run(Goal& goal) {
-  if (!goal.costs.empty()) checked_child(goal.child, goal.costs.size());
+  for (const Goal::Target& target : goal.targets) checked_child(target.child, target.costs.size());
   while (queue_.least() + goal.rest < goal.best) {
     const Cost floor = queue_.least();
     const uint32_t number = queue_.pop();
@@ -89,10 +99,8 @@ void CellSearch::run(Goal& goal) {
     const Cell::Child child = cell_.child(number);
     if (child.size > 1) cross(child);
     leave(child, floor);
-    for (Vertex i = 0; number == goal.child && i < goal.costs.size(); ++i) {
-      if (!(distances_[child.first + i] + goal.costs[i] < goal.best)) continue;
-      goal.best = distances_[child.first + i] + goal.costs[i];
-      goal.met_at = child.first + i;
+    for (const Goal::Target& target : goal.targets) {
+      if (target.child == number) try_target(child, target, goal);
     }
   }
 }

@@ -13,11 +13,16 @@ inline Cost least_of(std::span<const Cost> costs) {
 
 // What is known of the rest of the way.
 struct Goal {
+  // A child of this cell that holds an end.
+  struct Target {
+    uint64_t child;
+    std::span<const Cost> costs;  // from its boundary to the end
+  };
+
   Cost best = kInfinity;  // only shorter routes are of use
   Cost rest = 0;          // A*'s estimate: no route ends for less after its last edge in this cell
-  uint64_t child = 0;
-  std::span<const Cost> costs{};  // from that child's boundary to the end, if the end is in this cell
-  Vertex met_at = kNoVertex;      // set with `best`
+  std::vector<Target> targets{};
+  Vertex met_at = kNoVertex;  // set with `best`
 };
 
 class CellSearch {
@@ -32,14 +37,15 @@ class CellSearch {
 
   Cell& cell() { return cell_; }
   Cost distance(Vertex vertex) const { return distances_[vertex]; }
-  Trail trail(Vertex vertex) const { return std::bit_cast<Trail>(trails_[vertex]); }
+  ReachedBy reached_by(Vertex vertex) const { return std::bit_cast<ReachedBy>(reached_by_[vertex]); }
   std::vector<Cost> boundary_distances();
   SearchCounters counters() const { return counters_; }
 
  private:
   Cell::Child checked_child(uint64_t number, size_t size) const;
-  void enter(Vertex vertex, Cost cost, Trail trail);
+  void enter(Vertex vertex, Cost cost, ReachedBy reached);
   void schedule(uint32_t child, Cost cost);
+  void try_target(const Cell::Child& child, const Goal::Target& target, Goal& goal) const;
   void cross(const Cell::Child& child);
   void leave(const Cell::Child& child, Cost floor);
 
@@ -47,7 +53,7 @@ class CellSearch {
   Direction direction_;
   LocalArcs arcs_;
   std::vector<Cost> distances_;
-  std::vector<uint64_t> trails_;
+  std::vector<uint64_t> reached_by_;
   std::vector<Cost> entered_;  // the distance at which a vertex's within edges are due
   std::vector<Cost> passed_;   // and at which its between edges were relaxed
   std::vector<Cost> turns_;    // by child

@@ -11,8 +11,8 @@ std::vector<Vertex> flatten(ChunkStore& store, CellRef ref, const Dispatcher& di
   const LocalGraph own = cell.graph();
   cell.release();
   std::vector<Vertex> numbers;
-  for (uint32_t place = 0; place < cell.child_count(); ++place) {
-    const Cell::Child child = cell.child(place);
+  for (uint32_t index = 0; index < cell.child_count(); ++index) {
+    const Cell::Child child = cell.child(index);
     if (const uint32_t shard = dispatcher.shard_of(child.ref); shard != kNoCell) {
       store.require(flat.shards[shard].ref.level == 0, "Its cells do not nest.");
       flat.shards[shard] = {child.ref, flat.graph.size(), child.size};
@@ -100,7 +100,7 @@ class ConcurrentQuery::Wave {
   void finish() {
     if (met_at_ == kNoVertex) return;
     Skeleton& skeleton = trip_.between.emplace();
-    skeleton.last = met_at_ - last_.first;
+    skeleton.last.boundary = met_at_ - last_.first;
     Vertex vertex = met_at_;
     while (labels_[vertex].arrival != kFromStart) {
       const LocalEdge& edge = flat_.graph.edges[labels_[vertex].arrival / 2];
@@ -112,7 +112,7 @@ class ConcurrentQuery::Wave {
       vertex = left;
       require(skeleton.pieces.size() <= 2 * labels_.size());
     }
-    skeleton.first = vertex - shard_with(trip_.start).first;
+    skeleton.first.boundary = vertex - shard_with(trip_.start).first;
     std::ranges::reverse(skeleton.pieces);
   }
 
@@ -137,9 +137,9 @@ class ConcurrentQuery::Wave {
     labels_[vertex] = {distance, arrival};
     improved_.push_back(vertex);
     const std::vector<Cost>& ahead = trip_.end.above.costs;
-    if (const Vertex place = vertex - last_.first;
-        place < ahead.size() && distance + ahead[place] < trip_.best) {
-      trip_.best = distance + ahead[place];
+    if (const Vertex index = vertex - last_.first;
+        index < ahead.size() && distance + ahead[index] < trip_.best) {
+      trip_.best = distance + ahead[index];
       met_at_ = vertex;
     }
     return true;

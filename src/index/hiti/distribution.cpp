@@ -32,7 +32,7 @@ void require_a_copy_of_each(const std::string& network, const hiti::Placement& p
   }
 }
 
-void place(WritableNetwork& stores, hiti::Placement placement, bool balance, bool insist) {
+void apply_placement(WritableNetwork& stores, hiti::Placement placement, bool balance, bool insist) {
   Network network(stores);
   hiti::Stored stored = network.require<hiti::Stored>();
   hiti::WritableServers& servers = stores.writable_servers();
@@ -84,11 +84,11 @@ void distribute(WritableNetwork& stores, std::vector<std::string> servers, uint3
                 "Give more servers, or fewer replicas.");
   }
   release_cells(stores.index(hiti::Stored::kName), stores.writable_servers());
-  place(stores, {0, std::move(servers), replicas, {}, {}}, true, true);
+  apply_placement(stores, {0, std::move(servers), replicas, {}, {}}, true, true);
 }
 
 void redistribute(WritableNetwork& stores, const hiti::Placement& before, bool same_cells) {
-  place(stores, before, !same_cells, false);
+  apply_placement(stores, before, !same_cells, false);
 }
 
 bool undistribute(WritableNetwork& stores) {

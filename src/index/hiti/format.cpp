@@ -4,21 +4,21 @@
 
 namespace roadnet::hiti {
 
-Ladder ladder_of(const Stored& stored, Vertex vertex) {
+CellChain chain_of(const Stored& stored, Vertex vertex) {
   const auto home = BlobReader(*stored.store, kHomesKey).at<Home>(uint64_t{vertex} * sizeof(Home));
   BlobReader directory(*stored.store, kDirectoryKey);
-  Ladder ladder;
-  ladder.reserve(kMostLevels + 1);
+  CellChain chain;
+  chain.reserve(kMostLevels + 1);
   for (uint32_t cell = home.leaf, child = home.local; cell != kNoCell;) {
     const auto entry = directory.at<Entry>(uint64_t{cell} * sizeof(Entry));
-    stored.store->require(entry.ref.level == ladder.size() + 1 && ladder.size() <= kMostLevels,
+    stored.store->require(entry.ref.level == chain.size() + 1 && chain.size() <= kMostLevels,
                           "Its cells do not nest.");
-    ladder.push_back({entry.ref, child});
+    chain.push_back({entry.ref, child});
     cell = entry.parent;
-    child = entry.place;
+    child = entry.child_number;
   }
-  stored.store->require(ladder.size() == stored.header.levels + size_t{1}, "Its cells do not nest.");
-  return ladder;
+  stored.store->require(chain.size() == stored.header.levels + size_t{1}, "Its cells do not nest.");
+  return chain;
 }
 
 std::vector<Entry> read_directory(const Stored& stored) {

@@ -1,7 +1,9 @@
-// The HiTi graph, after Safar. Cells share no vertex and nest. A boundary vertex has
-// an edge that leaves its cell. A leaf holds its vertices and edges. A cell above holds its children's
-// boundary vertices, their within edges, and the between edges that join them. So one cell is enough for a
-// search at its level.
+// The HiTi graph, after Safar. Cells share no vertex and nest. A boundary vertex has an edge that leaves its
+// cell. A within edge stands for the best path inside a cell between two of its boundary vertices, and a
+// between edge is an edge of the graph that joins two cells.
+//
+// A leaf holds its vertices and edges. A cell above holds its children's boundary vertices, their within
+// edges, and the between edges that join them. So one cell is enough for a search at its level.
 //
 // A cell's version is a hash of its contents, which include its children's versions, and the header ties the
 // root to the graph's stamp. Whoever reads a cell names the version, here or on another server: old and new
@@ -48,7 +50,7 @@ struct CellRef {
 struct Entry {
   CellRef ref;
   uint32_t parent;
-  uint32_t place;  // among the parent's children
+  uint32_t child_number;  // among the parent's children
   uint32_t vertex_count;
   uint32_t boundary_count;
   uint64_t within_edges;
@@ -79,14 +81,16 @@ struct Stored {
 };
 
 // A cell, and the child by which a search comes up into it. A leaf's children are its vertices.
-struct Rung {
+struct EnclosingCell {
   CellRef cell;
   uint64_t child;
+
+  bool operator==(const EnclosingCell&) const = default;
 };
-using Ladder = std::vector<Rung>;
+using CellChain = std::vector<EnclosingCell>;
 
 // From the vertex's leaf to the root.
-Ladder ladder_of(const Stored& stored, Vertex vertex);
+CellChain chain_of(const Stored& stored, Vertex vertex);
 // Checked to be a tree with all its leaves at one depth.
 std::vector<Entry> read_directory(const Stored& stored);
 uint64_t content_hash(Bytes bytes, uint64_t seed);

@@ -58,13 +58,13 @@ void spread(const LocalGraph& graph, std::vector<T>& values, T none, T otherwise
 }
 
 // The tile of the finest grid, numbered so that each two bits choose a quarter.
-std::vector<uint64_t> finest_tiles(const LocalGraph& graph, std::span<const std::optional<Point>> places) {
+std::vector<uint64_t> finest_tiles(const LocalGraph& graph, std::span<const std::optional<Point>> points) {
   Point low{kInfinity, kInfinity};
   Point high{-kInfinity, -kInfinity};
-  for (const std::optional<Point>& place : places) {
-    if (!place) continue;
-    low = {std::min(low.x, place->x), std::min(low.y, place->y)};
-    high = {std::max(high.x, place->x), std::max(high.y, place->y)};
+  for (const std::optional<Point>& point : points) {
+    if (!point) continue;
+    low = {std::min(low.x, point->x), std::min(low.y, point->y)};
+    high = {std::max(high.x, point->x), std::max(high.y, point->y)};
   }
   const auto line = [](double at, double from, double to) {
     const double share = (at - from) / (to - from);
@@ -74,10 +74,10 @@ std::vector<uint64_t> finest_tiles(const LocalGraph& graph, std::span<const std:
   std::vector<uint64_t> tiles(graph.size(), UINT64_MAX);
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
     check_interrupts_at(vertex);
-    const std::optional<Point>& place = places[vertex];
-    if (!place) continue;
-    const uint64_t column = line(place->x, low.x, high.x);
-    const uint64_t row = line(place->y, low.y, high.y);
+    const std::optional<Point>& point = points[vertex];
+    if (!point) continue;
+    const uint64_t column = line(point->x, low.x, high.x);
+    const uint64_t row = line(point->y, low.y, high.y);
     tiles[vertex] = 0;
     for (uint32_t bit = 0; bit < kMostLevels; ++bit)
       tiles[vertex] |= ((column >> bit & 1) | (row >> bit & 1) << 1) << 2 * bit;
@@ -124,9 +124,9 @@ Nesting nest_by_separators(const LocalGraph& graph, const SeparatorTree& tree, u
   return stack.finish();
 }
 
-Nesting nest_by_grid(const LocalGraph& graph, std::span<const std::optional<Point>> places, uint32_t levels) {
+Nesting nest_by_grid(const LocalGraph& graph, std::span<const std::optional<Point>> points, uint32_t levels) {
   std::vector<std::pair<uint64_t, Vertex>> by_tile;
-  for (const uint64_t tile : finest_tiles(graph, places)) by_tile.emplace_back(tile, by_tile.size());
+  for (const uint64_t tile : finest_tiles(graph, points)) by_tile.emplace_back(tile, by_tile.size());
   interruptible_sort(by_tile);
   if (levels == 0) {
     levels = 1;

@@ -15,7 +15,7 @@ struct Nesting {
 
 // `levels` may be 0, to suit the graph.
 Nesting nest_by_separators(const LocalGraph& graph, const SeparatorTree& tree, uint32_t levels);
-// The paper's regular grid, halved both ways at each level. A vertex without a place goes with a neighbour.
+// The paper's regular grid, halved both ways at each level. A vertex without a point goes with a neighbour.
 Nesting nest_by_grid(const LocalGraph& graph, std::span<const std::optional<Point>> points, uint32_t levels);
 
 // The stored cells, with new vertices added beside their neighbours. Nothing if the graph has outgrown them.

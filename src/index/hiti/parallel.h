@@ -14,7 +14,7 @@ class ParallelQuery : public RemoteQuery {
   void connect(std::span<Trip*> trips) override {
     for (Trip* trip : trips) {
       check_interrupts();
-      trip->best = spah_.run(trip->start.above, trip->end.above, Spah::kRoute, trip->best);
+      trip->best = spah_.run({trip->start.above}, {trip->end.above}, Spah::kRoute, trip->best);
       if (spah_.has_met()) trip->between = spah_.route();
     }
   }

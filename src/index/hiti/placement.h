@@ -12,7 +12,7 @@ struct Placement {
   uint64_t token = 0;  // tells this database's cells from others on the same servers
   std::vector<std::string> servers;
   uint32_t replicas = 1;
-  std::vector<uint32_t> shards;   // places in the directory
+  std::vector<uint32_t> shards;   // their numbers in the directory
   std::vector<uint32_t> holders;  // `replicas` servers for each
 
   static Placement read(const Stored& stored);

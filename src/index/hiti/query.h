@@ -6,10 +6,24 @@
 
 namespace roadnet::hiti {
 
-class Query : public PairSearch {
+class Query : public Search {
  public:
   Query(const Stored& stored, const StoredGraph& graph)
       : stored_(stored), graph_(graph), spah_(*stored.store) {}
+
+  Cost distance(Endpoints starts, Endpoints ends) override {
+    starts_.assign(starts.begin(), starts.end());
+    ends_.assign(ends.begin(), ends.end());
+    return spah_.run(located(starts), located(ends), Spah::kRoute);
+  }
+
+  VertexPair last_path(Path& path) override {
+    Skeleton route = spah_.route();
+    const VertexPair joined{starts_[route.first.end].vertex, ends_[route.last.end].vertex};
+    append_steps(*stored_.store, std::move(route.pieces), path);
+    remove_cycles(path, GraphCursor(graph_).id(joined.target));
+    return joined;
+  }
 
   SearchCounters counters() const override {
     SearchCounters counters = spah_.counters();
@@ -18,20 +32,21 @@ class Query : public PairSearch {
   }
 
  private:
-  Cost pair_distance(VertexPair pair) override {
-    target_ = pair.target;
-    return spah_.run({ladder_of(stored_, pair.source)}, {ladder_of(stored_, pair.target)}, Spah::kRoute);
-  }
-
-  void pair_path(Path& path) override {
-    append_steps(*stored_.store, spah_.route().pieces, path);
-    remove_cycles(path, GraphCursor(graph_).id(target_));
+  std::vector<End> located(Endpoints endpoints) const {
+    std::vector<End> ends;
+    ends.reserve(endpoints.size());
+    for (const Endpoint endpoint : endpoints) {
+      check_interrupts_at(ends.size());
+      ends.push_back({chain_of(stored_, endpoint.vertex), {endpoint.cost}});
+    }
+    return ends;
   }
 
   const Stored& stored_;
   const StoredGraph& graph_;
   Spah spah_;
-  Vertex target_ = kNoVertex;
+  std::vector<Endpoint> starts_;  // of the last distance
+  std::vector<Endpoint> ends_;
 };
 
 }  // namespace roadnet::hiti

@@ -15,11 +15,11 @@ void add_pairs(Endpoints starts, Endpoints ends, std::vector<VertexPair>& pairs,
 }  // namespace
 
 RemoteQuery::Side RemoteQuery::side_of(Vertex vertex) const {
-  const Ladder ladder = ladder_of(stored_, vertex);
+  const CellChain chain = chain_of(stored_, vertex);
   const auto shard = std::ranges::find_if(
-      ladder, [&](const Rung& rung) { return dispatcher_.shard_of(rung.cell) != kNoCell; });
-  stored_.store->require(ladder.end() - shard > 1, "A cell has no server.");
-  return {{ladder.begin(), shard + 1}, {{shard + 1, ladder.end()}, {}}};
+      chain, [&](const EnclosingCell& enclosing) { return dispatcher_.shard_of(enclosing.cell) != kNoCell; });
+  stored_.store->require(chain.end() - shard > 1, "A cell has no server.");
+  return {{chain.begin(), shard + 1}, {{shard + 1, chain.end()}, {}}};
 }
 
 std::vector<RemoteQuery::Trip> RemoteQuery::search(std::span<const VertexPair> pairs) {
@@ -70,7 +70,7 @@ std::vector<Path> RemoteQuery::fetch_paths(std::span<const Trip> trips) {
       ask({Task::kInnerPath, trip.start.shard(), trip.start.inside, trip.end.inside});
       continue;
     }
-    ask({Task::kFirstPath, trip.start.shard(), trip.start.inside, {}, 0, trip.between->first});
+    ask({Task::kFirstPath, trip.start.shard(), trip.start.inside, {}, 0, trip.between->first.boundary});
     unfold(
         *stored_.store, trip.between->pieces,
         [&](CellRef cell) { return dispatcher_.shard_of(cell) != kNoCell; },
@@ -78,7 +78,7 @@ std::vector<Path> RemoteQuery::fetch_paths(std::span<const Trip> trips) {
           piece.is_edge() ? sequels.back().steps.push_back(piece.step)
                           : ask({Task::kWithinPath, piece.cell, {}, {}, piece.from, piece.to});
         });
-    ask({Task::kLastPath, trip.end.shard(), {}, trip.end.inside, trip.between->last});
+    ask({Task::kLastPath, trip.end.shard(), {}, trip.end.inside, trip.between->last.boundary});
   }
   std::vector<Result> results = dispatcher_.run(tasks);
   std::vector<Path> paths(trips.size());
@@ -93,7 +93,7 @@ std::vector<Path> RemoteQuery::fetch_paths(std::span<const Trip> trips) {
   return paths;
 }
 
-// All the pairs share their rounds.
+// A task names one start and one end, so each pair is a trip of its own. All of them share their rounds.
 Cost RemoteQuery::distance(Endpoints starts, Endpoints ends) {
   std::vector<VertexPair> pairs;
   std::vector<Cost> extras;

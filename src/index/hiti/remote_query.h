@@ -23,7 +23,7 @@ class RemoteQuery : public Search {
 
  protected:
   struct Side {
-    Ladder inside;  // its last rung is the shard
+    CellChain inside;  // its last cell is the shard
     End above;
     CellRef shard() const { return inside.back().cell; }
   };

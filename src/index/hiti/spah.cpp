@@ -2,86 +2,139 @@
 
 namespace roadnet::hiti {
 
-void Spah::climb(Direction direction, Goal& goal) {
-  Side& climbing = side(direction);
-  const Rung& rung = climbing.end.ladder[climbing.searches.size()];
-  CellSearch& search = climbing.searches.emplace_back(Cell(store_, rung.cell), direction);
-  if (!climbing.end.costs.empty()) search.start_from(rung.child, climbing.end.costs);
-  search.run(goal);
-  climbing.end.costs = search.boundary_distances();
-  search.cell().release();
-  counters_ = counters_ + search.counters();
+void Spah::Side::restart(std::vector<End> given) {
+  ends = std::move(given);
+  stages.clear();
+  stages.reserve(ends.size() + height());
+  for (End& end : ends) stages.push_back({end.chain, std::move(end.costs)});
 }
 
-Cost Spah::run(End start, End end, Wanted wanted, Cost known) {
-  Side& up = side(Direction::kForward) = {std::move(start), {}};
-  Side& down = side(Direction::kBackward) = {std::move(end), {}};
-  met_at_ = kNoVertex;
-  const auto common = static_cast<size_t>(
-      std::mismatch(up.end.ladder.rbegin(), up.end.ladder.rend(), down.end.ladder.rbegin(),
-                    down.end.ladder.rend(), [](const Rung& a, const Rung& b) { return a.cell == b.cell; })
-          .first -
-      up.end.ladder.rbegin());
-  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
-    Side& climbing = side(direction);
-    climbing.searches.reserve(climbing.end.ladder.size());
-    for (Goal anywhere{known}; climbing.searches.size() + common < climbing.end.ladder.size();)
-      climb(direction, anywhere);
+size_t Spah::Side::height() const {
+  size_t longest = 0;
+  for (const End& end : ends) longest = std::max(longest, end.chain.size());
+  return longest;
+}
+
+std::vector<CellRef> Spah::Side::cells_at(size_t height) const {
+  std::vector<CellRef> cells;
+  for (const Stage& stage : stages) {
+    if (stage.waits_at(height) && std::ranges::count(cells, stage.above.front().cell) == 0)
+      cells.push_back(stage.above.front().cell);
   }
-  for (size_t left = common; left > 0; --left) {
-    const Cost behind = least_of(up.end.costs);
-    Goal ahead{known, least_of(down.end.costs), down.end.ladder[down.searches.size()].child, down.end.costs};
-    if (!(behind + ahead.rest < known)) {
-      up.end.costs.clear();
-      down.end.costs.clear();
+  return cells;
+}
+
+// What any route that is yet to be found spends on this side.
+Cost Spah::Side::least_cost() const {
+  Cost least = kInfinity;
+  for (const Stage& stage : stages) {
+    if (!stage.has_climbed) least = std::min(least, least_of(stage.costs));
+  }
+  return least;
+}
+
+// Searches the cell from all the stages that wait for it, and appends the search as a stage.
+void Spah::climb(Direction direction, CellRef cell, size_t height, Goal& goal) {
+  check_interrupts();
+  CellSearch search(Cell(store_, cell), direction);
+  std::span<const EnclosingCell> above;
+  for (Stage& stage : side(direction).stages) {
+    if (!stage.waits_for(cell, height)) continue;
+    if (!stage.costs.empty()) search.start_from(stage.above.front().child, stage.costs);
+    stage.has_climbed = true;
+    above = stage.above.subspan(1);
+  }
+  assert(above.size() == height - 1);
+  search.run(goal);
+  std::vector<Cost> costs = search.boundary_distances();
+  search.cell().release();
+  counters_ = counters_ + search.counters();
+  side(direction).stages.push_back({above, std::move(costs), std::move(search)});
+}
+
+// Also looks for routes to the ends that lie in the cell. Returns the least of those and `known`.
+Cost Spah::climb_forward(CellRef cell, size_t height, Cost known, Cost rest) {
+  Goal goal{known};
+  for (const Stage& stage : side(Direction::kBackward).stages) {
+    if (!stage.waits_for(cell, height) || stage.costs.empty()) continue;
+    goal.targets.push_back({stage.above.front().child, stage.costs});
+    goal.rest = rest;
+  }
+  climb(Direction::kForward, cell, height, goal);
+  if (goal.met_at != kNoVertex) meeting_ = {side(Direction::kForward).stages.size() - 1, goal.met_at};
+  return goal.best;
+}
+
+Cost Spah::run(std::vector<End> starts, std::vector<End> ends, Wanted wanted, Cost known) {
+  assert(!starts.empty() && !ends.empty());
+  Side& forward = side(Direction::kForward);
+  Side& backward = side(Direction::kBackward);
+  forward.restart(std::move(starts));
+  backward.restart(std::move(ends));
+  meeting_.reset();
+  for (size_t height = std::max(forward.height(), backward.height()); height > 0; --height) {
+    const std::vector<CellRef> with_starts = forward.cells_at(height);
+    const std::vector<CellRef> with_ends = backward.cells_at(height);
+    const bool can_meet = std::ranges::find_first_of(with_starts, with_ends) != with_starts.end();
+    const Cost ahead = backward.least_cost();
+    if (can_meet && !(forward.least_cost() + ahead < known)) {
+      for (Side& stopped : sides_) stopped.stages.back().costs.clear();
       break;
     }
-    climb(Direction::kForward, ahead);
-    if (ahead.met_at != kNoVertex) {
-      known = ahead.best;
-      met_at_ = ahead.met_at;
-      met_after_ = {up.searches.size(), down.searches.size()};
+    for (const CellRef cell : with_starts) known = climb_forward(cell, height, known, ahead);
+    if (height == 1 && wanted == kRoute) break;
+    const Cost behind = forward.least_cost();
+    for (const CellRef cell : with_ends) {
+      Goal goal{known, std::ranges::count(with_starts, cell) > 0 ? behind : 0};
+      climb(Direction::kBackward, cell, height, goal);
     }
-    if (left == 1 && wanted == kRoute) break;
-    Goal back{known, least_of(up.end.costs)};
-    climb(Direction::kBackward, back);
   }
   return known;
 }
 
-// From a vertex of the last of that many searches. Returns the place, in the first rung's child, where it
-// ends.
-uint32_t Spah::descend(Direction direction, size_t searches, Vertex vertex, std::vector<Piece>& pieces) {
-  Side& climbed = side(direction);
-  CellSearch& search = climbed.searches[searches - 1];
+// Goes on from a vertex of a cell into the stage that lies in the vertex's child.
+Skeleton::Tip Spah::descend_into_child(Direction direction, const Cell& cell, Vertex vertex,
+                                       std::vector<Piece>& pieces) {
+  const uint32_t child = cell.child_of(vertex);
+  const std::vector<Stage>& stages = side(direction).stages;
+  const auto below = std::ranges::find_if(stages, [&](const Stage& stage) {
+    return !stage.above.empty() && stage.above.front() == EnclosingCell{cell.head().ref, child};
+  });
+  cell.require(below != stages.end(), "A path is missing.");
+  return descend_from_boundary(direction, below - stages.begin(), vertex - cell.child(child).first, pieces);
+}
+
+// Appends the pieces from a vertex of a stage's cell down to the end that reached it.
+Skeleton::Tip Spah::descend(Direction direction, size_t stage, Vertex vertex, std::vector<Piece>& pieces) {
+  CellSearch& search = side(direction).stages[stage].search.value();
   Cell& cell = search.cell();
   cell.require(search.distance(vertex) < kInfinity, "A path is missing.");
   const Vertex start = cell.trace(
-      vertex, direction, [&](Vertex at) { return search.trail(at); }, pieces);
+      vertex, direction, [&](Vertex at) { return search.reached_by(at); }, pieces);
   cell.release();
-  return descend_from_boundary(direction, searches - 1,
-                               start - cell.child(climbed.end.ladder[searches - 1].child).first, pieces);
+  return descend_into_child(direction, cell, start, pieces);
 }
 
-uint32_t Spah::descend_from_boundary(Direction direction, size_t searches, uint32_t number,
-                                     std::vector<Piece>& pieces) {
-  if (searches == 0) return number;
-  return descend(direction, searches, side(direction).searches[searches - 1].cell().boundary(number), pieces);
+Skeleton::Tip Spah::descend_from_boundary(Direction direction, size_t stage, uint32_t number,
+                                          std::vector<Piece>& pieces) {
+  std::optional<CellSearch>& search = side(direction).stages[stage].search;
+  if (!search) return {stage, number};
+  return descend(direction, stage, search->cell().boundary(number), pieces);
 }
 
 Skeleton Spah::route() {
+  const auto [stage, vertex] = meeting_.value();
   Skeleton skeleton;
-  skeleton.first = descend(Direction::kForward, met_after_[0], met_at_, skeleton.pieces);
+  skeleton.first = descend(Direction::kForward, stage, vertex, skeleton.pieces);
   std::ranges::reverse(skeleton.pieces);
-  const Cell& common = side(Direction::kForward).searches[met_after_[0] - 1].cell();
-  const uint32_t entry = met_at_ - common.child(common.child_of(met_at_)).first;
-  skeleton.last = descend_from_boundary(Direction::kBackward, met_after_[1], entry, skeleton.pieces);
+  const Cell& common = side(Direction::kForward).stages[stage].search->cell();
+  skeleton.last = descend_into_child(Direction::kBackward, common, vertex, skeleton.pieces);
   return skeleton;
 }
 
 std::vector<Piece> Spah::route_at_boundary(Direction direction, uint32_t number) {
   std::vector<Piece> pieces;
-  descend_from_boundary(direction, side(direction).searches.size(), number, pieces);
+  descend_from_boundary(direction, side(direction).stages.size() - 1, number, pieces);
   if (direction == Direction::kForward) std::ranges::reverse(pieces);
   return pieces;
 }

@@ -16,14 +16,14 @@ SearchCounters cross(ChunkStore& cells, const Task& task, Result& result) {
   search.run(goal);
   result.outward = search.boundary_distances();
   for (uint32_t number = 0; number < task.costs.size(); ++number)
-    result.entries.push_back(numbers[search.trail(search.cell().boundary(number)).start]);
+    result.entries.push_back(numbers[search.reached_by(search.cell().boundary(number)).start]);
   return search.counters();
 }
 
 SearchCounters search_ends(ChunkStore& cells, const Task& task, Result& result) {
   Spah spah(cells);
-  result.best =
-      spah.run({task.start}, {task.end}, task.kind == Task::kInnerPath ? Spah::kRoute : Spah::kBoundariesToo);
+  result.best = spah.run({End{task.start}}, {End{task.end}},
+                         task.kind == Task::kInnerPath ? Spah::kRoute : Spah::kBoundariesToo);
   if (task.kind == Task::kEndDistances) {
     if (!task.start.empty()) result.outward = spah.boundary_costs(Direction::kForward);
     if (!task.end.empty()) result.inward = spah.boundary_costs(Direction::kBackward);

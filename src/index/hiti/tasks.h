@@ -19,8 +19,8 @@ struct Task {
 
   Kind kind;
   CellRef shard;
-  Ladder start{};
-  Ladder end{};
+  CellChain start{};
+  CellChain end{};
   uint32_t from = 0;
   uint32_t to = 0;
   std::vector<Cost> costs{};

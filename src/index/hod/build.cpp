@@ -20,6 +20,7 @@ void write_arcs(ChunkStore& store, Reduction& reduction, const std::vector<Rank>
       for (const Link& link : reader.take(reduction.degrees[vertex])) {
         const Vertex via = leaving ? link.out_via : link.in_via;
         const Cost cost = leaving ? link.out : link.in;
+        assert(round == reduction.rounds.rbegin() || ranks[link.other] < ranks[vertex]);
         if (cost < kInfinity)
           list.push_back({ranks[link.other], via == Link::kEdge ? kNoRank : ranks[via], cost});
       }
@@ -45,6 +46,8 @@ void build(ChunkStore& store, const StoredGraph& graph, const Workspace& workspa
       vertices.push_back(vertex);
     }
   }
+
+  assert(vertices.size() == ranks.size());  // each vertex is in one round
 
   store.clear();
   write_array(store, kRanksKey, ranks);

@@ -1,7 +1,7 @@
 // The shortcut hierarchy in the order of Zhu, Xiao, Wang and Lin's Highways on Disk.
 //
 // A vertex's rank counts from the top: first the core, then the removed vertices from the last round to the
-// first. A removed vertex lists its arcs to the ranks before it, and a core vertex all its arcs. There is a
+// first. A removed vertex lists its arcs to smaller ranks, and a core vertex all its arcs. There is a
 // list of arcs that leave and one of arcs that arrive, so the start of each file is the paper's core graph,
 // and the rest its forward or its backward graph, in the order in which a sweep reads them.
 #pragma once
@@ -38,7 +38,7 @@ struct Arc {
 };
 
 inline constexpr BlobKey kRanksKey{1, 0};     // of each vertex
-inline constexpr BlobKey kVerticesKey{2, 0};  // at each rank
+inline constexpr BlobKey kVerticesKey{2, 0};  // of each rank
 // Where each rank's list starts, and then where the last ends.
 inline BlobKey starts_key(Direction direction) { return {3, static_cast<uint32_t>(direction)}; }
 inline BlobKey arcs_key(Direction direction) { return {4, static_cast<uint32_t>(direction)}; }

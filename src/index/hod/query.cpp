@@ -29,7 +29,7 @@ Cost Query::distance(Endpoints starts, Endpoints ends) {
   return best;
 }
 
-// The lower end lists an arc.
+// An arc is listed at the end that was removed first, which has the greater rank.
 Arc Query::arc_between(Rank from, Rank to) {
   return from > to ? forward_.arcs().find(from, to) : backward_.arcs().find(to, from);
 }
@@ -46,7 +46,7 @@ PathStep Query::edge_between(GraphCursor& cursor, Rank from, Rank to, Cost cost)
 }
 
 VertexPair Query::last_path(Path& path) {
-  std::vector<Rank> ahead;  // the next rank last
+  std::vector<Rank> ahead;  // a stack of the ranks still to be passed
   for (Rank rank = meeting_; rank != kNoVertex; rank = backward_.frontier().label(rank).previous) {
     ahead.push_back(rank);
   }
@@ -77,7 +77,7 @@ VertexPair Query::last_path(Path& path) {
 }
 
 void Query::matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) {
-  // A sweep searches the whole core, which a few pairs need not.
+  // A sweep searches the whole core, so a few pairs are quicker one by one.
   if (targets.size() <= 2) return Search::matrix(sources, targets, sink);
   distance_matrix(stored_, sources, targets, sink);
 }

@@ -9,7 +9,7 @@ namespace roadnet::hod {
 namespace {
 
 constexpr size_t kScoreSamples = 4096;
-// For each candidate. The paper takes five, but it has no witness searches to go first.
+// Baselines for each candidate shortcut. The paper takes five, but runs no witness searches before them.
 constexpr uint64_t kBaselines = 1;
 // A core search spends about as long on a vertex as on this many links.
 constexpr uint64_t kVertexWeight = 16;
@@ -53,7 +53,7 @@ class Reducer {
 
   Reduction run() {
     const uint64_t first_size = level_.size();
-    Window window(result_.degrees, fates_, result_.symmetric);
+    Window window(result_.degrees, states_, result_.symmetric);
     for (bool worth_it = true; worth_it && !level_.vertices.empty();) {
       const uint64_t before = level_.size();
       // Rounds in memory are cheap, so they go on for smaller gains.
@@ -85,7 +85,7 @@ class Reducer {
       level_.vertices.push_back(vertex);
       level_.links.push_all(list_);
     }
-    fates_.resize(scores_.size());
+    states_.resize(scores_.size());
   }
 
   void keep_cheapest_of_parallel_links() {
@@ -133,19 +133,23 @@ class Reducer {
   void choose_removals() {
     const uint32_t median = median_score();
     uint64_t allowance = 4 * level_.links.size();
-    for (const Vertex vertex : level_.vertices) fates_[vertex] = Fate::kUndecided;
+    for (const Vertex vertex : level_.vertices) states_[vertex] = RemovalState::kUndecided;
     for_each_list([&](Vertex vertex, std::span<const Link> links) {
       const uint32_t score = scores_[vertex];
       const auto should_go_first = [&](const Link& link) {
-        return link.other > vertex && scores_[link.other] < score && fates_[link.other] == Fate::kUndecided;
+        return link.other > vertex && scores_[link.other] < score &&
+               states_[link.other] == RemovalState::kUndecided;
       };
-      if (fates_[vertex] == Fate::kKept || score > std::min<uint64_t>(median, allowance) ||
+      if (states_[vertex] == RemovalState::kKept || score > std::min<uint64_t>(median, allowance) ||
           std::ranges::any_of(links, should_go_first)) {
         return;
       }
       allowance -= score;
-      fates_[vertex] = Fate::kRemoved;
-      for (const Link& link : links) fates_[link.other] = Fate::kKept;
+      states_[vertex] = RemovalState::kRemoved;
+      for (const Link& link : links) {
+        assert(states_[link.other] != RemovalState::kRemoved);  // no two neighbours go in one round
+        states_[link.other] = RemovalState::kKept;
+      }
     });
   }
 
@@ -174,6 +178,7 @@ class Reducer {
     };
     for (auto old = links.begin(); old != links.end() || next_new() != kNoVertex;) {
       const Vertex other = std::min(old == links.end() ? kNoVertex : old->other, next_new());
+      assert(other != vertex && (list_.empty() || list_.back().other < other));
       Choice out;
       Choice in;
       if (old != links.end() && old->other == other) {
@@ -186,7 +191,8 @@ class Reducer {
         in.offer(sorted.top().in, sorted.top().in_via);
       }
       const Link link{vertex, other, out.best().first, in.best().first, out.best().second, in.best().second};
-      if (fates_[other] != Fate::kRemoved && std::min(link.out, link.in) < kInfinity) list_.push_back(link);
+      if (states_[other] != RemovalState::kRemoved && std::min(link.out, link.in) < kInfinity)
+        list_.push_back(link);
     }
   }
 
@@ -203,7 +209,7 @@ class Reducer {
     degrees.reserve(level_.vertices.size());
     next.vertices.reserve(level_.vertices.size());
     for_each_list([&](Vertex vertex, std::span<const Link> links) {
-      if (fates_[vertex] == Fate::kRemoved) {
+      if (states_[vertex] == RemovalState::kRemoved) {
         round.vertices.push_back(vertex);
         return result_.links.push_all(links);
       }
@@ -213,6 +219,7 @@ class Reducer {
       next.vertices.push_back(vertex);
       next.links.push_all(list_);
     });
+    assert(sorter.empty());  // every new link belongs to a kept vertex
     if (next.size() >= level_.size()) return false;
     for (size_t i = 0; i < degrees.size(); ++i) result_.degrees[next.vertices[i]] = degrees[i];
     result_.rounds.push_back(std::move(round));
@@ -225,7 +232,7 @@ class Reducer {
   Reduction result_;
   Level level_;
   std::vector<uint32_t> scores_;
-  std::vector<Fate> fates_;
+  std::vector<RemovalState> states_;
   std::vector<Link> list_;
   uint64_t steps_ = 0;
   uint64_t done_ = 0;

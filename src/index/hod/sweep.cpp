@@ -1,3 +1,6 @@
+// Distances to many vertices. Each source climbs to the core and searches all of it. The removed vertices are
+// then visited by rank, and each takes the least over its arriving arcs, which come from smaller ranks and so
+// are final. A matrix visits only the ranks that its targets depend on.
 #include "index/hod/sweep.h"
 
 #include "base/min_plus.h"
@@ -12,7 +15,7 @@ constexpr size_t kMatrixTableBytes = size_t{32} << 20;
 
 class Sweep {
  public:
-  // `rows` gives each rank's row of the table. With a rank, it holds all those that its arcs arrive from.
+  // `rows` gives each rank's row of the table. If a rank has one, so must the tails of its arriving arcs.
   Sweep(const Stored& stored, Direction direction, const LargeVector<uint32_t>& rows)
       : stored_(stored),
         rows_(rows),
@@ -62,7 +65,7 @@ class Sweep {
   std::vector<WeightedRow> arriving_;
 };
 
-// Gives a row to each of the ranks that have one already, and to all above them. Returns their number.
+// Numbers the rows of the marked ranks and of all that they depend on. Returns how many there are.
 uint32_t select_above(const Stored& stored, LargeVector<uint32_t>& rows) {
   ArcReader inwards(stored, Direction::kBackward);
   uint32_t count = 0;

@@ -1,5 +1,8 @@
-// A witness may pass other vertices that go in this round. Two equal paths must not each excuse the other, so
-// one that passes a removed vertex with a higher number counts only if it is strictly shorter.
+// Removing a vertex needs a shortcut between two of its neighbours unless there is a witness: another path
+// that is as short. A small search from each neighbour looks for them.
+//
+// A witness may pass other vertices that go in this round. Of two equal paths, each could then be dropped for
+// the other. So one that passes a removed vertex with a higher number counts only if it is strictly shorter.
 #include "index/hod/window.h"
 
 namespace roadnet::hod {
@@ -19,6 +22,7 @@ void Window::load(std::span<const Vertex> vertices, std::span<const Link> links)
   links_ = links;
   uint32_t next = 0;
   for (const Vertex vertex : vertices) first_[vertex] = std::exchange(next, next + degrees_[vertex]);
+  assert(!vertices.empty() && next == links.size());
 }
 
 bool Window::has_witness(Vertex target, Cost cost) {
@@ -39,7 +43,8 @@ void Window::search_witnesses(const Link& from, std::span<const Link> targets) {
     const Vertex vertex = witnesses_.settle_next(limit);
     if (vertex == kNoVertex) return;
     const Frontier::Label at = witnesses_.label(vertex);
-    const uint32_t mark = fates_[vertex] == Fate::kRemoved && vertex > removed ? kMustBeShorter : at.arc;
+    const uint32_t mark =
+        states_[vertex] == RemovalState::kRemoved && vertex > removed ? kMustBeShorter : at.arc;
     const auto follow = [&](const Link& link) {
       const Cost reached = at.distance + link.out;
       if (reached > limit || link.other == removed) return;
@@ -55,7 +60,7 @@ void Window::search_witnesses(const Link& from, std::span<const Link> targets) {
       budget -= std::ssize(links);
       continue;
     }
-    // A hub is only asked for the targets.
+    // Of a hub's many links, only those that lead to a target are followed.
     for (const Link& to : targets) {
       const auto link = std::ranges::lower_bound(links, to.other, {}, &Link::other);
       if (link != links.end() && link->other == to.other) follow(*link);
@@ -67,7 +72,7 @@ void Window::search_witnesses(const Link& from, std::span<const Link> targets) {
 uint64_t Window::add_candidates(Sorter<Link>& sorter) {
   uint64_t added = 0;
   for (const Vertex vertex : vertices_) {
-    if (fates_[vertex] != Fate::kRemoved || degrees_[vertex] < 2) continue;
+    if (states_[vertex] != RemovalState::kRemoved || degrees_[vertex] < 2) continue;
     const std::span<const Link> links = links_of(vertex);
     for (size_t i = 0; i < links.size(); ++i) {
       const Link& from = links[i];
@@ -93,8 +98,8 @@ void Window::add_baselines(uint64_t count, Sorter<Link>& sorter) {
     const Link& from = links_[random_() % links_.size()];
     const Link& to = links_of(from.owner)[random_() % degrees_[from.owner]];
     // Only a neighbour of a removed vertex can be the end of a candidate.
-    if (fates_[from.other] != Fate::kKept || fates_[to.other] != Fate::kKept ||
-        fates_[from.owner] == Fate::kRemoved || from.other == to.other) {
+    if (states_[from.other] != RemovalState::kKept || states_[to.other] != RemovalState::kKept ||
+        states_[from.owner] == RemovalState::kRemoved || from.other == to.other) {
       continue;
     }
     add_both({from.other, to.other, from.in + to.out, to.in + from.out, Link::kBaseline, Link::kBaseline},

@@ -24,16 +24,17 @@ struct Link {
   Link mirrored() const { return {other, owner, in, out, in_via, out_via}; }
 };
 
-enum class Fate : uint8_t { kUndecided, kKept, kRemoved };
+// Of a vertex in the current round. A neighbour of a removed vertex is kept, and so is one left undecided.
+enum class RemovalState : uint8_t { kUndecided, kKept, kRemoved };
 
 class Window {
  public:
-  Window(const std::vector<uint32_t>& degrees, const std::vector<Fate>& fates, bool symmetric)
+  Window(const std::vector<uint32_t>& degrees, const std::vector<RemovalState>& states, bool symmetric)
       : degrees_(degrees),
-        fates_(fates),
+        states_(states),
         symmetric_(symmetric),
-        first_(fates.size()),
-        witnesses_(fates.size()) {}
+        first_(states.size()),
+        witnesses_(states.size()) {}
 
   // `links` are the lists of `vertices`, which are consecutive among those that are left.
   void load(std::span<const Vertex> vertices, std::span<const Link> links);
@@ -45,13 +46,14 @@ class Window {
  private:
   bool holds(Vertex vertex) const { return vertex >= vertices_.front() && vertex <= vertices_.back(); }
   std::span<const Link> links_of(Vertex vertex) const {
+    assert(holds(vertex));
     return links_.subspan(first_[vertex], degrees_[vertex]);
   }
   void search_witnesses(const Link& from, std::span<const Link> targets);
   bool has_witness(Vertex target, Cost cost);
 
   const std::vector<uint32_t>& degrees_;
-  const std::vector<Fate>& fates_;
+  const std::vector<RemovalState>& states_;
   bool symmetric_;
   std::span<const Vertex> vertices_;
   std::span<const Link> links_;

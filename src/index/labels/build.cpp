@@ -15,14 +15,14 @@ class RecordWriter : public BlobWriter {
   explicit RecordWriter(ChunkStore& store) : BlobWriter(store, kRecordsKey) { append(bytes_of(Address{})); }
 
   // Where the next record will lie. One that can fit a chunk does not straddle two.
-  Address place(size_t length) {
+  Address make_room(size_t length) {
     const size_t room = kChunkBytes - size() % kChunkBytes;
     if (length <= kChunkBytes && length > room) append(std::vector<std::byte>(room));
     return size();
   }
 };
 
-// The labels above the current node, by their place in a label: the outer ones, or those of one region.
+// The labels above the current node, by their index in a label: the outer ones, or those of one region.
 struct Scope {
   struct Label {
     std::vector<Cost> from;  // both are empty for a region's border
@@ -46,8 +46,8 @@ class Labelling {
       const Planned& node = preorder[i];
       if (i % 64 == 0) report_progress("computing labels", i, preorder.size());
       enter(node);
-      if (node.subtree_vertices <= options_.largest_fragment()) {
-        write_fragment(node, i < region_end ? inner_ : outer_);
+      if (node.subtree_vertices <= options_.largest_pocket()) {
+        write_pocket(node, i < region_end ? inner_ : outer_);
         i += node.subtree_nodes;
         continue;
       }
@@ -62,24 +62,25 @@ class Labelling {
   }
 
  private:
-  // Finds the place of each of the node's borders in a label.
+  // Finds the index of each of the node's borders in a label.
   void enter(const Planned& node) {
     levels_.resize(node.level);
     levels_.push_back({node.ref, static_cast<uint16_t>(node.depth + node.rows)});
-    places_.resize(node.level + 1);
-    places_.back().assign(node.rows, 0);
+    indexes_.resize(node.level + 1);
+    indexes_.back().assign(node.rows, 0);
     for (const hierarchy::Position position : editor_.positions(node.ref)) {
-      places_.back().push_back(places_.at(node.level - 1).at(position));
+      indexes_.back().push_back(indexes_.at(node.level - 1).at(position));
     }
   }
 
   Address start_record(Record record, size_t body_size) {
     record.levels = static_cast<uint16_t>(levels_.size());
     const size_t head_size = sizeof(Record) + levels_.size() * sizeof(Level);
-    const Address address = records_.place(head_size + body_size);
+    const Address address = records_.make_room(head_size + body_size);
     if (record.is_gate == 0) record.numbers.address = address + head_size;
     records_.append(bytes_of(record));
     records_.append(std::as_bytes(std::span(levels_)));
+    assert(address != 0 && records_.size() == address + head_size);
     last_numbers_ = record.numbers;
     return address;
   }
@@ -88,12 +89,12 @@ class Labelling {
     const Record record{
         scope.gate, {}, 0, static_cast<uint16_t>(node.borders), static_cast<uint16_t>(node.depth), 1};
     const Address address = start_record(record, node.borders * sizeof(Numbers));
-    for (const uint32_t place : std::span(places_.back()).subspan(node.rows))
-      records_.append(bytes_of(scope.labels.at(place).stored));
+    for (const uint32_t index : std::span(indexes_.back()).subspan(node.rows))
+      records_.append(bytes_of(scope.labels.at(index).stored));
     return address;
   }
 
-  void write_fragment(const Planned& node, const Scope& scope) {
+  void write_pocket(const Planned& node, const Scope& scope) {
     const Vertex end = editor_.node(node.ref).first_vertex + node.rows;
     editor_.store().require(end >= node.subtree_vertices, "Its vertices are not in tree order.");
     std::fill(directory_.begin() + (end - node.subtree_vertices), directory_.begin() + end,
@@ -103,7 +104,7 @@ class Labelling {
   void open_region(const Planned& node) {
     inner_ = {std::vector<Scope::Label>(node.borders), write_gate(node, outer_), node.depth, node.borders};
     for (uint32_t border = 0; border < node.borders; ++border) {
-      places_.back()[node.rows + border] = border;
+      indexes_.back()[node.rows + border] = border;
       inner_.labels[border].stored.length = border;
     }
   }
@@ -115,9 +116,9 @@ class Labelling {
     return arcs_[block] = read_arcs(editor_.store(), block, editor_.topology(block));
   }
 
-  void extend(std::vector<Cost>& label, const std::vector<Cost>& above, uint32_t place, Cost cost) const {
+  void extend(std::vector<Cost>& label, const std::vector<Cost>& above, uint32_t index, Cost cost) const {
     if (cost == kInfinity) return;
-    label.at(place) = std::min(label.at(place), cost);
+    label.at(index) = std::min(label.at(index), cost);
     const WeightedRow row{reinterpret_cast<const std::byte*>(above.data()), cost};
     kernels_.relax_doubles(label.data(), std::min(above.size(), label.size()), &row, 1);
   }
@@ -125,19 +126,19 @@ class Labelling {
   void label_rows(const Planned& planned, Scope& scope) {
     const hierarchy::Node& node = editor_.node(planned.ref);
     const std::vector<hierarchy::Arc>& arcs = arcs_of(block_of(planned.ref));
-    std::vector<uint32_t>& places = places_.back();
+    std::vector<uint32_t>& indexes = indexes_.back();
     for (uint32_t row = node.rows; row-- > 0;) {
-      const uint32_t place = places[row] =
+      const uint32_t index = indexes[row] =
           scope.bridges + planned.depth - scope.depth + (node.rows - 1 - row);
-      scope.labels.resize(std::max<size_t>(scope.labels.size(), place + 1));
-      Scope::Label& label = scope.labels[place];
-      label.from.assign(place + 1, kInfinity);
-      label.from[place] = 0;
+      scope.labels.resize(std::max<size_t>(scope.labels.size(), index + 1));
+      Scope::Label& label = scope.labels[index];
+      label.from.assign(index + 1, kInfinity);
+      label.from[index] = 0;
       label.to = label.from;
       for (uint32_t column = row + 1; column < node.width(); ++column) {
         const hierarchy::Arc& arc = arcs[node.arc(row, column)];
-        extend(label.from, scope.labels.at(places[column]).from, places[column], arc.up);
-        extend(label.to, scope.labels.at(places[column]).to, places[column], arc.down);
+        extend(label.from, scope.labels.at(indexes[column]).from, indexes[column], arc.up);
+        extend(label.to, scope.labels.at(indexes[column]).to, indexes[column], arc.down);
       }
       directory_[node.first_vertex + row] = write_label(label, scope.gate);
     }
@@ -149,12 +150,11 @@ class Labelling {
     record.numbers.symmetric = label.from == label.to ? 1 : 0;
     both_ = label.from;
     if (record.numbers.symmetric == 0) both_.insert(both_.end(), label.to.begin(), label.to.end());
-    record.numbers.narrow = std::ranges::all_of(both_, is_float) ? 1 : 0;
-    if (record.numbers.narrow != 0) narrowed_.assign(both_.begin(), both_.end());
-    const Bytes body =
-        record.numbers.narrow != 0 ? std::as_bytes(std::span(narrowed_)) : std::as_bytes(std::span(both_));
-    const Address address = start_record(record, body.size());
-    records_.append(body);
+    record.numbers.narrow = CostWidth::exact_for(both_).is_narrow() ? 1 : 0;
+    ByteWriter body;
+    record.numbers.width().put(body, both_);
+    const Address address = start_record(record, body.bytes().size());
+    records_.append(body.bytes());
     label.stored = last_numbers_;
     return address;
   }
@@ -167,10 +167,9 @@ class Labelling {
   Scope outer_;
   Scope inner_;
   std::vector<Level> levels_;
-  std::vector<std::vector<uint32_t>> places_;  // for each level, of its front
+  std::vector<std::vector<uint32_t>> indexes_;  // for each level, of its front
   std::unordered_map<uint32_t, std::vector<hierarchy::Arc>> arcs_;
   std::vector<Cost> both_;
-  std::vector<float> narrowed_;
   Numbers last_numbers_;
 };
 
@@ -225,10 +224,10 @@ uint64_t Builder::estimate_bytes(const Options& options) const {
   for (size_t i = 0; i < preorder_.size();) {
     const Planned& node = preorder_[i];
     const uint64_t head = sizeof(Record) + (node.level + 1) * sizeof(Level);
-    const bool is_fragment = node.subtree_vertices <= options.largest_fragment();
-    if (is_fragment || (i >= region_end && node.subtree_vertices <= options.largest_region())) {
+    const bool is_pocket = node.subtree_vertices <= options.largest_pocket();
+    if (is_pocket || (i >= region_end && node.subtree_vertices <= options.largest_region())) {
       bytes += head + node.borders * sizeof(Numbers);
-      if (is_fragment) {
+      if (is_pocket) {
         i += node.subtree_nodes;
         continue;
       }

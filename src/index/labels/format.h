@@ -5,16 +5,14 @@
 // common.
 //
 // The size of a node's subtree puts it in one of three tiers:
-//   outer  its vertices store their whole labels. GL has only this tier.
-//   inner  (NDL) a largest such subtree is a region. Its vertices store a bridge label, to the region's
-//   borders, and
-//          after it an inner label, to their ancestors in the region.
-//   leaf   a largest such subtree is a fragment. Its vertices store nothing: a query searches the fragment,
-//   in the
+//   outer  Its vertices store their whole labels. GL has only this tier.
+//   inner  NDL only. A largest such subtree is a region. Its vertices store a bridge label, to the region's
+//          borders, and after it an inner label, to their ancestors in the region.
+//   leaf   A largest such subtree is a pocket. Its vertices store nothing: a query searches the pocket in the
 //          hierarchy's own pages, and joins the labels of its borders.
 //
-// One blob holds a record for each labelled vertex, and one, its gate, for each region and fragment. Another
-// gives each vertex's own record or its fragment's gate.
+// One blob holds a record for each labelled vertex, and one, its gate, for each region and pocket. Another
+// gives each vertex's own record or its pocket's gate.
 #pragma once
 
 #include "index/hierarchy/format.h"
@@ -25,11 +23,11 @@ enum class Scheme : uint32_t { kAuto, kGl, kDl, kNdl };
 
 struct Options {
   Scheme scheme = Scheme::kAuto;
-  uint32_t fragment_size = 0;  // the most vertices in a fragment
-  uint32_t k = 0;              // a region has at most k times as many
+  uint32_t pocket_size = 0;  // the most vertices in a pocket; fragment_size in SQL
+  uint32_t k = 0;            // a region has at most k times as many
 
-  uint64_t largest_fragment() const { return scheme == Scheme::kGl ? 0 : fragment_size; }
-  uint64_t largest_region() const { return largest_fragment() * (scheme == Scheme::kNdl ? k : 1); }
+  uint64_t largest_pocket() const { return scheme == Scheme::kGl ? 0 : pocket_size; }
+  uint64_t largest_region() const { return largest_pocket() * (scheme == Scheme::kNdl ? k : 1); }
 };
 
 struct Header {
@@ -48,16 +46,15 @@ inline constexpr uint32_t kMaxDepth = UINT16_MAX;
 
 // Where a label's costs lie: all those from the vertex, then all those to it.
 struct Numbers {
-  // In a gate, 0 stands for a border of the enclosing region, and `length` is then its place in the bridge
-  // label.
+  // In a gate, 0 stands for a border of the enclosing region; `length` is then its index in the bridge label.
   Address address : 46 = 0;
   uint64_t length : 16 = 0;
   uint64_t narrow : 1 = 0;     // they are exactly floats, and stored as such
   uint64_t symmetric : 1 = 0;  // both directions are equal, and stored once
 
-  size_t number_size() const { return narrow != 0 ? sizeof(float) : sizeof(double); }
+  CostWidth width() const { return CostWidth(narrow != 0); }
   Address start(Direction direction) const {
-    return address + (direction == Direction::kBackward && symmetric == 0 ? length * number_size() : 0);
+    return address + (direction == Direction::kBackward && symmetric == 0 ? length * width().bytes() : 0);
   }
 };
 
@@ -71,7 +68,7 @@ struct Record {
   uint16_t is_gate = 0;
 };
 
-// The nodes from the root down to the record's own, which tell where two records part.
+// The nodes from the root down to the record's own, which tell where two records' ancestors diverge.
 #pragma pack(push, 2)
 struct Level {
   hierarchy::NodeRef node;

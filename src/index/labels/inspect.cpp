@@ -6,7 +6,7 @@
 namespace roadnet::labels {
 namespace {
 
-// Takes the place of a store in a build, and checks each chunk instead of writing it.
+// Stands in for the store in a build, and checks each chunk instead of writing it.
 class Comparison : public ChunkStore {
  public:
   explicit Comparison(ChunkStore& stored) : ChunkStore({}, {}), stored_(stored) {}
@@ -25,9 +25,9 @@ class Comparison : public ChunkStore {
   ChunkStore& stored_;
 };
 
-Cost cost_at(Decoder& decoder, const Numbers& numbers, size_t place) {
-  const std::byte* stored = decoder.numbers(numbers, place + 1);
-  return numbers.narrow != 0 ? load<float>(stored, place) : load<double>(stored, place);
+Cost cost_at(Decoder& decoder, const Numbers& numbers, size_t index) {
+  const std::byte* stored = decoder.numbers(numbers, index + 1);
+  return numbers.width().read(stored, index);
 }
 
 }  // namespace
@@ -45,10 +45,10 @@ std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hie
   GraphEditor vertices(graph);
   hierarchy::Editor tree(hierarchy, vertices);
   const auto add = [&](const char* kind, Vertex hub) {
-    const size_t place = entries.size();
-    if (place >= record.numbers.length) return;
-    entries.push_back({kind, vertices.id(hub), cost_at(forward, record.numbers, place),
-                       cost_at(backward, record.numbers, place)});
+    const size_t index = entries.size();
+    if (index >= record.numbers.length) return;
+    entries.push_back({kind, vertices.id(hub), cost_at(forward, record.numbers, index),
+                       cost_at(backward, record.numbers, index)});
   };
   const size_t first_level = record.region == 0 ? 0 : forward.record_at(record.region).levels - 1;
   for (size_t level = first_level; level < record.levels; ++level) {

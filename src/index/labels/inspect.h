@@ -14,7 +14,7 @@ struct Entry {
   Cost from_hub;
 };
 
-// What is stored for a vertex: nothing if it lies in a fragment.
+// What is stored for a vertex: nothing if it lies in a pocket.
 std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hierarchy,
                               const StoredGraph& graph, Vertex vertex);
 

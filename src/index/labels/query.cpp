@@ -1,3 +1,7 @@
+// A distance is the least sum of the two ends' labels over the depths that they share. Two outer vertices
+// store their labels whole, and those are joined where they lie. Any other label is first decoded, from the
+// inside out: a walk through the pocket gives the costs to its borders, the pocket's gate turns those into a
+// label within the region, and the region's gate turns that into the whole label.
 #include "index/labels/query.h"
 
 namespace roadnet::labels {
@@ -29,7 +33,7 @@ void Decoder::open() { record_ = record_at(address_); }
 void Decoder::relax(std::span<Cost> label, const Numbers& stored, Cost weight) {
   const size_t count = std::min<size_t>(label.size(), stored.length);
   const WeightedRow row{numbers(stored, count), weight};
-  (stored.narrow != 0 ? min_plus().relax_floats : min_plus().relax_doubles)(label.data(), count, &row, 1);
+  stored.width().relax(min_plus())(label.data(), count, &row, 1);
   numbers_read_ += count;
 }
 
@@ -39,7 +43,8 @@ void Decoder::pass_gate(Address address, const Record& gate, std::span<const Cos
   records_.copy(address + sizeof(Record) + gate.levels * sizeof(Level), gate.borders, borders_);
   for (const Numbers& border : borders_) {
     if (border.address == 0) continue;
-    prefetch_blob(*stored_.store, kRecordsKey, border.start(direction_), label.size() * border.number_size());
+    prefetch_blob(*stored_.store, kRecordsKey, border.start(direction_),
+                  label.size() * border.width().bytes());
   }
   for (size_t i = 0; i < borders_.size(); ++i) {
     if (to_borders[i] == kInfinity) continue;
@@ -51,12 +56,12 @@ void Decoder::pass_gate(Address address, const Record& gate, std::span<const Cos
   }
 }
 
-hierarchy::Walk& Decoder::search_fragment() {
+hierarchy::Walk& Decoder::search_pocket() {
   const hierarchy::NodeRef top = load<Level>(levels(), record_.levels - 1).node;
   hierarchy::Walk& walk = walk_ ? *walk_ : walk_.emplace(hierarchy_, direction_);
   walk.start(std::array{Endpoint{vertex_}}, hierarchy_.home(vertex_));
   for (walk.relax(kInfinity); walk.current().ref != top; walk.relax(kInfinity)) {
-    stored_.store->require(walk.climb(), "A vertex is not in its fragment.");
+    stored_.store->require(walk.climb(), "A vertex is not in its pocket.");
   }
   walk.release();
   return walk;
@@ -72,7 +77,7 @@ std::span<const Cost> Decoder::decode(size_t length) {
     first_stage = in_region_;
   }
   if (record_.is_gate != 0) {
-    const hierarchy::Walk& walk = search_fragment();
+    const hierarchy::Walk& walk = search_pocket();
     pass_gate(address_, record_, walk.front(walk.current()).subspan(walk.current().node.rows), first_stage);
   } else {
     relax(first_stage, record_.numbers, 0);
@@ -150,8 +155,7 @@ std::optional<Cost> Query::distance(Vertex source, Vertex target) {
       from.numbers.narrow == to.numbers.narrow) {
     depth = std::min<size_t>({depth, from.numbers.length, to.numbers.length});
     hubs_joined_ += depth;
-    const auto join =
-        from.numbers.narrow != 0 ? min_plus().least_sum_of_floats : min_plus().least_sum_of_doubles;
+    const auto join = from.numbers.width().least_sum(min_plus());
     return join(forward_.numbers(from.numbers, depth), backward_.numbers(to.numbers, depth), depth);
   }
   hubs_joined_ += depth;

@@ -8,8 +8,8 @@
 
 namespace roadnet::labels {
 
-// One end of a query. It makes the start of any vertex's whole label from what its tier stores, which covers
-// every pairing of outer, inner and unlabelled ends.
+// One end of a query. It rebuilds the first costs of a vertex's whole label from what its tier stores, so
+// that ends of any two tiers can be joined alike.
 class Decoder {
  public:
   Decoder(const Stored& stored, const hierarchy::Stored& hierarchy, Direction direction);
@@ -25,11 +25,11 @@ class Decoder {
     return records_.view(address_ + sizeof(Record), record_.levels * sizeof(Level));
   }
   const std::byte* numbers(const Numbers& stored, size_t count) {
-    return records_.view(stored.start(direction_), count * stored.number_size());
+    return records_.view(stored.start(direction_), count * stored.width().bytes());
   }
   Record record_at(Address address);
 
-  // The label's first `length` costs, which lie above any fragment; infinite below the vertex itself.
+  // The label's first `length` costs, which lie above any pocket; infinite below the vertex itself.
   std::span<const Cost> decode(size_t length);
   std::span<const hierarchy::AncestorDistances> ancestors(Endpoint endpoint);
 
@@ -39,7 +39,7 @@ class Decoder {
   void relax(std::span<Cost> label, const Numbers& stored, Cost weight);
   void pass_gate(Address address, const Record& gate, std::span<const Cost> to_borders,
                  std::span<Cost> label);
-  hierarchy::Walk& search_fragment();
+  hierarchy::Walk& search_pocket();
   void add_to_ancestors(Cost cost);
 
   const Stored& stored_;
@@ -64,7 +64,7 @@ class Query {
       : forward_(stored, hierarchy, Direction::kForward),
         backward_(stored, hierarchy, Direction::kBackward) {}
 
-  // Nothing if both lie in one fragment, where the hierarchy's own search is the search of that fragment.
+  // Nothing if both lie in one pocket, where the hierarchy's own search is the search of that pocket.
   std::optional<Cost> distance(Vertex source, Vertex target);
   hierarchy::AncestorSource ancestors();
   SearchCounters counters() const;

@@ -55,7 +55,7 @@ class LabelsType : public IndexType {
   IndexStatus status(ChunkStore& store) const override {
     const labels::Options options = options_of(store);
     std::string json = concat(R"({"scheme": ")", word_for(options.scheme), '"');
-    if (options.scheme != Scheme::kGl) json += concat(R"(, "fragment_size": )", options.fragment_size);
+    if (options.scheme != Scheme::kGl) json += concat(R"(, "fragment_size": )", options.pocket_size);
     if (options.scheme == Scheme::kNdl) json += concat(R"(, "k": )", options.k);
     return {required_header<labels::Header>(store).graph_stamp, false, nullptr, json + "}"};
   }
