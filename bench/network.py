@@ -22,16 +22,20 @@ def store_pairs(database: Database, table: str, pairs: Ids) -> None:
 
 
 class Network:
-    def __init__(self, database: Database, table: str, name: str | None = None) -> None:
+    def __init__(self, database: Database, table: str, name: str | None = None, turns: str | None = None,
+                 u_turn_cost: float | None = None) -> None:
         self.database = database
         self.table = table
         self.name = name or table
+        self.turns = turns
+        self.u_turn_cost = u_turn_cost
 
     def create(self, order: str = "auto") -> float:
         """Builds the network anew, and returns the seconds that took."""
         self.drop()
-        return self.database.seconds("SELECT roadnet.create_network(%s, %s, hierarchy => %s)",
-                                     self.name, self.table, order)
+        return self.database.seconds(
+            "SELECT roadnet.create_network(%s, %s, hierarchy => %s, turns => %s, u_turn_cost => %s)",
+            self.name, self.table, order, self.turns, self.u_turn_cost)
 
     def drop(self) -> None:
         self.database.run("SELECT roadnet.drop_network(%s, if_exists => true)", self.name)

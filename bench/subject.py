@@ -29,6 +29,7 @@ class Subject:
         self.is_road = self.graph.edge_count < 4 * len(self.graph.ids)
         self.has_lines: bool = database.value("SELECT count(*) > 0 FROM pg_attribute "
                                               "WHERE attrelid = %s::regclass AND attname = 'geom'", table)
+        self.turns: str | None = database.value("SELECT to_regclass(%s)::text", f"{table}_turns")
         self.pool: str = database.value("SHOW shared_buffers")
         self.has_small_pool: bool = database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool)
 

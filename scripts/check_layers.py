@@ -19,6 +19,7 @@ LAYERS = [
     ["index/hierarchy/"],
     ["index/hod/"],
     ["index/"],
+    ["turns/"],
     ["geo/", "partition/"],
     ["graph/"],
     ["storage/"],

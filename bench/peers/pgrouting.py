@@ -23,3 +23,11 @@ def dijkstra(database: Database, table: str, pairs: Ids) -> tuple[float, Costs]:
         seconds.append(time.perf_counter() - began)
         costs.append(0 if start == end else cost)
     return statistics.median(seconds), np.array(costs, dtype=np.float64)
+
+
+def trsp_seconds(database: Database, table: str, bans: str, pairs: Ids) -> float:
+    """The median seconds of a call of pgr_trsp, which takes a ban as a high cost."""
+    return statistics.median(
+        database.seconds("SELECT count(*) FROM pgr_trsp(%s, %s, %s::bigint, %s::bigint)", edges_query(table),
+                         f"SELECT path, 1e12::float8 AS cost FROM {bans}", start, end)
+        for start, end in pairs.tolist())

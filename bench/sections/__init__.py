@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
 from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, labels,
-                            layout_study, layouts, live, memory, points, queries, soak, sweeps)
+                            layout_study, layouts, live, memory, points, queries, soak, sweeps, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -15,6 +15,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "labels": labels.measure,
     "live": live.measure,
     "administration": administration.measure,
+    "turns": turns.measure,
     "points": points.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,

@@ -2,6 +2,7 @@
 #include "api/map_call.h"
 #include "base/monitor.h"
 #include "pg/gis/isochrones.h"
+#include "query/reach.h"
 
 namespace roadnet::api {
 namespace {
@@ -18,7 +19,9 @@ ROADNET_FUNCTION(service_area) {
   MapCall call(arguments, 4);
   const std::optional<Place> origin = call.place_of(call.point(1));
   if (!origin || arguments.is_null(2)) return pg::Rows::done();
-  const std::vector<Stretch> stretches = reached_stretches(call.lines.graph(), *origin, direction, max_cost);
+  const std::vector<Stretch> stretches = stretches_within(
+      entered_edges(call.reader->network(), std::array{Stop{kNoVertex, {*origin}}}, direction, max_cost),
+      {*origin}, direction, max_cost);
   call.lines.load_with_neighbours(stretches);
   for (const Stretch& stretch : stretches) {
     Points line = call.lines.cut(stretch);
@@ -42,7 +45,7 @@ ROADNET_FUNCTION(isochrone) {
   }
   MapCall call(arguments, 4);
   if (const std::optional<Place> origin = call.place_of(call.point(1))) {
-    pg::draw_isochrones(call.lines, *origin, direction, max_costs, margin,
+    pg::draw_isochrones(call.reader->network(), call.lines, *origin, direction, max_costs, margin,
                         [&](Cost max_cost, Datum polygons) {
                           call.rows.add({call.sequence.next(), max_cost, pg::Value::of(polygons)});
                         });

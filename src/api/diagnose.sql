@@ -1,4 +1,5 @@
-CREATE OR REPLACE FUNCTION roadnet_data.find_problems(network text, tolerance float8)
+CREATE OR REPLACE FUNCTION roadnet_data.find_problems(
+    network text, tolerance float8, misfit_rules bigint[], cut_off bigint[])
 RETURNS TABLE (seq integer, problem text, edge bigint, geom geometry)
 LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT SET jit = off COST 1000000 AS $$
 DECLARE
@@ -50,6 +51,10 @@ BEGIN
               ORDER BY id) AS copy
             FROM edges) numbered
       WHERE copy > 1
+      UNION ALL
+      SELECT 'rule matches nothing', id, geom FROM unnest($3) AS id LEFT JOIN edges USING (id)
+      UNION ALL
+      SELECT 'cut off by turns', id, geom FROM unnest($4) AS id LEFT JOIN edges USING (id)
       %s
     )
     SELECT (row_number() OVER (ORDER BY problem, edge, geom))::integer, problem, edge, geom FROM problems $sql$,
@@ -59,12 +64,12 @@ BEGIN
       THEN format('e.%I >= 0 AND e.%I >= 0', defined.cost_column, defined.reverse_cost_column)
       ELSE (NOT defined.directed)::text END,
     defined.edges, near_misses)
-  USING network, tolerance;
+  USING network, tolerance, misfit_rules, cut_off;
 END $$;
 COMMENT ON FUNCTION roadnet_data.find_problems IS 'The work of diagnose, once the edges are locked';
 
 CREATE OR REPLACE FUNCTION diagnose(network text, tolerance float8 DEFAULT 2)
 RETURNS TABLE (seq integer, problem text, edge bigint, geom geometry)
 AS 'MODULE_PATHNAME', 'roadnet_diagnose' LANGUAGE c STABLE PARALLEL SAFE COST 1000000;
-COMMENT ON FUNCTION diagnose IS 'Why routes may be missing: islands, one-way traps, near misses and duplicates';
+COMMENT ON FUNCTION diagnose IS 'Why routes may be missing: islands, one-way traps, near misses, duplicates and faulty turn rules';
 

@@ -14,6 +14,8 @@
 namespace roadnet::api {
 
 inline constexpr Datum kVoid = 0;
+// Of the NOTICE that components ignore turns, which diagnose has no need of.
+inline constexpr const char* kComponentsTopic = "components";
 
 // A function that only reads starts again with a newer snapshot if its own turns out to be outdated, where
 // the isolation level allows that.

@@ -48,7 +48,7 @@ ROADNET_FUNCTION(fragments) {
     for (const LocalEdge& edge : graph.edges) edges.values.push_back(edge.id);
     edges.end_list();
   }
-  pg::for_each_outline(call.reader->edges(), edges, [&](uint32_t number, const pg::Value& outline) {
+  pg::for_each_outline(*call.reader, std::move(edges), [&](uint32_t number, const pg::Value& outline) {
     call.rows.add({shown(number), counts[number][0], counts[number][1], counts[number][2], outline});
   });
   return pg::Rows::done();
@@ -56,6 +56,7 @@ ROADNET_FUNCTION(fragments) {
 
 ROADNET_FUNCTION(boundary_distances) {
   FragmentsCall call(arguments);
+  call.reader->network().require_no_turns("boundary distances");
   for (uint32_t number = 0; number < call.stored.header.fragment_count; ++number) {
     const std::vector<VertexId> ids = fragments::Fragment::read(call.stored, number).graph.ids;
     const fragments::Matrix matrix = fragments::Matrix::read(call.stored, number);
@@ -72,6 +73,7 @@ ROADNET_FUNCTION(boundary_distances) {
 
 ROADNET_FUNCTION(boundary_sets) {
   FragmentsCall call(arguments);
+  call.reader->network().require_no_turns("boundary sets");
   const fragments::Sketch sketch = fragments::read_sketch(call.stored);
   GraphCursor cursor(call.reader->network().graph());
   for (uint32_t set = 0; set < sketch.sets.size(); ++set) {

@@ -20,7 +20,7 @@ pg::Value shown(uint32_t cell) {
 pg::Value count(uint64_t value) { return static_cast<int64_t>(value); }
 
 void list_shards_of(const pg::Definition& definition, pg::Rows& rows) {
-  pg::NetworkTables tables(definition.name, GetActiveSnapshot());
+  pg::NetworkTables tables(definition, GetActiveSnapshot());
   ChunkStore* store = tables.index(hiti::Stored::kName);
   if (store == nullptr) return;
   const hiti::Stored stored{store, required_header<hiti::Header>(*store)};
@@ -66,7 +66,7 @@ ROADNET_FUNCTION(hiti_cells) {
   const std::vector<uint32_t> shards = placement.shards_of(directory);
   const bool has_lines = reader->definition().has(pg::Role::kGeometry);
   std::vector<uint32_t> edge_counts(directory.size());
-  const auto edges = Grouped<EdgeId>::of(directory.size(), [&](auto&& add) {
+  auto edges = Grouped<EdgeId>::of(directory.size(), [&](auto&& add) {
     for (uint32_t cell = 0; cell < directory.size(); ++cell) {
       check_interrupts();
       const std::vector<LocalEdge> own = hiti::Cell(*stored.store, directory[cell].ref).graph().edges;
@@ -77,7 +77,7 @@ ROADNET_FUNCTION(hiti_cells) {
     }
   });
   pg::Rows rows(arguments);
-  pg::for_each_outline(reader->edges(), edges, [&](uint32_t cell, const pg::Value& outline) {
+  pg::for_each_outline(*reader, std::move(edges), [&](uint32_t cell, const pg::Value& outline) {
     const hiti::Entry& entry = directory[cell];
     rows.add({shown(cell), static_cast<int32_t>(entry.ref.level), shown(entry.parent),
               count(entry.vertex_count), count(entry.boundary_count), count(edge_counts[cell]),
@@ -153,9 +153,12 @@ ROADNET_FUNCTION(simulate_servers) {
   hiti::Placement placement{0, std::vector<std::string>(server_count), replicas, {}, {}};
   placement.balance(hiti::read_directory(stored));
   hiti::SimulatedServers servers(*stored.store);
-  const auto query = remote_query(reader->network(), method, placement, servers);
+  std::unique_ptr<hiti::RemoteQuery> owned = remote_query(reader->network(), method, placement, servers);
+  const hiti::RemoteQuery* query = owned.get();
+  Router router(reader->network(), kDijkstraMethod);
+  router.use(std::move(owned));
   Cost total = 0;
-  query->paths(batch_pairs(*reader, arguments.ids(1), arguments.ids(2)), [&](size_t, const Path& path) {
+  router.paths(batch_pairs(*reader, arguments.ids(1), arguments.ids(2)), [&](size_t, const Path& path) {
     for (const PathStep& step : path) total += step.cost;
   });
   const SearchCounters counters = query->counters();

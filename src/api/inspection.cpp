@@ -30,6 +30,18 @@ ROADNET_FUNCTION(list_networks) {
   return pg::Rows::done();
 }
 
+ROADNET_FUNCTION(list_turns) {
+  pg::Rows rows(arguments);
+  for (const pg::NetworkReport& report : pg::report_networks()) {
+    const pg::Definition& definition = report.definition;
+    if (!definition.has_turns()) continue;
+    rows.add({definition.name,
+              pg::Value::of(ObjectIdGetDatum(definition.turns), definition.turns == InvalidOid),
+              std::optional<int64_t>(report.rule_count), definition.u_turn_cost});
+  }
+  return pg::Rows::done();
+}
+
 ROADNET_FUNCTION(list_indexes) {
   pg::Rows rows(arguments);
   for (const pg::NetworkReport& report : pg::report_networks()) {
@@ -51,7 +63,11 @@ ROADNET_FUNCTION(verify) {
 
 ROADNET_FUNCTION(vertices) {
   const auto reader = pg::Reader::open(arguments.network());
-  const StoredGraph& graph = reader->network().graph();
+  const StoredGraph& graph = reader->network().roads();
+  if (reader->network().turns() != nullptr && pg::is_first_in_statement(kComponentsTopic)) {
+    pg::notice("components take no account of turns",
+               "roadnet.diagnose shows the edges that turn rules cut off.");
+  }
   std::vector<uint32_t> components = strong_components(graph);
   pg::Rows rows(arguments);
   const auto add_once = [&](Vertex vertex, VertexId id, pg::Value point) {
@@ -72,6 +88,7 @@ ROADNET_FUNCTION(vertices) {
 ROADNET_FUNCTION(shortcuts) {
   const auto reader = pg::Reader::open(arguments.network());
   Network& network = reader->network();
+  network.require_no_turns("shortcuts");
   pg::Rows rows(arguments);
   hierarchy_type_of(network.stores()).for_each_shortcut(network, [&](const Shortcut& shortcut) {
     rows.add({shortcut.source, shortcut.target, shortcut.cost, shortcut.edge, shortcut.via});

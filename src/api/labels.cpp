@@ -22,6 +22,7 @@ ROADNET_FUNCTION(build_labels) {
 ROADNET_FUNCTION(labels) {
   const auto reader = pg::Reader::open(arguments.network());
   Network& network = reader->network();
+  network.require_no_turns("labels");
   const labels::Stored& stored = network.require<labels::Stored>();
   pg::Rows rows(arguments);
   const Vertex vertex = reader->find(arguments.id(1));

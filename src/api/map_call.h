@@ -22,11 +22,12 @@ struct MapCall {
     const std::optional<pg::Snapped> snapped = snapper.snap(location);
     return snapped ? std::optional(snapped->place) : std::nullopt;
   }
-  std::vector<std::optional<Place>> places_of(const std::vector<std::optional<Datum>>& locations) {
-    std::vector<std::optional<Place>> places;
-    places.reserve(locations.size());
-    for (const std::optional<Datum>& location : locations) places.push_back(place_of(location));
-    return places;
+  std::vector<Stop> stops_at(const std::vector<std::optional<Datum>>& locations) {
+    std::vector<Stop> stops(locations.size());
+    for (size_t i = 0; i < stops.size(); ++i) {
+      if (const std::optional<Place> place = place_of(locations[i])) stops[i].places.push_back(*place);
+    }
+    return stops;
   }
   pg::Value geometry(const Points& points) const {
     return points.empty() ? pg::Value(std::nullopt) : pg::Value::of(lines.geometry(points));

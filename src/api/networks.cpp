@@ -16,6 +16,8 @@ ROADNET_FUNCTION(create_network) {
   definition.directed = arguments.boolean(8, true);
   definition.closed_from = arguments.non_negative(9, "closed_from", kInfinity);
   definition.maintenance = arguments.option<Maintenance>(10, "maintenance");
+  if (!arguments.is_null(12)) definition.turns = DatumGetObjectId(arguments.datum(12));
+  if (!arguments.is_null(13)) definition.u_turn_cost = std::abs(arguments.non_negative(13, "u_turn_cost", 0));
   pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"),
                      arguments.boolean(14, false));
   return kVoid;

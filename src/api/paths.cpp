@@ -3,6 +3,7 @@
 #include "api/routing_arguments.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/rows.h"
+#include "query/legs.h"
 
 namespace roadnet::api {
 namespace {
@@ -72,7 +73,7 @@ ROADNET_FUNCTION(shortest_path_via) {
   PathRows<ViaRow> rows(arguments);
   Cost before = 0;
   if (stops.empty()) return rows.finish();
-  router.paths(paired(vertices, std::span(vertices).subspan(1)), [&](size_t leg, Path& path) {
+  paths_via(reader->network(), router, vertices, [&](size_t leg, Path& path) {
     const std::span<ViaRow> added = rows.add(stops[leg], stops[leg + 1], path);
     for (ViaRow& row : added) {
       row.path_id = static_cast<int32_t>(leg + 1);

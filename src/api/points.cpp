@@ -1,7 +1,7 @@
 #include "api/entry.h"
 #include "api/map_call.h"
 #include "pg/gis/route_steps.h"
-#include "query/router.h"
+#include "query/legs.h"
 
 namespace roadnet::api {
 namespace {
@@ -22,21 +22,19 @@ struct RouteCall : MapCall {
       throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
                   "Pass its start, any stops, and its end.");
     }
-    for (const std::optional<Place>& place : places_of(points)) {
-      if (!place) return;
-      stops.push_back(*place);
-    }
+    stops = stops_at(points);
+    if (std::ranges::any_of(stops, [](const Stop& stop) { return stop.places.empty(); })) return;
     Router router(reader->network(), kAutoMethod, Wanted::kPaths, std::move(avoided));
-    steps = pg::route_steps(router.search(), lines, stops);
+    steps = pg::route_steps(router, lines, stops);
   }
 
-  std::vector<Place> stops;
+  std::vector<Stop> stops;
   std::optional<std::vector<pg::RouteStep>> steps;
 };
 
 Datum as_line(RouteCall&& call) {
   if (!call.steps) return pg::Rows::done();
-  const Place& start = call.stops.front();
+  const Place& start = call.stops.front().places.front();
   Points line{call.lines.cut({start.edge, start.fraction, start.fraction, 0}).at(0)};
   Cost cost = 0;
   for (const pg::RouteStep& step : *call.steps) {
@@ -86,11 +84,11 @@ ROADNET_FUNCTION(route_steps_via) { return as_steps({arguments, Stops::kArray});
 
 ROADNET_FUNCTION(route_matrix) {
   MapCall call(arguments, 3);
-  const std::vector<std::optional<Place>> starts = call.places_of(arguments.elements(1));
-  const std::vector<std::optional<Place>> ends = call.places_of(arguments.elements(2));
+  const std::vector<Stop> starts = call.stops_at(arguments.elements(1));
+  const std::vector<Stop> ends = call.stops_at(arguments.elements(2));
   Router router(call.reader->network(), kAutoMethod, Wanted::kMatrix);
   std::vector<MatrixRow> routed;
-  place_matrix(router.search(), starts, ends, [&](size_t start, std::span<const Cost> costs) {
+  stop_matrix(router, starts, ends, [&](size_t start, std::span<const Cost> costs) {
     for (size_t end = 0; end < costs.size(); ++end) {
       const MatrixRow row{call.sequence.next(), static_cast<int32_t>(start + 1),
                           static_cast<int32_t>(end + 1), costs[end]};

@@ -13,7 +13,7 @@ Datum tree_rows(const pg::Arguments& arguments, Direction direction) {
   constexpr std::array kMethods{kAutoMethod, kDijkstraMethod, kHierarchyMethod};
   const Method method = kMethods.at(choose_word("method", arguments.word(3, kAutoMethod), kMethods));
   pg::Rows rows(arguments);
-  if (max_cost == kInfinity) rows.keep_in_memory(reader->network().graph().header.vertex_count);
+  if (max_cost == kInfinity) rows.keep_in_memory(reader->network().roads().header.vertex_count);
   shortest_path_tree(reader->network(), method, reader->find(arguments.id(1)), direction, max_cost,
                      [&](const std::vector<TreeEdge>& edges) { rows.add_packed(edges); });
   return pg::Rows::done();

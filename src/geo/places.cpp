@@ -12,40 +12,6 @@ namespace {
 constexpr uint32_t kManyVertices = 100;
 constexpr uint32_t kSmallNetwork = 2000;
 
-Vertex end_of(const Place& place, int end) { return end == 0 ? place.edge.source : place.edge.target; }
-
-// Adds the ends of a place's edge that it can get to, or in the backward direction be reached from.
-void add_endpoints(const Place& place, Direction direction, std::vector<Endpoint>& endpoints) {
-  for (const int end : {0, 1}) {
-    const Cost cost = place.cost_to(end, direction);
-    if (cost < kInfinity) endpoints.push_back({end_of(place, end), cost});
-  }
-}
-
-// The fraction, 0 or 1, of the end that is this vertex; of a loop, the cheaper one.
-int end_at(const Place& place, Direction direction, Vertex vertex) {
-  if (place.edge.source != place.edge.target) return vertex == place.edge.source ? 0 : 1;
-  return place.cost_to(0, direction) <= place.cost_to(1, direction) ? 0 : 1;
-}
-
-Cost cost_along_edge(const Place& start, const Place& end) {
-  return start.edge.id == end.edge.id ? start.cost_to(end.fraction) : kInfinity;
-}
-
-std::optional<Stretch> stretch(const StoredEdge& edge, double from, double to) {
-  if (from == to) return std::nullopt;
-  return Stretch{edge, from, to, Place{edge, from}.cost_to(to)};
-}
-
-EndpointLists endpoints_of(std::span<const std::optional<Place>> places, Direction direction) {
-  EndpointLists lists;
-  for (const std::optional<Place>& place : places) {
-    if (place) add_endpoints(*place, direction, lists.values);
-    lists.end_list();
-  }
-  return lists;
-}
-
 // One way into part of an edge: the cost on entering, and of going all the way across.
 struct Approach {
   Cost entering;
@@ -110,59 +76,31 @@ Cost Place::cost_to(double other, Direction direction) const {
   return std::abs(other - fraction) * (along ? edge.cost : edge.reverse_cost);
 }
 
-std::optional<Leg> find_leg(Search& search, const Place& start, const Place& end) {
-  std::vector<Endpoint> exits;
-  std::vector<Endpoint> entries;
-  add_endpoints(start, Direction::kForward, exits);
-  add_endpoints(end, Direction::kBackward, entries);
-  const Cost direct = cost_along_edge(start, end);
-  const Cost around = search.distance_between(exits, entries);
-  if (std::min(direct, around) == kInfinity) return std::nullopt;
-  if (direct <= around) return Leg{stretch(start.edge, start.fraction, end.fraction), {}, std::nullopt};
-  Leg leg;
-  const VertexPair joined = search.last_path(leg.path);
-  leg.first = stretch(start.edge, start.fraction, end_at(start, Direction::kForward, joined.source));
-  leg.last = stretch(end.edge, end_at(end, Direction::kBackward, joined.target), end.fraction);
-  return leg;
-}
-
-void place_matrix(Search& search, std::span<const std::optional<Place>> starts,
-                  std::span<const std::optional<Place>> ends, const RowSink& sink) {
-  std::vector<Cost> row;
-  search.matrix(endpoints_of(starts, Direction::kForward), endpoints_of(ends, Direction::kBackward),
-                [&](size_t number, std::span<const Cost> around) {
-                  const std::optional<Place>& start = starts[number];
-                  row.assign(around.begin(), around.end());
-                  for (size_t j = 0; start && j < ends.size(); ++j) {
-                    if (const std::optional<Place>& end = ends[j])
-                      row[j] = std::min(row[j], cost_along_edge(*start, *end));
-                  }
-                  sink(number, row);
-                });
-}
-
-std::vector<Stretch> reached_stretches(const StoredGraph& graph, const Place& origin, Direction direction,
-                                       Cost max_cost) {
-  Dijkstra search(graph, direction);
-  for (const int end : {0, 1}) search.start_at(end_of(origin, end), origin.cost_to(end, direction));
-  std::vector<Vertex> settled;
-  for (Vertex next = search.settle_next(max_cost); next != kNoVertex; next = search.settle_next(max_cost))
-    settled.push_back(next);
-  const auto cost_at = [&](Vertex vertex) {
-    return search.label(vertex).settled ? search.label(vertex).distance : kInfinity;
-  };
-
+std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std::vector<Place> origins,
+                                      Direction direction, Cost max_cost) {
+  const auto edge_of = [](const Place& place) { return place.edge.id; };
+  std::ranges::sort(origins, {}, edge_of);
+  std::vector<bool> is_added(origins.size());
   Area area(direction, max_cost);
-  area.add(origin.edge, 0, origin.fraction, cost_at(origin.edge.source), 0);
-  area.add(origin.edge, origin.fraction, 1, 0, cost_at(origin.edge.target));
-  for (const Vertex vertex : settled) {
-    check_interrupts();
-    search.cursor().for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-      const bool done_from_other_end = half.other < vertex && cost_at(half.other) < kInfinity;
-      if (half.edge == origin.edge.id || done_from_other_end) return;
-      area.add({half.edge, vertex, half.other, half.out, half.in}, 0, 1, cost_at(vertex),
-               cost_at(half.other));
-    });
+  const auto add = [&](const EnteredEdge& reached) {
+    std::vector<double> fractions;
+    for (const Place& origin : std::ranges::equal_range(origins, reached.edge.id, {}, edge_of)) {
+      fractions.push_back(origin.fraction_on(reached.edge));
+      is_added[&origin - origins.data()] = true;
+    }
+    std::ranges::sort(fractions);
+    double low = 0;
+    Cost at_low = reached.at_source;
+    for (const double fraction : fractions)
+      area.add(reached.edge, std::exchange(low, fraction), fraction, std::exchange(at_low, 0), 0);
+    area.add(reached.edge, low, 1, at_low, reached.at_target);
+  };
+  for (const EnteredEdge& reached : entered) {
+    check_interrupts_at(area.stretches.size());
+    add(reached);
+  }
+  for (size_t i = 0; i < origins.size(); ++i) {
+    if (!is_added[i]) add({origins[i].edge, kInfinity, kInfinity});
   }
   interruptible_sort(area.stretches, [](const Stretch& a, const Stretch& b) {
     return std::tie(a.cost, a.edge.id) < std::tie(b.cost, b.edge.id);

@@ -4,7 +4,6 @@
 #include <array>
 #include <optional>
 
-#include "graph/search.h"
 #include "graph/stored_graph.h"
 
 namespace roadnet {
@@ -26,6 +25,10 @@ struct Place {
 
   // Along the edge to another fraction, or in the backward direction from it.
   Cost cost_to(double other, Direction direction = Direction::kForward) const;
+  // Its fraction along the same edge as seen from that one's source.
+  double fraction_on(const StoredEdge& same) const {
+    return same.source == edge.source ? fraction : 1 - fraction;
+  }
 };
 
 // Part of an edge, travelled from one fraction to another.
@@ -36,21 +39,24 @@ struct Stretch {
   Cost cost;
 };
 
-// A route is what it uses of its first edge, whole edges, and what it uses of its last.
-struct Leg {
-  std::optional<Stretch> first;
-  Path path;
-  std::optional<Stretch> last;
+// Where a route starts, stops or ends: a vertex of the roads, or else one or more places at one spot. With
+// neither it has no routes.
+struct Stop {
+  Vertex vertex = kNoVertex;
+  std::vector<Place> places{};
 };
 
-std::optional<Leg> find_leg(Search& search, const Place& start, const Place& end);
+// What it costs to come to each end of an edge and enter it there.
+struct EnteredEdge {
+  StoredEdge edge;
+  Cost at_source;
+  Cost at_target;
+};
 
-void place_matrix(Search& search, std::span<const std::optional<Place>> starts,
-                  std::span<const std::optional<Place>> ends, const RowSink& sink);
-
-// Every stretch within `max_cost` of the origin, with the cost at its furthest point, in order of that cost.
-std::vector<Stretch> reached_stretches(const StoredGraph& graph, const Place& origin, Direction direction,
-                                       Cost max_cost);
+// Every stretch within `max_cost`, with the cost at its furthest point, in order of that cost. The `origins`
+// cost nothing, and their edges need not be among those entered.
+std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std::vector<Place> origins,
+                                      Direction direction, Cost max_cost);
 
 // Tells edges that a route can come to and go on from, from those of tiny islands and one-way traps.
 class Connectivity {

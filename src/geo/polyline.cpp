@@ -140,6 +140,21 @@ Points Polyline::cut(double from, double to) const {
   return piece;
 }
 
+double turn_angle(double from, double to) {
+  const double angle = std::remainder(to - from, 360);
+  return std::abs(angle) > 180 - 1e-9 ? 180 : angle;
+}
+
+std::optional<double> Polyline::heading_from(bool first) const {
+  const Point start = first ? measured_.front() : measured_.back();
+  const Point scale = ruler_.scale_at(start);
+  for (size_t i = 1; i < measured_.size(); ++i) {
+    const Point step = ruler_.offset(start, measured_[first ? i : measured_.size() - 1 - i]);
+    if (step != Point{0, 0}) return std::atan2(step.x * scale.x, step.y * scale.y) / kRadian;
+  }
+  return std::nullopt;
+}
+
 double Polyline::gap(bool at_first, const Polyline& other) const {
   const Point end = at_first ? measured_.front() : measured_.back();
   return std::min(ruler_.distance(end, other.measured_.front()),

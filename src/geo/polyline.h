@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -30,6 +31,9 @@ struct Ruler {
   double distance(Point from, Point to) const;
 };
 
+// From one heading to another, in degrees above -180 and up to 180. Right is positive.
+double turn_angle(double from, double to);
+
 class Polyline {
  public:
   struct Nearest {
@@ -45,6 +49,8 @@ class Polyline {
   Nearest nearest(Point measured) const;
   // From one fraction of its length to another, which may be less; at least two points.
   Points cut(double from, double to) const;
+  // In degrees clockwise from north, on leaving its first or its last point; nothing if it has no length.
+  std::optional<double> heading_from(bool first) const;
   // How far its first or its last point is from the nearer end of another line.
   double gap(bool at_first, const Polyline& other) const;
 

@@ -31,6 +31,8 @@ class Dijkstra {
   Vertex path_to(Vertex vertex, Path& path);
 
   const Label& label(Vertex vertex) { return frontier_.label(vertex); }
+  // The vertices that have a distance so far, settled or not.
+  const std::vector<Vertex>& reached() const { return frontier_.reached(); }
   GraphCursor& cursor() { return cursor_; }
   SearchCounters counters() const { return {frontier_.settled_count(), arcs_relaxed_}; }
 

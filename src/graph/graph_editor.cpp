@@ -8,6 +8,7 @@
 #include <numeric>
 #include <random>
 
+#include "base/cost_width.h"
 #include "base/monitor.h"
 #include "graph/grouped.h"
 
@@ -30,15 +31,35 @@ uint64_t new_stamp() {
   return uint64_t{source()} << 32 | source();
 }
 
-void Group::write(ChunkStore& store, uint32_t number) const {
+void Group::write(ChunkStore& store, const GraphHeader& header, uint32_t number) const {
+  const CostWidth width =
+      header.has_arcs()
+          ? CostWidth::exact_for(halves,
+                                 [](const HalfEdge& half) { return std::min(Cost{half.out}, Cost{half.in}); })
+          : CostWidth(false);
   ByteWriter out;
-  out.put(first);
+  auto starts = first;
+  for (uint32_t& start : starts) start |= width.is_narrow() ? kNarrowArcs : 0;
+  out.put(starts);
   out.put(ids);
-  out.put_all(halves);
+  if (header.has_arcs()) {
+    width.with_number_type([&]<class Number>(Number) {
+      std::vector<HalfArc<Number>> arcs(halves.size());
+      for (uint32_t at = 0; at < kGroupVertices; ++at) {
+        for (uint32_t i = first[at]; i < first[at + 1]; ++i)
+          arcs[i] = HalfArc<Number>::of(halves[i], number * kGroupVertices + at);
+      }
+      out.put_all(arcs);
+    });
+  } else {
+    out.put_all(halves);
+  }
   write_blob(store, group_key(number), out.bytes());
 }
 
-GraphEditor::GraphEditor(ChunkStore& store, const NumberedEdges& input) : store_(store), stored_{&store, {}} {
+GraphEditor::GraphEditor(ChunkStore& store, const NumberedEdges& input, uint32_t format)
+    : store_(store), stored_{&store, {}} {
+  header_.format = format;
   header_.vertex_count = header_.vertex_slots = static_cast<uint32_t>(input.ids.size());
   header_.edge_count = input.edges.size();
   const Grouped<HalfEdge> lists = halves_by_vertex(input.edges, input.ends, header_.vertex_slots);
@@ -70,8 +91,21 @@ void GraphEditor::decode(uint32_t number, Group& group) {
   BlobReader blob(store_, group_key(number));
   group.first = blob.at<decltype(group.first)>(0);
   group.ids = blob.at<decltype(group.ids)>(kGroupIdsOffset);
+  const CostWidth width(header_.has_arcs() && group.first[0] >= kNarrowArcs);
+  for (uint32_t& start : group.first) start -= width.is_narrow() ? kNarrowArcs : 0;
   store_.require(std::ranges::is_sorted(group.first), "A vertex's edges end before they start.");
-  blob.copy(kGroupEdgesOffset, group.first.back(), group.halves);
+  if (header_.has_arcs()) {
+    width.with_number_type([&]<class Number>(Number) {
+      const std::byte* arcs = blob.view(kGroupEdgesOffset, group.first.back() * sizeof(HalfArc<Number>));
+      group.halves.resize(group.first.back());
+      for (uint32_t at = 0; at < kGroupVertices; ++at) {
+        for (uint32_t i = group.first[at]; i < group.first[at + 1]; ++i)
+          group.halves[i] = load<HalfArc<Number>>(arcs, i).at(number * kGroupVertices + at);
+      }
+    });
+  } else {
+    blob.copy(kGroupEdgesOffset, group.first.back(), group.halves);
+  }
   for (const HalfEdge& half : group.halves) {
     store_.require(is_sound(half, stored_.header), "An edge has an impossible end or cost.");
   }
@@ -194,14 +228,50 @@ GraphChanges GraphEditor::replace(std::span<const EdgeMention> mentions, std::sp
   return changes;
 }
 
-GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
+void GraphEditor::learn_all_ids() {
+  if (knows_all_ids_) return;
   known_ids_ = IdMap(stored_.checked_size());
   for (Vertex vertex = 0; vertex < header_.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
     known_ids_[id(vertex)] = vertex;
   }
   knows_all_ids_ = true;
+}
 
+void GraphEditor::name_arcs(std::vector<Edge>& arcs) {
+  assert(header_.has_arcs());
+  uint64_t named = 0;
+  for (Edge& arc : arcs) {
+    check_interrupts_at(++named);
+    const Vertex tail = find_or_add(arc.source);
+    arc.id = arc_id(tail, find_or_add(arc.target));
+  }
+  sort_and_check_ids(arcs);
+}
+
+GraphChanges GraphEditor::replace_arcs(std::span<const VertexId> tails, std::vector<Edge> current) {
+  std::vector<EdgeMention> mentions;
+  for (const VertexId tail_id : tails) {
+    const Vertex tail = find(tail_id);
+    if (tail == kNoVertex) continue;
+    for (const HalfEdge& half : edges_of(tail)) {
+      if (!half.vacant() && tail_of_arc(half.edge) == tail)
+        mentions.push_back({half.edge, tail_id, id(half.other)});
+    }
+  }
+  name_arcs(current);
+  for (const Edge& arc : current) mentions.push_back({arc.id, arc.source, arc.target});
+  return replace(mentions, current);
+}
+
+GraphChanges GraphEditor::replace_all_arcs(std::vector<Edge> current) {
+  learn_all_ids();
+  name_arcs(current);
+  return replace_all(current);
+}
+
+GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
+  learn_all_ids();
   std::vector<EdgeEnds> ends;
   ends.reserve(current.size());
   for (const Edge& edge : current) {
@@ -246,7 +316,7 @@ void GraphEditor::save() {
   interruptible_sort(dirty);
   for (size_t i = 0; i < dirty.size(); ++i) {
     report_progress("storing the graph", i, dirty.size());
-    group(dirty[i]).write(store_, dirty[i]);
+    group(dirty[i]).write(store_, header_, dirty[i]);
   }
   header_.stamp = new_stamp();
   write_header(store_, header_);

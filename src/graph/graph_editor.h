@@ -35,7 +35,7 @@ struct Group {
   std::vector<HalfEdge> halves;
   bool dirty = false;
 
-  void write(ChunkStore& store, uint32_t number) const;
+  void write(ChunkStore& store, const GraphHeader& header, uint32_t number) const;
 };
 
 // A random number, for a version or a name.
@@ -46,7 +46,7 @@ class GraphEditor {
   explicit GraphEditor(const StoredGraph& graph)
       : store_(*graph.store), header_(graph.header), stored_(graph) {}
   // A new graph, which replaces all that `store` holds.
-  GraphEditor(ChunkStore& store, const NumberedEdges& input);
+  GraphEditor(ChunkStore& store, const NumberedEdges& input, uint32_t format = GraphHeader::kFormat);
 
   const GraphHeader& header() const { return header_; }
   VertexId id(Vertex vertex) { return group(vertex / kGroupVertices).ids[vertex % kGroupVertices]; }
@@ -56,6 +56,9 @@ class GraphEditor {
   // Makes the graph hold `current` in place of the mentioned edges. Doing so twice changes nothing.
   GraphChanges replace(std::span<const EdgeMention> mentions, std::span<const Edge> current);
   GraphChanges replace_all(std::span<const Edge> current);
+  // The same for a graph of arcs, whose ids need not be given. `current` are all the arcs from those tails.
+  GraphChanges replace_arcs(std::span<const VertexId> tails, std::vector<Edge> current);
+  GraphChanges replace_all_arcs(std::vector<Edge> current);
 
   void save();
 
@@ -67,6 +70,8 @@ class GraphEditor {
   template <class InScope>
   void reconcile(Vertex vertex, std::span<HalfEdge> wanted, InScope in_scope, GraphChanges& changes);
   bool has_edges(Vertex vertex);
+  void learn_all_ids();
+  void name_arcs(std::vector<Edge>& arcs);
   void save_dictionary();
 
   ChunkStore& store_;

@@ -21,6 +21,9 @@ class IdMap {
     return slot.vertex;
   }
 
+  // kNoVertex if it has none.
+  Vertex find(VertexId id) { return slot_for(id).vertex; }
+
  private:
   struct Slot {
     VertexId id = 0;

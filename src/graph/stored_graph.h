@@ -26,10 +26,20 @@ struct StoredGraph {
   }
 };
 
+// `format` is the one that the store must have.
+inline StoredGraph open_stored_graph(ChunkStore& store, uint32_t format) {
+  const auto header = required_header<GraphHeader>(store, format);
+  store.require(
+      header.vertex_slots <= kMaxVertices && header.edge_count <= kMaxEdges && header.bucket_count > 0,
+      "Its header is impossible.");
+  return {&store, header};
+}
+
 // Reads vertices in place; it is fastest when consecutive reads are near each other.
 class GraphCursor {
  public:
-  explicit GraphCursor(const StoredGraph& graph) : graph_(graph), group_(*graph.store) {}
+  explicit GraphCursor(const StoredGraph& graph)
+      : graph_(graph), group_(*graph.store), has_arcs_(graph.header.has_arcs()) {}
 
   VertexId id(Vertex vertex) {
     return group_.at<VertexId>(kGroupIdsOffset + open(vertex) * sizeof(VertexId));
@@ -39,9 +49,15 @@ class GraphCursor {
     const Range range = half_edges(vertex);
     graph_.store->require(uint64_t{range.first} + slot < range.end,
                           "A path uses an edge that does not exist.");
-    const HalfEdge half = half_edge_at(range.first + slot);
+    const HalfEdge half = half_edge_at(vertex, range.first + slot);
     graph_.store->require(!half.vacant(), "A path uses an edge that was removed.");
     return half;
+  }
+
+  // With the vacant ones.
+  uint32_t slot_count(Vertex vertex) {
+    const Range range = half_edges(vertex);
+    return range.end - range.first;
   }
 
   // For a scan in order: lets the next groups' cache misses overlap with the work on this one.
@@ -54,7 +70,7 @@ class GraphCursor {
   void for_each_edge(Vertex vertex, Visit&& visit) {
     const Range range = half_edges(vertex);
     for (uint32_t i = range.first; i < range.end; ++i) {
-      const HalfEdge half = half_edge_at(i);
+      const HalfEdge half = half_edge_at(vertex, i);
       if (half.vacant()) continue;
       if constexpr (std::is_void_v<decltype(visit(half, i))>) {
         visit(half, i - range.first);
@@ -62,6 +78,12 @@ class GraphCursor {
         return;
       }
     }
+  }
+
+  bool has_edges(Vertex vertex) {
+    bool found = false;
+    for_each_edge(vertex, [&](const HalfEdge&, uint32_t) { return !(found = true); });
+    return found;
   }
 
  private:
@@ -76,18 +98,28 @@ class GraphCursor {
     return vertex % kGroupVertices;
   }
   Range half_edges(Vertex vertex) {
-    const auto range = group_.at<Range>(open(vertex) * sizeof(uint32_t));
+    auto range = group_.at<Range>(open(vertex) * sizeof(uint32_t));
+    is_narrow_ = has_arcs_ && range.first >= kNarrowArcs;
+    if (is_narrow_) range = {range.first - kNarrowArcs, range.end - kNarrowArcs};
     graph_.store->require(range.first <= range.end, "A vertex's edges end before they start.");
     return range;
   }
-  HalfEdge half_edge_at(uint32_t index) {
-    const auto half = group_.at<HalfEdge>(kGroupEdgesOffset + index * sizeof(HalfEdge));
+  template <class Half>
+  Half stored(uint32_t index) {
+    return group_.at<Half>(kGroupEdgesOffset + index * sizeof(Half));
+  }
+  HalfEdge half_edge_at(Vertex vertex, uint32_t index) {
+    const HalfEdge half = !has_arcs_   ? stored<HalfEdge>(index)
+                          : is_narrow_ ? stored<HalfArc<float>>(index).at(vertex)
+                                       : stored<HalfArc<double>>(index).at(vertex);
     graph_.store->require(is_sound(half, graph_.header), "An edge has an impossible end or cost.");
     return half;
   }
 
   const StoredGraph& graph_;
   BlobReader group_;
+  bool has_arcs_;
+  bool is_narrow_ = false;  // of the open group
 };
 
 }  // namespace roadnet

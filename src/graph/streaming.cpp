@@ -19,8 +19,8 @@ struct OwnedHalf {
 };
 
 // Returns the number of edges.
-uint64_t sort_halves(const EdgeScan& scan, const Workspace& workspace, std::vector<VertexId>& ids,
-                     Sorter<OwnedHalf>& halves) {
+uint64_t sort_halves(const EdgeScan& scan, const Workspace& workspace, bool has_arcs,
+                     std::vector<VertexId>& ids, Sorter<OwnedHalf>& halves) {
   Sorter<EdgeById> edges(workspace);
   uint64_t total = 0;
   scan([&](const Edge& edge) {
@@ -32,18 +32,19 @@ uint64_t sort_halves(const EdgeScan& scan, const Workspace& workspace, std::vect
   VertexNumbering numbering(0);
   for (uint64_t done = 0; !edges.empty(); ++done) {
     if (done % 65536 == 0) report_progress("sorting the edges", done, total);
-    const Edge edge = edges.top();
+    Edge edge = edges.top();
     edges.pop();
     if (!edges.empty() && edges.top().id == edge.id) throw_repeated_id(edge, edges.top());
-    for_each_half(edge, numbering.ends_of(edge), [&](Vertex owner, const HalfEdge& half) {
-      halves.push({owner, half});
-    });
+    const EdgeEnds ends = numbering.ends_of(edge);
+    if (has_arcs) edge.id = arc_id(ends.source, ends.target);
+    for_each_half(edge, ends, [&](Vertex owner, const HalfEdge& half) { halves.push({owner, half}); });
   }
   ids = std::move(numbering.ids);
   return total;
 }
 
-void write_groups(ChunkStore& store, const std::vector<VertexId>& ids, Sorter<OwnedHalf>& halves) {
+void write_groups(ChunkStore& store, const GraphHeader& header, const std::vector<VertexId>& ids,
+                  Sorter<OwnedHalf>& halves) {
   for (size_t start = 0; start < ids.size(); start += kGroupVertices) {
     report_progress("storing the graph", start, ids.size());
     Group group;
@@ -54,7 +55,7 @@ void write_groups(ChunkStore& store, const std::vector<VertexId>& ids, Sorter<Ow
       }
       group.first[i + 1] = static_cast<uint32_t>(group.halves.size());
     }
-    group.write(store, static_cast<uint32_t>(start / kGroupVertices));
+    group.write(store, header, static_cast<uint32_t>(start / kGroupVertices));
   }
 }
 
@@ -68,15 +69,15 @@ uint64_t fingerprint_of(Edge edge) {
 
 }  // namespace
 
-void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace) {
-  GraphHeader header;
+void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace, uint32_t format) {
+  GraphHeader header{.format = format};
   std::vector<VertexId> ids;
   {
     Sorter<OwnedHalf> halves(workspace.share(2));
-    header.edge_count = sort_halves(scan, workspace.share(2), ids, halves);
+    header.edge_count = sort_halves(scan, workspace.share(2), header.has_arcs(), ids, halves);
     halves.sort();
     store.clear();
-    write_groups(store, ids, halves);
+    write_groups(store, header, ids, halves);
   }
   header.vertex_count = header.vertex_slots = static_cast<uint32_t>(ids.size());
   std::vector<DictionaryEntry> entries;

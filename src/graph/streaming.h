@@ -11,7 +11,8 @@ using EdgeVisitor = std::function<void(const Edge&)>;
 using EdgeScan = std::function<void(const EdgeVisitor&)>;
 
 // Replaces all that `store` holds, numbering the vertices as they first appear in the order of edge ids.
-void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace);
+void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace,
+                 uint32_t format = GraphHeader::kFormat);
 
 EdgeScan edges_of(const StoredGraph& graph);
 

@@ -31,7 +31,13 @@ class TreeScan {
         ids_(graph.header.vertex_slots),
         parents_(graph.header.vertex_slots, kNoVertex) {}
 
-  void run(Vertex root) {
+  void run(Endpoints roots) {
+    std::vector<Vertex> attached;
+    for (const Endpoint root : roots) {
+      if (distance(root.vertex) == root.cost && matters(root.cost) &&
+          std::exchange(parents_[root.vertex], root.vertex) == kNoVertex)
+        attached.push_back(root.vertex);
+    }
     const Scanning scanning(*graph_.store);
     const Vertex count = graph_.header.vertex_slots;
     for (Vertex first = 0; first < count; first += kGroupVertices) {
@@ -41,12 +47,12 @@ class TreeScan {
       cursor_.prefetch_after(first);
       for (Vertex vertex = first; vertex < end; ++vertex) ids_[vertex] = cursor_.id(vertex);
       for (Vertex vertex = first; vertex < end; ++vertex) {
-        if (vertex != root && matters(distance(vertex))) find_parent(vertex, end);
+        if (parents_[vertex] == kNoVertex && matters(distance(vertex))) find_parent(vertex, end);
       }
     }
-    emit({root, root});
+    for (const Vertex root : attached) emit({root, root, -1, distance(root)});
     for (const Link& link : waiting_for_id_) emit(link);
-    if (!undecided_.empty()) attach_undecided(root);
+    if (!undecided_.empty()) attach_undecided(attached);
     sink_(batch_);
   }
 
@@ -75,16 +81,14 @@ class TreeScan {
     });
   }
 
-  void attach_undecided(Vertex root) {
+  void attach_undecided(std::vector<Vertex>& attached) {
     const size_t choices = undecided_.size();
     const auto links = Grouped<size_t>::of(parents_.size(), [&](auto&& add) {
       for (size_t i = 0; i < choices; ++i) add(undecided_[i].parent, i);
       for (Vertex child = 0; child < parents_.size(); ++child) {
-        if (parents_[child] != kNoVertex) add(parents_[child], choices + child);
+        if (parents_[child] != kNoVertex && parents_[child] != child) add(parents_[child], choices + child);
       }
     });
-    parents_[root] = root;
-    std::vector<Vertex> attached{root};
     for (size_t next = 0; next < attached.size(); ++next) {
       check_interrupts_at(next);
       for (const size_t link : links[attached[next]]) {
@@ -122,9 +126,9 @@ class TreeScan {
 
 }  // namespace
 
-void tree_from_distances(const StoredGraph& graph, Vertex root, Direction direction,
+void tree_from_distances(const StoredGraph& graph, Endpoints roots, Direction direction,
                          const DistanceTable& table, Cost max_cost, const TreeSink& sink) {
-  TreeScan(graph, direction, table, max_cost, sink).run(root);
+  TreeScan(graph, direction, table, max_cost, sink).run(roots);
 }
 
 }  // namespace roadnet

@@ -9,6 +9,7 @@
 #include "base/point.h"
 #include "graph/streaming.h"
 #include "storage/chunk_store.h"
+#include "turns/rules.h"
 
 namespace roadnet {
 
@@ -20,12 +21,20 @@ class WritableServers;
 // What SQL calls an index, which also ends the name of its table.
 using IndexName = std::string_view;
 
+struct TurnStores {
+  ChunkStore* rules;
+  ChunkStore* states;
+};
+
 class NetworkStores {
  public:
   virtual ~NetworkStores() = default;
 
   virtual const std::string& name() const = 0;
+  // Of the roads.
   virtual ChunkStore& graph() = 0;
+  // Nothing unless it has turns.
+  virtual std::optional<TurnStores> turns() = 0;
   // Null if the index is not built.
   virtual ChunkStore* index(IndexName name) = 0;
   virtual hiti::Servers& servers() = 0;
@@ -48,6 +57,13 @@ class WritableNetwork : public NetworkStores {
   // Sorted by id.
   virtual std::vector<Edge> read_edges(std::span<const EdgeId> ids) = 0;
 
+  // The rows of the turn table, if there is one: all, or those that end in one of the sorted edges.
+  virtual void scan_rules(const RuleVisitor& visit) = 0;
+  virtual std::vector<TurnRule> read_rules(std::span<const EdgeId> last_edges) = 0;
+  virtual std::optional<Cost> u_turn_cost() const = 0;
+  // Tells of rows that do not fit the roads.
+  virtual void pass_over_rules(uint64_t count, const TurnRule& first) = 0;
+
   // Visits the vertices that lie at the end of a line. An error if the edges have no lines.
   virtual void scan_vertex_points(const std::function<void(VertexId, Point)>& visit) = 0;
 
@@ -59,6 +75,10 @@ class WritableNetwork : public NetworkStores {
 
 inline EdgeScan edges_of(WritableNetwork& network) {
   return [&network](const EdgeVisitor& visit) { network.scan_edges(visit); };
+}
+
+inline RuleScan rules_of(WritableNetwork& network) {
+  return [&network](const RuleVisitor& visit) { network.scan_rules(visit); };
 }
 
 }  // namespace roadnet

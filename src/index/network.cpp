@@ -2,17 +2,12 @@
 
 namespace roadnet {
 
-StoredGraph open_graph(NetworkStores& network) {
-  const auto header = required_header<GraphHeader>(network.graph());
-  network.graph().require(
-      header.vertex_slots <= kMaxVertices && header.edge_count <= kMaxEdges && header.bucket_count > 0,
-      "Its header is impossible.");
-  return {&network.graph(), header};
-}
-
-void stream_graph(WritableNetwork& network) {
-  store_graph(network.graph(), edges_of(network), network.workspace());
-  network.publish();
+void Network::require_no_turns(const char* what) const {
+  if (!turns_) return;
+  throw Error(sqlstate::kNotSupported,
+              concat("network \"", name(), "\" has turns, so its ", what, " are not between vertices"),
+              "To look at them, create a network without turns on the same table.",
+              "Its indexes join directions of edges.");
 }
 
 void Network::throw_unusable(IndexName index) const {

@@ -3,20 +3,24 @@
 
 #include <memory>
 
-#include "index/environment.h"
+#include "index/graphs.h"
 
 namespace roadnet {
 
-StoredGraph open_graph(NetworkStores& network);
-// Stores the graph anew from the edge table, within the workspace. Its indexes become stale.
-void stream_graph(WritableNetwork& network);
-
 class Network {
  public:
-  explicit Network(NetworkStores& stores) : stores_(stores), graph_(open_graph(stores)) {}
+  explicit Network(NetworkStores& stores)
+      : stores_(stores), turns_(open_turns(stores)), graph_(turns_ ? turns_->states : open_roads(stores)) {}
 
   const std::string& name() const { return stores_.name(); }
+  // The graph that indexes and searches work on. With turns, its vertices are not the user's.
   const StoredGraph& graph() const { return graph_; }
+  // The user's vertices and edges.
+  const StoredGraph& roads() const { return turns_ ? turns_->roads : graph_; }
+  // Null unless it has turns.
+  const TurnGraph* turns() const { return turns_ ? &*turns_ : nullptr; }
+  // For a function whose result has no meaning with turns. `what` are the things that it lists.
+  void require_no_turns(const char* what) const;
   NetworkStores& stores() { return stores_; }
 
   // An index if it is current, and otherwise null. `Stored` has a store, a header and the index's kName. It
@@ -65,6 +69,7 @@ class Network {
   }
 
   NetworkStores& stores_;
+  std::optional<TurnGraph> turns_;
   StoredGraph graph_;
   std::vector<Opened> opened_;
 };

@@ -1,4 +1,4 @@
-// Labels are settled in order of cost, so one is needed only if it spends less than all that its vertex has
+// Labels are settled in order of cost, so one is needed only if it spends less than all that its state has
 // settled. Without a budget nothing is spent, and this is Dijkstra's search.
 #include "layout/table_search.h"
 
@@ -13,9 +13,10 @@ constexpr uint64_t kBytesPerQueued = 12;
 
 }  // namespace
 
-TableSearch::TableSearch(Fetch fetch, VertexId start, double budget, uint64_t memory_limit)
-    : fetch_(std::move(fetch)), budget_(budget * (1 + 1e-12)), memory_limit_(memory_limit) {
-  offer({0, 0, number(start), kNone, kNone});
+TableSearch::TableSearch(Fetch fetch, Movements* turns, VertexId start, double budget, uint64_t memory_limit)
+    : fetch_(std::move(fetch)), turns_(turns), budget_(budget * (1 + 1e-12)), memory_limit_(memory_limit) {
+  if (turns_ != nullptr) states_.emplace_back();
+  offer({0, 0, 0, number(start), 0, kNone, kNone});
 }
 
 Vertex TableSearch::number(VertexId id) {
@@ -23,12 +24,14 @@ Vertex TableSearch::number(VertexId id) {
   if (vertex == kNoVertex) {
     vertex = static_cast<Vertex>(nodes_.size());
     nodes_.push_back({id});
+    if (turns_ == nullptr) states_.emplace_back();
   }
   return vertex;
 }
 
 uint64_t TableSearch::bytes_used() const {
   return nodes_.size() * (sizeof(Node) + kBytesPerNumber) + arcs_.size() * sizeof(Arc) +
+         states_.size() * (sizeof(StateLabels) + (turns_ != nullptr ? kBytesPerNumber : 0)) +
          labels_.size() * (sizeof(Label) + kBytesPerQueued);
 }
 
@@ -47,18 +50,19 @@ void TableSearch::check_memory() const {
 void TableSearch::add(const TableArc& arc) {
   Node& tail = nodes_[number(arc.from)];
   if (tail.is_fetched) return;
-  arcs_.push_back({arc.edge, arc.cost, arc.spend, number(arc.to), tail.first_arc});
+  arcs_.push_back(
+      {arc.edge, arc.cost, arc.spend, number(arc.to), tail.first_arc, arc.backwards, arc.is_one_way});
   tail.first_arc = static_cast<uint32_t>(arcs_.size() - 1);
   if (++steps_ % 256 == 0) check_memory();
 }
 
 void TableSearch::offer(const Label& label) {
-  Node& node = nodes_[label.vertex];
-  if (label.spent > budget_ || label.spent >= node.least_spent || label.cost == kInfinity) return;
-  const Label* cheapest = node.cheapest == kNone ? nullptr : &labels_[node.cheapest];
+  StateLabels& state = states_[label.state];
+  if (label.spent > budget_ || label.spent >= state.least_spent || label.cost == kInfinity) return;
+  const Label* cheapest = state.cheapest == kNone ? nullptr : &labels_[state.cheapest];
   if (cheapest != nullptr && cheapest->cost <= label.cost && cheapest->spent <= label.spent) return;
   const auto number = static_cast<uint32_t>(labels_.size());
-  if (cheapest == nullptr || label.cost <= cheapest->cost) node.cheapest = number;
+  if (cheapest == nullptr || label.cost <= cheapest->cost) state.cheapest = number;
   labels_.push_back(label);
   queue_.push(label.cost, number);
   if (++steps_ % 256 == 0) check_memory();
@@ -68,9 +72,9 @@ uint32_t TableSearch::settle_next(Cost max_cost) {
   while (!queue_.empty() && queue_.least() <= max_cost) {
     const uint32_t number = queue_.pop();
     check_interrupts_at(number);
-    Node& node = nodes_[labels_[number].vertex];
-    if (labels_[number].spent >= node.least_spent) continue;
-    node.least_spent = labels_[number].spent;
+    StateLabels& state = states_[labels_[number].state];
+    if (labels_[number].spent >= state.least_spent) continue;
+    state.least_spent = labels_[number].spent;
     return number;
   }
   return kNone;
@@ -89,8 +93,42 @@ void TableSearch::expand(uint32_t number) {
     node.first_arc = kNone;
     for (const auto& [edge, at] : sorted_) arcs_[at].next = std::exchange(node.first_arc, at);
   }
+  if (turns_ != nullptr) return take_turns(number);
   for (uint32_t at = node.first_arc; at != kNone; at = arcs_[at].next) {
-    offer({from.cost + arcs_[at].cost, from.spent + arcs_[at].spend, arcs_[at].head, number, at});
+    const Arc& arc = arcs_[at];
+    offer({from.cost + arc.cost, from.spent + arc.spend, arc.cost, arc.head, arc.head, number, at});
+  }
+}
+
+uint32_t TableSearch::state_of(uint32_t arc, uint32_t history) {
+  Vertex& state = state_numbers_[int64_t{history} << 32 | arc];
+  if (state == kNoVertex) {
+    state = static_cast<uint32_t>(states_.size());
+    states_.push_back({.history = history});
+  }
+  return state;
+}
+
+void TableSearch::take_turns(uint32_t number) {
+  const Label& from = labels_[number];
+  const Node& node = nodes_[from.vertex];
+  const auto way = [&](const Arc& arc, Vertex far_end) {
+    return Way{arc.edge, far_end, far_end == from.vertex, arc.backwards != 0, arc.is_one_way != 0};
+  };
+  exits_.clear();
+  for (uint32_t at = node.first_arc; at != kNone; at = arcs_[at].next)
+    exits_.push_back(way(arcs_[at], arcs_[at].head));
+  std::span<const Movement> movements;
+  if (from.previous != kNone)
+    movements = turns_->from(node.id, way(arcs_[from.arc], labels_[from.previous].vertex),
+                             states_[from.state].history, exits_);
+  for (uint32_t at = node.first_arc, exit = 0; at != kNone; at = arcs_[at].next, ++exit) {
+    const Arc& arc = arcs_[at];
+    const Movement movement = movements.empty() ? Movement{0, 0} : movements[exit];
+    const Cost step = movement.cost + arc.cost;
+    if (step < kInfinity)
+      offer({from.cost + step, from.spent + arc.spend, step, arc.head, state_of(at, movement.history), number,
+             at});
   }
 }
 
@@ -101,7 +139,7 @@ Path TableSearch::path_to(VertexId end) {
   Path path;
   for (; number != kNone && labels_[number].previous != kNone; number = labels_[number].previous) {
     const Arc& arc = arcs_[labels_[number].arc];
-    path.push_back({nodes_[labels_[labels_[number].previous].vertex].id, arc.edge, arc.cost});
+    path.push_back({nodes_[labels_[labels_[number].previous].vertex].id, arc.edge, labels_[number].step});
   }
   std::ranges::reverse(path);
   return path;
@@ -112,10 +150,11 @@ void TableSearch::tree(Cost max_cost, const TreeSink& sink) {
   for (uint32_t number = settle_next(max_cost); number != kNone; number = settle_next(max_cost)) {
     const Label& label = labels_[number];
     const VertexId id = nodes_[label.vertex].id;
-    batch.push_back(label.previous == kNone
-                        ? TreeEdge{id, id, -1, 0, 0}
-                        : TreeEdge{id, nodes_[labels_[label.previous].vertex].id, arcs_[label.arc].edge,
-                                   arcs_[label.arc].cost, label.cost});
+    // With turns a vertex is come to in several states, and is expanded at the first.
+    if (!nodes_[label.vertex].is_fetched)
+      batch.push_back(label.previous == kNone ? TreeEdge{id, id, -1, 0, 0}
+                                              : TreeEdge{id, nodes_[labels_[label.previous].vertex].id,
+                                                         arcs_[label.arc].edge, label.step, label.cost});
     if (batch.size() == 1024) sink(std::exchange(batch, {}));
     expand(number);
   }

@@ -8,16 +8,20 @@
 #include "graph/id_map.h"
 #include "graph/tree.h"
 #include "graph/vertex_queue.h"
+#include "turns/movements.h"
 
 namespace roadnet::layout {
 
-// One open direction of a row.
+// One direction of a row. With turns, one that the caller has closed is given too, at an infinite cost: it
+// keeps its junction from being a dead end.
 struct TableArc {
   VertexId from;
   VertexId to;
   EdgeId edge;
   Cost cost;
   double spend;
+  bool backwards = false;  // only round a loop
+  bool is_one_way = false;
 };
 
 class TableSearch {
@@ -25,7 +29,8 @@ class TableSearch {
   // `fetch` calls add for the arcs that leave a vertex. It may add all arcs instead, and then returns true.
   using Fetch = std::function<bool(VertexId, TableSearch&)>;
 
-  TableSearch(Fetch fetch, VertexId start, double budget, uint64_t memory_limit);
+  // `turns` may be null.
+  TableSearch(Fetch fetch, Movements* turns, VertexId start, double budget, uint64_t memory_limit);
 
   void add(const TableArc& arc);
   // Whether so many more arcs would leave half the memory for labels.
@@ -36,29 +41,37 @@ class TableSearch {
   void tree(Cost max_cost, const TreeSink& sink);
 
  private:
-  static constexpr uint32_t kNone = UINT32_MAX;
+  static constexpr uint32_t kNone = (1U << 30) - 1;
 
   struct Arc {
     EdgeId edge;
     Cost cost;
     double spend;
     Vertex head;
-    uint32_t next;
+    uint32_t next : 30;
+    uint32_t backwards : 1;
+    uint32_t is_one_way : 1;
   };
-  // A path. A vertex has several if a dearer one spends less.
+  // A path. A state has several if a dearer one spends less.
   struct Label {
     Cost cost;
     double spent;
+    Cost step;  // of its last edge, with the turn into it
     Vertex vertex;
+    uint32_t state;
     uint32_t previous;
     uint32_t arc;
   };
   struct Node {
     VertexId id;
-    double least_spent = kInfinity;  // by its settled labels
-    uint32_t cheapest = kNone;       // of all its labels
     uint32_t first_arc = kNone;
     bool is_fetched = false;
+  };
+  // Labels compete within a state: a vertex, or with turns an arc and its history.
+  struct StateLabels {
+    double least_spent = kInfinity;  // by its settled labels
+    uint32_t cheapest = kNone;       // of all its labels
+    uint32_t history = 0;
   };
 
   Vertex number(VertexId id);
@@ -67,13 +80,19 @@ class TableSearch {
   void offer(const Label& label);
   uint32_t settle_next(Cost max_cost);
   void expand(uint32_t number);
+  void take_turns(uint32_t number);
+  uint32_t state_of(uint32_t arc, uint32_t history);
 
   Fetch fetch_;
+  Movements* turns_;
   bool has_all_arcs_ = false;
   double budget_;
   uint64_t memory_limit_;
   IdMap numbers_;
   std::deque<Node> nodes_;
+  std::deque<StateLabels> states_;
+  IdMap state_numbers_;
+  std::vector<Way> exits_;
   std::deque<Arc> arcs_;
   std::deque<Label> labels_;
   VertexQueue queue_;

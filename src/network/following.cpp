@@ -2,6 +2,7 @@
 
 #include "base/monitor.h"
 #include "index/table.h"
+#include "turns/expansion.h"
 
 namespace roadnet {
 namespace {
@@ -40,25 +41,117 @@ void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& chan
   network.publish();
 }
 
+// What changes at one junction is found by listing all its turns again.
+void follow_junctions(WritableNetwork& network, TurnGraph& turns, std::vector<Vertex> junctions) {
+  sort_without_repeats(junctions);
+  std::vector<Edge> arcs;
+  std::vector<VertexId> tails;
+  {
+    Expansion expansion(turns);
+    for (const Vertex junction : junctions) {
+      expansion.expand(junction, [&](const Edge& arc) {
+        arcs.push_back(arc);
+        tails.push_back(arc.source);
+      });
+      std::ranges::copy(expansion.obsolete_states(junction), std::back_inserter(tails));
+    }
+  }
+  sort_without_repeats(tails);
+  GraphEditor states(turns.states);
+  const GraphChanges changes = states.replace_arcs(tails, std::move(arcs));
+  if (!changes.empty()) save(network, states, changes, Urgency::kWrite);
+  seal_turns(network, turns);
+}
+
+void follow_roads(WritableNetwork& network, TurnGraph& turns, GraphEditor& roads, const GraphChanges& changes,
+                  std::span<const Edge> current) {
+  roads.save();
+  network.publish();
+  turns.roads = open_roads(network);
+  GraphHeader dictionary = turns.edge_dictionary();
+  dictionary.vertex_slots = static_cast<uint32_t>(turns.roads.header.edge_count);
+  if (dictionary_is_crowded(dictionary)) {
+    store_edge_dictionary(turns);
+  } else if (!changes.added.empty()) {
+    std::vector<DictionaryEntry> entries;
+    for (const Edge& edge : current) entries.push_back({edge.id, turns.roads.find(edge.source), 1});
+    update_dictionary(*turns.rules, turns.edge_dictionary(), std::move(entries));
+  }
+  std::vector<Vertex> junctions;
+  for (const EdgeEnds ends : changes.changed) junctions.insert(junctions.end(), {ends.source, ends.target});
+  follow_junctions(network, turns, std::move(junctions));
+}
+
+void follow_both_tables(WritableNetwork& network, const TurnGraph& before, GraphEditor& roads,
+                        bool roads_changed, Urgency urgency) {
+  if (!roads_changed && !before.header.is_crowded() &&
+      before.header.fingerprint == fingerprint(rules_of(network)))
+    return;
+  if (roads_changed) roads.save();
+  network.publish();
+  TurnGraph turns = store_rules(network, {before.rules, before.states.store});
+  std::vector<Edge> arcs;
+  Expansion(turns).expand_all([&](const Edge& arc) { arcs.push_back(arc); });
+  GraphEditor states(before.states);
+  const GraphChanges changes = states.replace_all_arcs(std::move(arcs));
+  if (!changes.empty()) save(network, states, changes, urgency);
+  seal_turns(network, turns);
+}
+
 }  // namespace
 
 void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions) {
   std::vector<EdgeId> ids;
   for (const EdgeMention& mention : mentions) ids.push_back(mention.id);
   sort_without_repeats(ids);
-  GraphEditor graph(open_graph(network));
-  const GraphChanges changes = graph.replace(mentions, network.read_edges(ids));
-  if (!changes.empty()) save(network, graph, changes, Urgency::kWrite);
+  std::optional<TurnGraph> turns = open_turns(network);
+  GraphEditor roads(open_roads(network));
+  const std::vector<Edge> current = network.read_edges(ids);
+  const GraphChanges changes = roads.replace(mentions, current);
+  if (changes.empty()) return;
+  turns ? follow_roads(network, *turns, roads, changes, current)
+        : save(network, roads, changes, Urgency::kWrite);
+}
+
+void follow_rules(WritableNetwork& network, std::vector<EdgeId> last_edges) {
+  std::optional<TurnGraph> turns = open_turns(network);
+  if (!turns) return;
+  sort_without_repeats(last_edges);
+  std::vector<TurnRule> current = network.read_rules(last_edges);
+  std::vector<TurnRule> misfits;
+  std::ranges::copy_if(current, std::back_inserter(misfits),
+                       [&](const TurnRule& rule) { return !fits_the_roads(rule, *turns); });
+  if (!misfits.empty()) network.pass_over_rules(misfits.size(), std::ranges::min(misfits));
+
+  const std::vector<EdgeId> touched =
+      RuleBook(*turns->rules, turns->header).replace(last_edges, std::move(current), turns->header);
+  if (touched.empty()) return;
+  network.publish();
+  if (turns->header.is_crowded()) {
+    std::vector<TurnRule> all;
+    RuleBook(*turns->rules, turns->header).for_each([&](const TurnRule& rule) { all.push_back(rule); });
+    write_rules(*turns->rules, turns->header,
+                [&](const RuleVisitor& visit) { std::ranges::for_each(all, visit); });
+    network.publish();
+  }
+  std::vector<Vertex> junctions;
+  for (const EdgeId edge : touched) {
+    check_interrupts();
+    if (const std::optional<EdgeEnds> ends = turns->ends_of(edge))
+      junctions.insert(junctions.end(), {ends->source, ends->target});
+  }
+  follow_junctions(network, *turns, std::move(junctions));
 }
 
 bool matches_table(WritableNetwork& network) {
-  const StoredGraph stored = open_graph(network);
-  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network));
+  const StoredGraph stored = open_roads(network);
+  const std::optional<TurnGraph> turns = open_turns(network);
+  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network)) &&
+         (!turns || turns->header.fingerprint == fingerprint(rules_of(network)));
 }
 
 void follow_table(WritableNetwork& network, Urgency urgency) {
-  const StoredGraph stored = open_graph(network);
-  if (!may_hold_in_memory(network, stored)) {
+  if (!may_hold_in_memory(network, open_graph(network))) {
     if (matches_table(network)) return;
     stream_graph(network);
     for (const IndexName index : index_names()) {
@@ -66,9 +159,11 @@ void follow_table(WritableNetwork& network, Urgency urgency) {
     }
     return;
   }
-  GraphEditor graph(stored);
-  const GraphChanges changes = graph.replace_all(read_all(edges_of(network), stored.header.edge_count));
-  if (!changes.empty()) save(network, graph, changes, urgency);
+  const std::optional<TurnGraph> turns = open_turns(network);
+  GraphEditor roads(open_roads(network));
+  const GraphChanges changes = roads.replace_all(read_all(edges_of(network), roads.header().edge_count));
+  if (turns) return follow_both_tables(network, *turns, roads, !changes.empty(), urgency);
+  if (!changes.empty()) save(network, roads, changes, urgency);
 }
 
 }  // namespace roadnet

@@ -1,5 +1,5 @@
-// Carries changes of the edge table into the stored graph and its indexes. Both ways read the rows as they
-// now are, rather than replay what a statement did, so nested and repeated calls need no order.
+// Carries changes of the edge and turn tables into the stored graph and its indexes. All ways read the rows
+// as they now are, rather than replay what a statement did, so nested and repeated calls need no order.
 #pragma once
 
 #include "index/index_type.h"
@@ -7,9 +7,11 @@
 namespace roadnet {
 
 void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions);
+// For the rules that end in these edges.
+void follow_rules(WritableNetwork& network, std::vector<EdgeId> last_edges);
 void follow_table(WritableNetwork& network, Urgency urgency);
 
-// Whether the stored graph has exactly the rows of the table.
+// Whether the stored graph and rules have exactly the rows of their tables.
 bool matches_table(WritableNetwork& network);
 
 // From this many rows on, reading the whole table is quicker than finding each.

@@ -2,6 +2,7 @@
 
 #include "base/monitor.h"
 #include "index/table.h"
+#include "turns/expansion.h"
 
 namespace roadnet {
 namespace {
@@ -44,6 +45,32 @@ void verify_graph(const StoredGraph& stored) {
   }
 }
 
+uint64_t fingerprint_without_ids(const EdgeScan& scan) {
+  return roadnet::fingerprint([&](const EdgeVisitor& visit) {
+    scan([&](Edge arc) {
+      arc.id = 0;
+      visit(arc);
+    });
+  });
+}
+
+void verify_turns(const TurnGraph& turns) {
+  verify_graph(turns.states);
+  RulesHeader totals;
+  RuleBook(*turns.rules, turns.header).for_each([&](const TurnRule& rule) { totals.count(rule, 1); });
+  turns.rules->require(totals.fingerprint == turns.header.fingerprint &&
+                           totals.rule_count == turns.header.rule_count &&
+                           totals.long_rules == turns.header.long_rules,
+                       "Its counts are wrong.");
+  edges_of(turns.roads)([&](const Edge& edge) {
+    turns.rules->require(turns.ends_of(edge.id).has_value(), "An id does not lead to its edge.");
+  });
+  turns.states.store->require(
+      fingerprint_without_ids(edges_of(turns.states)) ==
+          fingerprint_without_ids([&](const EdgeVisitor& visit) { Expansion(turns).expand_all(visit); }),
+      "Its arcs are not the turns that the rules allow.");
+}
+
 }  // namespace
 
 Problem problem_from(const std::string& index, const Error& error) {
@@ -53,9 +80,9 @@ Problem problem_from(const std::string& index, const Error& error) {
 std::vector<Problem> find_damage(NetworkStores& network) {
   uint64_t stamp = 0;
   try {
-    const StoredGraph stored = open_graph(network);
-    verify_graph(stored);
-    stamp = stored.header.stamp;
+    verify_graph(open_roads(network));
+    if (const std::optional<TurnGraph> turns = open_turns(network)) verify_turns(*turns);
+    stamp = open_graph(network).header.stamp;
   } catch (const Unreadable& error) {
     return {problem_from("graph", error)};
   }
@@ -75,7 +102,7 @@ std::vector<Problem> find_damage(NetworkStores& network) {
 
 std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
                                           uint64_t most_in_memory) {
-  const StoredGraph graph = open_graph(network);
+  const StoredGraph graph = open_roads(network);
   if (roadnet::fingerprint(edges_of(graph)) == roadnet::fingerprint(edges)) return std::nullopt;
   if (graph.header.edge_count > most_in_memory)
     return Problem{"graph", "the stored graph differs from the edge table"};
@@ -84,6 +111,12 @@ std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan
   return Problem{"graph", concat("the stored graph differs from the edge table in ", changes.changed.size(),
                                  changes.changed.size() == 1 ? " place" : " places", ", such as edge ",
                                  changes.example)};
+}
+
+std::optional<Problem> compare_with_rules(NetworkStores& network, const RuleScan& rules) {
+  const std::optional<TurnGraph> turns = open_turns(network);
+  if (!turns || turns->header.fingerprint == roadnet::fingerprint(rules)) return std::nullopt;
+  return Problem{"turns", "the stored rules differ from the turn table"};
 }
 
 }  // namespace roadnet

@@ -9,7 +9,7 @@
 namespace roadnet {
 
 struct Problem {
-  std::string index;  // or "graph"
+  std::string index;  // or "graph", or "turns"
   std::string description;
 };
 
@@ -19,6 +19,8 @@ std::vector<Problem> find_damage(NetworkStores& network);
 // How the stored graph differs from `edges`; in which places only if they fit in memory.
 std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
                                           uint64_t most_in_memory);
+
+std::optional<Problem> compare_with_rules(NetworkStores& network, const RuleScan& rules);
 
 Problem problem_from(const std::string& index, const Error& error);
 

@@ -4,6 +4,7 @@
 #include "partition/separator_tree.h"
 
 #include "base/monitor.h"
+#include "graph/grouped.h"
 
 namespace roadnet {
 namespace {
@@ -150,10 +151,62 @@ class Elimination {
 
 std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers) {
   const auto order = dissection_order(graph, workers);
-  if (!order) return std::nullopt;
-  Elimination elimination(graph, *order);
+  return order ? separator_tree_in_order(graph, *order) : std::nullopt;
+}
+
+std::optional<SeparatorTree> separator_tree_in_order(const Adjacency& graph,
+                                                     const std::vector<Vertex>& order) {
+  Elimination elimination(graph, order);
   if (!elimination.eliminate_all()) return std::nullopt;
   return elimination.finish();
+}
+
+void direct_borders(SeparatorTree& tree, std::span<const EdgeEnds> arcs) {
+  const auto higher_ends = [&](bool up) {
+    return Grouped<Vertex>::of(tree.order.size(), [&](auto&& add) {
+      for (const auto [tail, head] : arcs) {
+        if (up ? tail < head : head < tail) add(std::min(tail, head), std::max(tail, head));
+      }
+    });
+  };
+  const std::array higher{higher_ends(true), higher_ends(false)};
+  std::array<std::vector<Vertex>, 2> all;
+  std::array<std::vector<Vertex>, 2> own;
+  std::vector<uint32_t> open;  // the nodes whose parent is yet to come
+  for (uint32_t number = 0; number < tree.nodes.size(); ++number) {
+    check_interrupts_at(number);
+    SeparatorTree::Node& node = tree.nodes[number];
+    const Vertex end = node.first_vertex + node.rows;
+    size_t first_child = open.size();
+    while (first_child > 0 && tree.nodes[open[first_child - 1]].parent == number) --first_child;
+    for (size_t side = 0; side < 2; ++side) {
+      const Vertex* neighbours = higher[side].values.data();
+      own[side].assign(neighbours + higher[side].first[node.first_vertex],
+                       neighbours + higher[side].first[end]);
+      for (const uint32_t child : std::span(open).subspan(first_child)) {
+        const Vertex* below = all[side].data() + tree.nodes[child].first_border;
+        own[side].insert(own[side].end(), below, below + tree.nodes[child].border_count);
+      }
+      std::erase_if(own[side], [&](Vertex vertex) { return vertex < end; });
+      sort_without_repeats(own[side]);
+    }
+    // The lowest leave the lists again soonest.
+    const size_t shorter = own[0].size() < own[1].size() ? 0 : 1;
+    std::vector<Vertex> spare;
+    std::ranges::set_difference(own[1 - shorter], own[shorter], std::back_inserter(spare));
+    spare.resize(own[1 - shorter].size() - own[shorter].size());
+    own[shorter].insert(own[shorter].end(), spare.begin(), spare.end());
+    std::ranges::sort(own[shorter]);
+
+    node.first_border = all[0].size();
+    node.border_count = static_cast<uint32_t>(own[0].size());
+    for (size_t side = 0; side < 2; ++side)
+      all[side].insert(all[side].end(), own[side].begin(), own[side].end());
+    open.resize(first_child);
+    open.push_back(number);
+  }
+  tree.borders = std::move(all[0]);
+  tree.borders_down = std::move(all[1]);
 }
 
 }  // namespace roadnet

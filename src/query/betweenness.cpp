@@ -10,7 +10,7 @@
 
 namespace roadnet {
 
-bool Betweenness::find_tight_arcs(Vertex source) {
+bool Betweenness::find_tight_arcs() {
   const Scanning scanning(*graph_.store);
   GraphCursor cursor(graph_);
   arrivals_.first.assign(1, 0);
@@ -20,7 +20,7 @@ bool Betweenness::find_tight_arcs(Vertex source) {
     check_interrupts_at(vertex);
     if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
     const Cost own = distances_[vertex];
-    if (vertex != source && own < kInfinity) {
+    if (own < kInfinity && !is_root(vertex)) {
       cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
         if (!is_tight(distances_[half.other], half.in, own) || half.other == vertex) return;
         const bool is_free = half.in == 0 || distances_[half.other] >= own;
@@ -33,16 +33,16 @@ bool Betweenness::find_tight_arcs(Vertex source) {
   return any_free;
 }
 
-void Betweenness::keep_fewest_free_arcs(Vertex source) {
+void Betweenness::keep_fewest_free_arcs() {
   const auto leaving = Grouped<Arrival>::of(arrivals_.size(), [&](auto&& add) {
     for (Vertex head = 0; head < arrivals_.size(); ++head) {
       for (const Arrival arrival : arrivals_[head]) add(arrival.tail, {head, arrival.is_free});
     }
   });
   std::vector<uint32_t> fewest(arrivals_.size(), INT32_MAX);
-  fewest[source] = 0;
+  for (const Vertex root : roots_) fewest[root] = 0;
   uint64_t steps = 0;
-  for (std::deque<Vertex> waiting{source}; !waiting.empty();) {
+  for (std::deque<Vertex> waiting(roots_.begin(), roots_.end()); !waiting.empty();) {
     check_interrupts_at(++steps);
     const Vertex vertex = waiting.front();
     waiting.pop_front();
@@ -81,19 +81,48 @@ void Betweenness::order_from_the_far_end() {
   }
 }
 
-void Betweenness::add(Vertex source, const DistanceTable& table, size_t lane) {
-  distances_.resize(totals_.size());
+void Betweenness::share_out_endings(Vertex source) {
+  std::vector<Cost> least(totals_.size(), kInfinity);
+  std::vector<long double> paths(totals_.size());
+  const auto for_each_state = [&](auto&& visit) {
+    for (Vertex state = 0; state < owners_.size(); ++state) {
+      check_interrupts_at(state);
+      if (distances_[state] < kInfinity && owners_[state] != kNoVertex && owners_[state] != source)
+        visit(state, owners_[state]);
+    }
+  };
+  const auto paths_ending = [&](Vertex state, Vertex owner) {
+    return is_tight(distances_[state], 0, least[owner]) ? paths_[state] : 0;
+  };
+  for_each_state(
+      [&](Vertex state, Vertex owner) { least[owner] = std::min(least[owner], distances_[state]); });
+  for_each_state([&](Vertex state, Vertex owner) { paths[owner] += paths_ending(state, owner); });
+  endings_.assign(owners_.size(), 0);
+  for_each_state([&](Vertex state, Vertex owner) {
+    if (paths[owner] > 0) endings_[state] = static_cast<double>(paths_ending(state, owner) / paths[owner]);
+  });
+}
+
+void Betweenness::add(Vertex source, Endpoints starts, const DistanceTable& table, size_t lane) {
+  distances_.resize(graph_.header.vertex_slots);
   for (Vertex vertex = 0; vertex < distances_.size(); ++vertex) distances_[vertex] = table.of(vertex)[lane];
-  if (find_tight_arcs(source)) keep_fewest_free_arcs(source);
+  roots_.clear();
+  for (const Endpoint start : starts) {
+    if (distances_[start.vertex] == start.cost) roots_.push_back(start.vertex);
+  }
+  sort_without_repeats(roots_);
+  if (find_tight_arcs()) keep_fewest_free_arcs();
   order_from_the_far_end();
 
   paths_.resize(distances_.size());
   for (size_t i = order_.size(); i-- > 0;) {
     check_interrupts_at(i);
-    long double count = order_[i] == source ? 1 : 0;
+    long double count = is_root(order_[i]) ? 1 : 0;
     for (const Arrival arrival : arrivals_[order_[i]]) count += paths_[arrival.tail];
     paths_[order_[i]] = count;
   }
+  const bool has_turns = !owners_.empty();
+  if (has_turns) share_out_endings(source);
   shares_.assign(distances_.size(), 0);
   for (const Vertex vertex : order_) {
     check_interrupts_at(vertex);
@@ -101,9 +130,10 @@ void Betweenness::add(Vertex source, const DistanceTable& table, size_t lane) {
     for (const Arrival arrival : arrivals) {
       const double part =
           arrivals.size() == 1 ? 1 : static_cast<double>(paths_[arrival.tail] / paths_[vertex]);
-      shares_[arrival.tail] += part * (1 + shares_[vertex]);
+      shares_[arrival.tail] += part * ((has_turns ? endings_[vertex] : 1) + shares_[vertex]);
     }
-    if (vertex != source) totals_[vertex] += shares_[vertex];
+    const Vertex owner = has_turns ? owners_[vertex] : vertex;
+    if (owner != source && owner != kNoVertex) totals_[owner] += shares_[vertex];
   }
 }
 

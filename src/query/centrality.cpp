@@ -5,6 +5,7 @@
 #include "base/min_plus.h"
 #include "query/betweenness.h"
 #include "query/one_to_all.h"
+#include "query/router.h"
 
 namespace roadnet {
 namespace {
@@ -13,18 +14,13 @@ class SampledSweeps {
  public:
   // The choice depends on ids, not on how the vertices happen to be stored.
   SampledSweeps(Network& network, const Sampling& sampling) : network_(network), memory_(sampling.memory) {
-    const StoredGraph& graph = network.graph();
+    const StoredGraph& graph = network.roads();
     const Scanning scanning(*graph.store);
     GraphCursor cursor(graph);
     std::vector<std::pair<uint64_t, Vertex>> shuffled;
     for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {
       check_interrupts_at(vertex);
-      bool has_edges = false;
-      cursor.for_each_edge(vertex, [&](const HalfEdge&, uint32_t) {
-        has_edges = true;
-        return false;
-      });
-      if (!has_edges) continue;
+      if (!cursor.has_edges(vertex)) continue;
       vertices.emplace_back(vertex, cursor.id(vertex));
       shuffled.emplace_back(scramble(scramble(cursor.id(vertex)) + scramble(sampling.seed + 1)), vertex);
     }
@@ -36,7 +32,8 @@ class SampledSweeps {
     interruptible_sort(samples);
   }
 
-  // Calls use(sources, table) for each batch of samples; that must leave the table clear.
+  // Calls use(samples, their endpoints, table) for each batch; that must leave the table clear. The table is
+  // over the network's graph.
   template <class Use>
   void run(const char* phase, Direction direction, size_t most_lanes, Use&& use) {
     const size_t slots = network_.graph().header.vertex_slots;
@@ -45,8 +42,11 @@ class SampledSweeps {
     for (size_t first = 0; first < samples.size(); first += table.lanes()) {
       report_progress(phase, first, samples.size());
       const auto batch = std::span(samples).subspan(first, std::min(table.lanes(), samples.size() - first));
-      sweep(network_, endpoints_at(batch), direction, table);
-      use(batch, table);
+      std::optional<StateMap> states;
+      if (network_.turns() != nullptr) states.emplace(*network_.turns());
+      const EndpointLists endpoints = endpoints_for(states ? &*states : nullptr, batch, direction);
+      sweep(network_, endpoints, direction, table);
+      use(batch, endpoints, table);
     }
   }
 
@@ -63,14 +63,25 @@ class SampledSweeps {
 void closeness(Network& network, const Sampling& sampling,
                const std::function<void(VertexId, double, double)>& visit) {
   SampledSweeps sweeps(network, sampling);
-  LargeVector<Totals> totals(network.graph().header.vertex_slots);
-  sweeps.run("closeness", Direction::kBackward, 64, [&](std::span<const Vertex>, DistanceTable& table) {
-    for (size_t first = 0; first < totals.size(); first += 4096) {
-      check_interrupts();
-      min_plus().drain_totals(table.of(first), table.lanes(), &totals[first],
-                              std::min<size_t>(4096, totals.size() - first));
-    }
-  });
+  LargeVector<Totals> totals(network.roads().header.vertex_slots);
+  std::optional<StateOwners> owners;
+  std::optional<DistanceTable> of_vertices;
+  if (network.turns() != nullptr) owners.emplace(*network.turns(), Direction::kBackward);
+  sweeps.run("closeness", Direction::kBackward, 64,
+             [&](std::span<const Vertex> samples, const EndpointLists&, DistanceTable& swept) {
+               if (owners && !of_vertices) of_vertices.emplace(totals.size(), swept.lanes());
+               DistanceTable& table = of_vertices ? *of_vertices : swept;
+               if (owners) {
+                 owners->reduce(swept, table);
+                 swept.clear();
+                 for (size_t lane = 0; lane < samples.size(); ++lane) table.of(samples[lane])[lane] = 0;
+               }
+               for (size_t first = 0; first < totals.size(); first += 4096) {
+                 check_interrupts();
+                 min_plus().drain_totals(table.of(first), table.lanes(), &totals[first],
+                                         std::min<size_t>(4096, totals.size() - first));
+               }
+             });
   for (const auto& [vertex, id] : sweeps.vertices) {
     const double itself = std::ranges::binary_search(sweeps.samples, vertex) ? 1 : 0;
     const double others = std::max(static_cast<double>(sweeps.samples.size()) - itself, 1.0);
@@ -83,10 +94,13 @@ void closeness(Network& network, const Sampling& sampling,
 void betweenness(Network& network, const Sampling& sampling,
                  const std::function<void(VertexId, double)>& visit) {
   SampledSweeps sweeps(network, sampling);
-  Betweenness shares(network.graph());
+  std::vector<Vertex> owners;
+  if (network.turns() != nullptr) owners = StateOwners(*network.turns(), Direction::kForward).vertices;
+  Betweenness shares(network.graph(), network.roads().header.vertex_slots, std::move(owners));
   sweeps.run("betweenness", Direction::kForward, 8,
-             [&](std::span<const Vertex> sources, DistanceTable& table) {
-               for (size_t lane = 0; lane < sources.size(); ++lane) shares.add(sources[lane], table, lane);
+             [&](std::span<const Vertex> sources, const EndpointLists& starts, DistanceTable& table) {
+               for (size_t lane = 0; lane < sources.size(); ++lane)
+                 shares.add(sources[lane], starts[lane], table, lane);
                table.clear();
              });
   const double scale =

@@ -42,23 +42,34 @@ void find_nearest(Network& network, std::span<const Vertex> sources, std::span<c
     return;
   }
 
+  // With turns a target has several states, and the first that is settled counts.
+  const EndpointLists starts = endpoints_for(router.states(), sources, Direction::kForward);
+  const EndpointLists ends = endpoints_for(router.states(), targets, Direction::kBackward);
   std::unordered_map<Vertex, size_t> wanted;
+  std::unordered_map<Vertex, size_t> at_vertex;
   for (size_t target = 0; target < targets.size(); ++target) {
     check_interrupts_at(target);
-    if (targets[target] != kNoVertex) wanted[targets[target]] = target;
+    if (targets[target] != kNoVertex) at_vertex[targets[target]] = target;
+    for (const Endpoint end : ends[target]) wanted[end.vertex] = target;
   }
+  std::vector<size_t> found_by(targets.size(), SIZE_MAX);
   for (size_t source = 0; source < sources.size(); ++source) {
     if (sources[source] == kNoVertex) continue;
-    Dijkstra search(network.graph(), Direction::kForward);
-    search.start_at(sources[source]);
+    Cost limit = max_cost;
     // The search goes on through the ties with the k-th.
-    for (Cost limit = max_cost; found.size() < wanted.size();) {
+    const auto take = [&](size_t target, Cost cost) {
+      if (std::exchange(found_by[target], source) != source) found.push_back({cost, target});
+      if (found.size() == k) limit = found.back().cost;
+    };
+    if (const auto itself = at_vertex.find(sources[source]); itself != at_vertex.end())
+      take(itself->second, 0);
+    Dijkstra search(network.graph(), Direction::kForward);
+    search.start_at(starts[source]);
+    while (found.size() < at_vertex.size()) {
       const Vertex vertex = search.settle_next(limit);
       if (vertex == kNoVertex) break;
-      const auto target = wanted.find(vertex);
-      if (target == wanted.end()) continue;
-      found.push_back({search.label(vertex).distance, target->second});
-      if (found.size() == k) limit = found.back().cost;
+      if (const auto target = wanted.find(vertex); target != wanted.end())
+        take(target->second, search.label(vertex).distance);
     }
     hand_over(source);
   }

@@ -2,23 +2,24 @@
 
 #include "graph/dijkstra.h"
 #include "index/table.h"
+#include "query/router.h"
 
 namespace roadnet {
 namespace {
 
 // False, with nothing handed over, if the search would take more than `most_work` steps.
-bool search_tree(const StoredGraph& graph, Vertex root, Direction direction, Cost max_cost,
+bool search_tree(const StoredGraph& graph, Endpoints roots, Direction direction, Cost max_cost,
                  uint64_t most_work, const TreeSink& sink) {
   Dijkstra search(graph, direction);
-  search.start_at(root);
+  search.start_at(roots);
   std::vector<TreeEdge> edges;
   for (Vertex vertex = search.settle_next(max_cost); vertex != kNoVertex;
        vertex = search.settle_next(max_cost)) {
     if (search.counters().arcs_relaxed > most_work) return false;
     const Dijkstra::Label label = search.label(vertex);
     const VertexId id = search.cursor().id(vertex);
-    if (vertex == root) {
-      edges.push_back({id, id, -1, 0, 0});
+    if (label.previous == kNoVertex) {
+      edges.push_back({id, id, -1, label.distance, label.distance});
       continue;
     }
     const HalfEdge half = search.cursor().half_edge(label.previous, label.arc);
@@ -49,22 +50,95 @@ void sweep(Network& network, const EndpointLists& sources, Direction direction, 
   }
 }
 
-void shortest_path_tree(Network& network, Method method, Vertex root, Direction direction, Cost max_cost,
-                        const TreeSink& sink) {
-  const bool can_sweep = method != kDijkstraMethod && current_hierarchy(network) != nullptr;
-  if (method == kHierarchyMethod && !can_sweep) network.throw_unusable(kHierarchyIndex);
-  if (root == kNoVertex) return;
+namespace {
+
+void graph_tree(Network& network, Method method, const EndpointLists& roots, Direction direction,
+                Cost max_cost, const TreeSink& sink) {
   const StoredGraph& graph = network.graph();
+  const bool can_sweep = method != kDijkstraMethod && current_hierarchy(network) != nullptr;
   // A search goes first, until it has cost about what a sweep would. Without a limit it only looks for an
   // island.
   const uint64_t most_work = 1000 + graph.header.edge_count / (max_cost < kInfinity ? 4 : 1000);
   if (method != kHierarchyMethod &&
-      search_tree(graph, root, direction, max_cost, can_sweep ? most_work : UINT64_MAX, sink)) {
+      search_tree(graph, roots[0], direction, max_cost, can_sweep ? most_work : UINT64_MAX, sink))
     return;
-  }
   DistanceTable table(graph.checked_size(), 1);
-  sweep(network, endpoints_at(std::array{root}), direction, table);
-  tree_from_distances(graph, root, direction, table, max_cost, sink);
+  sweep(network, roots, direction, table);
+  tree_from_distances(graph, roots[0], direction, table, max_cost, sink);
+}
+
+// Each vertex gets the row of its best state.
+void road_tree(Network& network, Method method, Vertex root, Direction direction, Cost max_cost,
+               const TreeSink& sink) {
+  StateMap states(*network.turns());
+  GraphCursor& roads = states.junctions().cursor();
+  const bool leaves = direction == Direction::kForward;
+  std::vector<TreeEdge> rows{{root, root, -1, 0, 0}};  // by vertex numbers, until the end
+  IdMap row_of;
+  row_of[root] = 0;
+  graph_tree(network, method, endpoints_for(&states, std::array{root}, direction), direction, max_cost,
+             [&](const std::vector<TreeEdge>& batch) {
+               for (const TreeEdge& found : batch) {
+                 const Travel travel = states.junctions().travel_of(State::of(found.node));
+                 const Vertex tail = travel.state.tail;
+                 const TreeEdge row =
+                     leaves ? TreeEdge{travel.head, tail, travel.edge, found.cost, found.distance}
+                            : TreeEdge{tail, travel.head, travel.edge, travel.cost,
+                                       found.distance + travel.cost};
+                 if (row.distance > max_cost || (!leaves && travel.state.history != 0)) continue;
+                 Vertex& number = row_of[row.node];
+                 if (number == kNoVertex) {
+                   number = static_cast<Vertex>(rows.size());
+                   rows.push_back(row);
+                 } else if (row.distance < rows[number].distance) {
+                   rows[number] = row;
+                 }
+               }
+             });
+  for (TreeEdge& row : rows) {
+    check_interrupts_at(row.node);
+    row.node = roads.id(static_cast<Vertex>(row.node));
+    row.parent = roads.id(static_cast<Vertex>(row.parent));
+  }
+  sink(rows);
+}
+
+}  // namespace
+
+void shortest_path_tree(Network& network, Method method, Vertex root, Direction direction, Cost max_cost,
+                        const TreeSink& sink) {
+  if (method == kHierarchyMethod && current_hierarchy(network) == nullptr)
+    network.throw_unusable(kHierarchyIndex);
+  if (root == kNoVertex) return;
+  if (network.turns() != nullptr) return road_tree(network, method, root, direction, max_cost, sink);
+  graph_tree(network, method, endpoints_at(std::array{root}), direction, max_cost, sink);
+}
+
+StateOwners::StateOwners(const TurnGraph& turns, Direction direction)
+    : vertices(turns.states.checked_size(), kNoVertex), extras(vertices.size()) {
+  StateMap states(turns);
+  for (Vertex state = 0; state < vertices.size(); ++state) {
+    check_interrupts_at(state);
+    if (!states.states().has_edges(state)) continue;
+    const Travel travel = states.travel_at(state);
+    if (direction == Direction::kForward) {
+      vertices[state] = travel.head;
+    } else if (travel.state.history == 0) {
+      vertices[state] = travel.state.tail;
+      extras[state] = travel.cost;
+    }
+  }
+}
+
+void StateOwners::reduce(const DistanceTable& of_states, DistanceTable& of_vertices) const {
+  assert(of_states.lanes() == of_vertices.lanes());
+  for (Vertex state = 0; state < vertices.size(); ++state) {
+    check_interrupts_at(state);
+    if (vertices[state] == kNoVertex) continue;
+    Cost* best = of_vertices.of(vertices[state]);
+    for (size_t lane = 0; lane < of_states.lanes(); ++lane)
+      best[lane] = std::min(best[lane], of_states.of(state)[lane] + extras[state]);
+  }
 }
 
 }  // namespace roadnet

@@ -38,8 +38,72 @@ Router::Router(Network& network, Method method, Wanted wanted, std::vector<EdgeI
   } else if (method != kDijkstraMethod) {
     find_type(network);
   }
-  search_ = type_ != nullptr ? type_->search(network, method_, avoided_)
-                             : std::make_unique<DijkstraSearch>(network.graph(), avoided_);
+  if (network.turns() != nullptr) avoided_arcs_ = states_.emplace(*network.turns()).arcs_into(avoided_);
+  const std::span<const EdgeId> closed = states_ ? avoided_arcs_ : avoided_;
+  search_ = type_ != nullptr ? type_->search(network, method_, closed)
+                             : std::make_unique<DijkstraSearch>(network.graph(), closed);
+}
+
+Cost Router::distance(Vertex source, Vertex target) {
+  Cost cost = kInfinity;
+  if (states_ && is_searchable({source, target})) {
+    starts_.clear();
+    ends_.clear();
+    states_->add_endpoints(source, Direction::kForward, avoided_, starts_);
+    states_->add_endpoints(target, Direction::kBackward, avoided_, ends_);
+    cost = search_->distance_between(starts_, ends_);
+  } else {
+    cost = search_->distance_of({source, target});
+  }
+  has_path_ = cost < kInfinity && source != target;
+  return cost;
+}
+
+void Router::last_path(Path& path) {
+  path.clear();
+  if (!has_path_) return;
+  const VertexPair joined = search_->last_path(path);
+  if (!states_) return;
+  states_->to_roads(path, joined.target);
+  path.insert(path.begin(), states_->step_along(State::of(states_->states().id(joined.source))));
+}
+
+void Router::matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink) {
+  const EndpointLists starts = endpoints_for(states(), sources, Direction::kForward, avoided_);
+  const EndpointLists ends = endpoints_for(states(), targets, Direction::kBackward, avoided_);
+  if (!states_) return search_->matrix(starts, ends, sink);
+  // Over the states, the way from a vertex to itself is round the block.
+  std::vector<Cost> row;
+  search_->matrix(starts, ends, [&](size_t source, std::span<const Cost> costs) {
+    row.assign(costs.begin(), costs.end());
+    for (size_t target = 0; target < row.size(); ++target) {
+      if (targets[target] == sources[source] && targets[target] != kNoVertex) row[target] = 0;
+    }
+    sink(source, row);
+  });
+}
+
+void Router::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
+  if (!states_) return search_->paths(pairs, sink);
+  Path path;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    check_interrupts();
+    distance(pairs[i].source, pairs[i].target);
+    last_path(path);
+    sink(i, path);
+  }
+}
+
+EndpointLists endpoints_for(StateMap* states, std::span<const Vertex> vertices, Direction direction,
+                            std::span<const EdgeId> avoided) {
+  if (states == nullptr) return endpoints_at(vertices);
+  EndpointLists lists;
+  for (const Vertex vertex : vertices) {
+    check_interrupts_at(lists.size());
+    if (vertex != kNoVertex) states->add_endpoints(vertex, direction, avoided, lists.values);
+    lists.end_list();
+  }
+  return lists;
 }
 
 }  // namespace roadnet

@@ -104,18 +104,18 @@ void write_array(ChunkStore& store, BlobKey key, const std::vector<T>& values) {
 inline constexpr BlobKey kHeaderKey{0, 0};
 
 template <class Header>
-std::optional<Header> read_header(ChunkStore& store) {
+std::optional<Header> read_header(ChunkStore& store, uint32_t format = Header::kFormat) {
   const Chunk chunk = store.read(chunk_key(kHeaderKey));
   if (!chunk) return std::nullopt;
   store.require(chunk.bytes().size() >= sizeof(uint32_t), "Its header is cut short.");
-  store.require_format(load<uint32_t>(chunk.bytes().data()), Header::kFormat);
+  store.require_format(load<uint32_t>(chunk.bytes().data()), format);
   store.require(chunk.bytes().size() == sizeof(Header), "Its header has the wrong length.");
   return load<Header>(chunk.bytes().data());
 }
 
 template <class Header>
-Header required_header(ChunkStore& store) {
-  const auto header = read_header<Header>(store);
+Header required_header(ChunkStore& store, uint32_t format = Header::kFormat) {
+  const auto header = read_header<Header>(store, format);
   if (!header) store.damaged("Its header is missing.");
   return *header;
 }

@@ -33,6 +33,9 @@ sql($node, q{
 	CREATE VIEW seen AS TABLE manual;
 	CREATE MATERIALIZED VIEW frozen AS TABLE manual;
 	SELECT roadnet.create_network('seen', 'seen'), roadnet.create_network('frozen', 'frozen');
+	CREATE TABLE turning AS SELECT * FROM test.town();
+	CREATE TABLE bans (path) AS VALUES ('{1,2,5}'::int[]);
+	SELECT roadnet.create_network('turning', 'turning', turns => 'bans');
 	CREATE TABLE "Straßen" ("Nr" int PRIMARY KEY, u int, v int, shape geometry(LineString, 4326));
 	INSERT INTO "Straßen" VALUES (1, 1, 2, 'LINESTRING(0 0, 0.01 0)');
 	SELECT roadnet.create_network('it''s "odd"', '"Straßen"', directed => false, closed_from => 5000.5, hierarchy => 'none')});
@@ -55,6 +58,10 @@ sub check_copy
 	is_deeply([ map { stored_chunks($server, $_, $database) } @networks ], \@original_chunks, "$how: nothing was rebuilt");
 	follows_writes($server, $_, "$how: $_ follows its table", $database) for qw(grid parts guarded);
 	is( sql($server, q{
+			SELECT roadnet.distance('turning', 1, 6);
+			BEGIN; DELETE FROM bans; SELECT roadnet.distance('turning', 1, 6); ROLLBACK}, $database),
+		"11\n6", "$how: turns are obeyed and followed");
+	is( sql($server, q{
 			BEGIN;
 			SET ROLE surveyor;
 			DELETE FROM manual WHERE id = 5;
@@ -62,7 +69,7 @@ sub check_copy
 			INSERT INTO "Straßen" VALUES (2, 2, 3, 'LINESTRING(0.01 0, 0.02 0)');
 			SELECT round(roadnet.distance('it''s "odd"', 3, 1));
 			RESET ROLE;
-			DROP TABLE grid, parts, guarded, behind, manual, "Straßen" CASCADE;
+			DROP TABLE grid, parts, guarded, behind, manual, turning, "Straßen" CASCADE;
 			SELECT count(*) FROM test.traces;
 			ROLLBACK}, $database),
 		"behind manual seen\n2226\n0",

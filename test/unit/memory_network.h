@@ -23,6 +23,20 @@ class MemoryNetwork : public WritableNetwork {
  public:
   const std::string& name() const override { return name_; }
   MemoryStore& graph() override { return graph_; }
+  std::optional<TurnStores> turns() override {
+    if (!has_turns) return std::nullopt;
+    return TurnStores{&rules_, &states_};
+  }
+  void scan_rules(const RuleVisitor& visit) override { std::ranges::for_each(rules, visit); }
+  std::vector<TurnRule> read_rules(std::span<const EdgeId> last_edges) override {
+    std::vector<TurnRule> found;
+    std::ranges::copy_if(rules, std::back_inserter(found), [&](const TurnRule& rule) {
+      return std::ranges::binary_search(last_edges, rule.path.back());
+    });
+    return found;
+  }
+  std::optional<Cost> u_turn_cost() const override { return u_turn; }
+  void pass_over_rules(uint64_t count, const TurnRule& /*first*/) override { rules_passed_over = count; }
   MemoryStore* index(IndexName name) override { return indexes_[name].get(); }
   MemoryStore& create_index(IndexName name) override {
     if (!indexes_[name]) indexes_[name] = std::make_unique<MemoryStore>();
@@ -61,6 +75,7 @@ class MemoryNetwork : public WritableNetwork {
 
   std::vector<MemoryStore*> stores() {
     std::vector<MemoryStore*> all{&graph_};
+    if (has_turns) all.insert(all.end(), {&rules_, &states_});
     for (const auto& entry : indexes_) {
       if (entry.second) all.push_back(entry.second.get());
     }
@@ -68,6 +83,10 @@ class MemoryNetwork : public WritableNetwork {
   }
 
   std::map<EdgeId, Edge> table;
+  bool has_turns = false;
+  std::vector<TurnRule> rules;
+  std::optional<Cost> u_turn;
+  uint64_t rules_passed_over = 0;
   std::vector<std::string> notices;
   unsigned worker_count = 2;
   size_t memory = 1 << 20;
@@ -76,6 +95,8 @@ class MemoryNetwork : public WritableNetwork {
  private:
   std::string name_ = "test";
   MemoryStore graph_;
+  MemoryStore rules_;
+  MemoryStore states_;
   MemoryServers servers_;
   std::map<IndexName, std::unique_ptr<MemoryStore>> indexes_;
 };

@@ -29,8 +29,13 @@ Topology Topology::read(const Stored& stored, uint32_t block) {
   topology.arc_count = header.arc_count;
   topology.encoding = header.encoding;
   blob.copy(BlockHeader::node_offset(0), header.node_count, topology.nodes);
-  blob.copy(header.position_offset(0), header.border_count, topology.positions);
-  blob.copy(header.vertices_offset(), header.border_count, topology.vertices);
+  for (const Direction direction : topology.directions()) {
+    Borders& list = topology.borders(direction);
+    blob.copy(header.position_offset(0, direction), header.border_count, list.positions);
+    blob.copy(header.vertices_offset(direction), header.border_count, list.vertices);
+    for (const Vertex vertex : list.vertices)
+      store.require(vertex < stored.header.vertex_slots, "A border is no vertex.");
+  }
 
   uint32_t arcs = 0;
   uint32_t borders = 0;
@@ -42,22 +47,20 @@ Topology Topology::read(const Stored& stored, uint32_t block) {
     borders += node.borders;
   }
   store.require(arcs == header.arc_count && borders == header.border_count, "A block's totals are wrong.");
-  for (const Vertex vertex : topology.vertices) {
-    store.require(vertex < stored.header.vertex_slots, "A border is no vertex.");
-  }
   return topology;
 }
 
 BlockHeader Topology::header() const {
-  return {static_cast<uint32_t>(nodes.size()), static_cast<uint32_t>(positions.size()), arc_count, encoding};
+  return {static_cast<uint32_t>(nodes.size()), static_cast<uint32_t>(lists[0].positions.size()), arc_count,
+          encoding};
 }
 
 void Topology::write(ChunkStore& store, uint32_t block) const {
   ByteWriter out;
   out.put(header());
   out.put_all(nodes);
-  out.put_all(positions);
-  out.put_all(vertices);
+  for (const Direction direction : directions()) out.put_all(borders(direction).positions);
+  for (const Direction direction : directions()) out.put_all(borders(direction).vertices);
   write_blob(store, topology_key(block), out.bytes());
 }
 
@@ -74,6 +77,11 @@ std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& to
   for (size_t i = 0; i < arcs.size(); ++i) {
     Arc& arc = arcs[i];
     store.require(arc.up >= 0 && arc.down >= 0, "A shortcut has an impossible cost.");
+    if (topology.is_directed()) {
+      const auto both = up_vias.at<std::array<Via, 2>>(2 * i * sizeof(Via));
+      arc = {arc.up, arc.down, both[0], both[1]};
+      continue;
+    }
     const auto via = up_vias.at<Via>(i * sizeof(Via));
     if (arc.up < kInfinity) arc.up_via = via.unmarked();
     if (arc.down < kInfinity)
@@ -96,6 +104,13 @@ void write_arcs(ChunkStore& store, uint32_t block, const Topology& topology, std
   write_costs(store, up_costs_key(block), width, arcs, &Arc::up);
   write_costs(store, down_costs_key(block), width, arcs.first(symmetric ? 0 : arcs.size()), &Arc::down);
 
+  if (topology.is_directed()) {
+    std::vector<std::array<Via, 2>> both(arcs.size());
+    std::ranges::transform(arcs, both.begin(), [](const Arc& arc) {
+      return std::array{arc.up_via, arc.down_via};
+    });
+    return write_array(store, up_vias_key(block), both);
+  }
   std::vector<Via> vias(arcs.size());
   bool all_same = true;
   for (size_t i = 0; i < arcs.size(); ++i) {

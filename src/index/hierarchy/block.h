@@ -1,6 +1,7 @@
 // A block in memory, and its way to and from the stored format.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -8,10 +9,17 @@
 
 namespace roadnet::hierarchy {
 
+inline constexpr std::array kDirections{Direction::kForward, Direction::kBackward};
+
+// Forward is the direction of the arcs up.
 struct Topology {
+  struct Borders {
+    std::vector<Position> positions;  // in the parent's front
+    std::vector<Vertex> vertices;
+  };
+
   std::vector<Node> nodes;
-  std::vector<Position> positions;  // of each border, in the parent's front
-  std::vector<Vertex> vertices;     // of each border
+  std::array<Borders, 2> lists;  // the second only if it is directed
   uint32_t arc_count = 0;
   uint32_t encoding = 0;
 
@@ -19,12 +27,22 @@ struct Topology {
   void write(ChunkStore& store, uint32_t block) const;
   BlockHeader header() const;
 
-  std::span<const Position> positions_of(const Node& node) const {
-    return {positions.data() + node.first_border, node.borders};
+  bool is_directed() const { return (encoding & BlockHeader::kDirected) != 0; }
+  // Those that have a list of their own.
+  std::span<const Direction> directions() const {
+    return std::span(kDirections).first(is_directed() ? 2 : 1);
   }
-  Vertex vertex_at(const Node& node, uint32_t position) const {
+  Borders& borders(Direction direction) { return lists[is_directed() ? static_cast<size_t>(direction) : 0]; }
+  const Borders& borders(Direction direction) const {
+    return lists[is_directed() ? static_cast<size_t>(direction) : 0];
+  }
+
+  std::span<const Position> positions_of(const Node& node, Direction direction) const {
+    return {borders(direction).positions.data() + node.first_border, node.borders};
+  }
+  Vertex vertex_at(const Node& node, uint32_t position, Direction direction) const {
     return position < node.rows ? node.first_vertex + position
-                                : vertices[node.first_border + position - node.rows];
+                                : borders(direction).vertices[node.first_border + position - node.rows];
   }
 };
 

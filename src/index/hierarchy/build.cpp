@@ -36,7 +36,7 @@ static_assert(kChunkBytes / sizeof(Node) <= kMaxBlockNodes);
 
 // Grows clusters from the leaves up, so that a walk to the root passes few blocks. Children come before
 // parents.
-std::vector<Cluster> cut_into_blocks(const SeparatorTree& tree) {
+std::vector<Cluster> cut_into_blocks(const SeparatorTree& tree, size_t border_lists) {
   std::vector<Cluster> blocks;
   const auto close = [&](const Cluster& cluster) {
     if (blocks.empty() || !blocks.back().has_room_for(cluster)) blocks.emplace_back();
@@ -55,7 +55,7 @@ std::vector<Cluster> cut_into_blocks(const SeparatorTree& tree) {
                       [](const Cluster& child) { return std::pair(child.arcs, child.nodes.back()); });
 
     Cluster grown{{},
-                  sizeof(Node) + node.border_count * (sizeof(Position) + sizeof(Vertex)),
+                  sizeof(Node) + border_lists * node.border_count * (sizeof(Position) + sizeof(Vertex)),
                   shape_of(node).arc_count()};
     for (const Cluster& child : children) {
       if (grown.has_room_for(child)) {
@@ -75,36 +75,38 @@ std::vector<Cluster> cut_into_blocks(const SeparatorTree& tree) {
   return blocks;
 }
 
-void append_borders(const SeparatorTree& tree, const SeparatorTree::Node& node, Topology& topology) {
+void append_borders(const SeparatorTree& tree, const SeparatorTree::Node& node, Direction direction,
+                    Topology& topology) {
   if (node.parent == SeparatorTree::kNoParent) return;
   const SeparatorTree::Node& parent = tree.nodes[node.parent];
-  const std::span<const Vertex> above = tree.borders_of(parent);
+  const std::span<const Vertex> above = tree.borders_of(parent, direction);
   uint32_t border = 0;
-  for (const Vertex vertex : tree.borders_of(node)) {
+  for (const Vertex vertex : tree.borders_of(node, direction)) {
     uint32_t position = vertex - parent.first_vertex;
     if (position >= parent.rows) {
       while (border < above.size() && above[border] != vertex) ++border;
       assert(border < above.size());  // a node's borders lie in its parent's front
       position = parent.rows + border;
     }
-    topology.positions.push_back(static_cast<Position>(position));
-    topology.vertices.push_back(vertex);
+    topology.borders(direction).positions.push_back(static_cast<Position>(position));
+    topology.borders(direction).vertices.push_back(vertex);
   }
 }
 
 void lay_out(const SeparatorTree& tree, Editor& editor) {
-  const std::vector<Cluster> blocks = cut_into_blocks(tree);
+  const std::vector<Cluster> blocks = cut_into_blocks(tree, editor.new_topology().directions().size());
   std::vector<NodeRef> refs(tree.nodes.size());
   for (uint32_t block = 0; block < blocks.size(); ++block) {
     check_interrupts();
-    Topology topology;
+    Topology topology = editor.new_topology();
     for (const uint32_t number : blocks[block].nodes) {
       refs[number] = node_ref(block, topology.nodes.size());
       Node& node = topology.nodes.emplace_back(shape_of(tree.nodes[number]));
       node.first_arc = topology.arc_count;
-      node.first_border = static_cast<uint32_t>(topology.positions.size());
+      node.first_border = static_cast<uint32_t>(topology.lists[0].positions.size());
       topology.arc_count += node.arc_count();
-      append_borders(tree, tree.nodes[number], topology);
+      for (const Direction direction : topology.directions())
+        append_borders(tree, tree.nodes[number], direction, topology);
     }
     editor.add_block(std::move(topology));
   }

@@ -43,7 +43,8 @@ class Customization {
   };
   struct Remainder {
     NodeRef parent;
-    std::span<const Position> positions;
+    std::span<const Position> tails;
+    std::span<const Position> heads;
   };
   struct UnfinishedBlock {
     std::vector<Arc> arcs;
@@ -74,13 +75,13 @@ class Customization {
   }
 
   void gather_remainder() {
-    const std::span<const Position> positions = remainders_.back().positions;
+    const Remainder remainder = remainders_.back();
     remainders_.pop_back();
-    assert(stacked_costs_.size() >= positions.size() * positions.size());
-    const size_t start = stacked_costs_.size() - positions.size() * positions.size();
+    assert(stacked_costs_.size() >= remainder.tails.size() * remainder.heads.size());
+    const size_t start = stacked_costs_.size() - remainder.tails.size() * remainder.heads.size();
     size_t from = start;
-    for (const size_t tail : positions) {
-      for (const size_t head : positions) {
+    for (const size_t tail : remainder.tails) {
+      for (const size_t head : remainder.heads) {
         const size_t to = tail * width_ + head;
         const bool better = stacked_costs_[from] < costs_[to];
         vias_[to] = better ? stacked_vias_[from] : vias_[to];
@@ -106,7 +107,7 @@ class Customization {
 
   void relax_through_row(uint32_t block, const Node& node, uint32_t row) {
     const size_t first = row + 1;
-    if (first + 1 >= width_) return;
+    if (first == width_ || (first + 1 == width_ && !editor_.is_directed())) return;
     if (width_ > 64) check_interrupts();
     row_arcs_.resize(width_);
     for (uint32_t column = first; column < width_; ++column) row_arcs_[column] = node.arc(row, column);
@@ -120,7 +121,8 @@ class Customization {
   }
 
   void push_remainder(const Topology& topology, const Node& node) {
-    remainders_.push_back({node.parent, topology.positions_of(node)});
+    remainders_.push_back({node.parent, topology.positions_of(node, Direction::kBackward),
+                           topology.positions_of(node, Direction::kForward)});
     for (size_t tail = node.rows; tail < width_; ++tail) {
       const size_t from = tail * width_ + node.rows;
       stacked_costs_.insert(stacked_costs_.end(), &costs_[from], &costs_[from] + node.borders);

@@ -14,6 +14,7 @@ Editor::Block& Editor::block(uint32_t number) {
   if (found == blocks_.end()) {
     store().require(number < stored_.header.block_count, "A link leads to a block that does not exist.");
     found = blocks_.emplace(number, Block{Topology::read(stored_, number), std::nullopt}).first;
+    store().require(found->second.topology.is_directed() == is_directed(), "A block is of the wrong kind.");
   }
   last_number_ = number;
   last_block_ = &found->second;
@@ -43,7 +44,7 @@ uint32_t Editor::add_block(Topology topology) {
     throw Error(sqlstate::kLimitExceeded, "the hierarchy is too large", "Split the network into several.");
   }
   assert(topology.nodes.size() <= kMaxBlockNodes && topology.arc_count <= kMaxBlockArcs);
-  assert(topology.positions.size() == topology.vertices.size());
+  assert(topology.is_directed() == is_directed());
   header_.arc_count += topology.arc_count;
   blocks_[header_.block_count] = {std::move(topology), std::nullopt, true, true, true};
   return header_.block_count++;
@@ -63,9 +64,11 @@ Node& Editor::edit_node(NodeRef ref) {
 void Editor::check_child(NodeRef child, NodeRef parent) {
   const Node& above = node(parent);
   const auto outside = [&](Position position) { return position >= above.width(); };
-  store().require(node(child).parent == parent && node(child).level < above.level &&
-                      std::ranges::none_of(positions(child), outside),
-                  "A node does not fit its parent.");
+  store().require(
+      node(child).parent == parent && node(child).level < above.level &&
+          std::ranges::none_of(positions(child, Direction::kForward), outside) &&
+          (!is_directed() || std::ranges::none_of(positions(child, Direction::kBackward), outside)),
+      "A node does not fit its parent.");
 }
 
 NodeRef Editor::parent(NodeRef ref) {
@@ -105,14 +108,16 @@ Arc Editor::direct_arc(const Topology& topology, const Node& node, uint32_t row,
   Arc arc;
   if ((node.flags & Node::kTwin) != 0) return arc;
   const Vertex lower = node.first_vertex + row;
-  const Vertex upper = topology.vertex_at(node, column);
-  if (lower == upper) return {0, 0, Via(), Via()};
+  const Vertex head = topology.vertex_at(node, column, Direction::kForward);
+  const Vertex tail = topology.vertex_at(node, column, Direction::kBackward);
+  if (head == lower) arc.up = 0;  // to its twin
+  if (tail == lower) arc.down = 0;
   const std::span<const HalfEdge> halves = graph_.edges_of(lower);
   for (uint32_t slot = 0; slot < halves.size(); ++slot) {
     const HalfEdge& half = halves[slot];
-    if (half.other != upper) continue;
-    if (half.out < arc.up) arc = {half.out, arc.down, Via::edge(lower, slot), arc.down_via};
-    if (half.in < arc.down) arc = {arc.up, half.in, arc.up_via, Via::edge(lower, slot)};
+    if (half.other == head && half.out < arc.up)
+      arc = {half.out, arc.down, Via::edge(lower, slot), arc.down_via};
+    if (half.other == tail && half.in < arc.down) arc = {arc.up, half.in, arc.up_via, Via::edge(lower, slot)};
   }
   return arc;
 }
@@ -124,14 +129,35 @@ void Editor::find_arcs(EdgeEnds ends, std::vector<ArcRef>& arc_refs) {
     const Topology& around = topology(block_of(ref));
     const uint32_t row = lower - owner.first_vertex;
     for (uint32_t column = row + 1; column < owner.width(); ++column) {
-      if (around.vertex_at(owner, column) == upper) arc_refs.push_back({ref, row, column});
+      if (around.vertex_at(owner, column, Direction::kForward) == upper ||
+          around.vertex_at(owner, column, Direction::kBackward) == upper)
+        arc_refs.push_back({ref, row, column});
     }
   }
 }
 
+bool Editor::has_room_for(EdgeEnds ends) {
+  if (ends.source == ends.target) return true;
+  std::vector<ArcRef> found;
+  find_arcs(ends, found);
+  if (!is_directed()) return !found.empty();
+  const auto leads_from = [&](Vertex tail, Vertex head) {
+    return std::ranges::any_of(found, [&](const ArcRef& arc) {
+      const Node& owner = node(arc.node);
+      const bool up = owner.first_vertex + arc.row == tail;
+      return topology(block_of(arc.node))
+                 .vertex_at(owner, arc.column, up ? Direction::kForward : Direction::kBackward) ==
+             (up ? head : tail);
+    });
+  };
+  return std::ranges::all_of(graph_.edges_of(ends.source), [&](const HalfEdge& half) {
+    return half.other != ends.target || leads_from(tail_of_arc(half.edge), head_of_arc(half.edge));
+  });
+}
+
 void Editor::save_block(uint32_t number, std::span<const Arc> arcs) {
   Block& saved = block(number);
-  const uint32_t encoding = encoding_for(arcs);
+  const uint32_t encoding = encoding_for(arcs) | (saved.topology.encoding & BlockHeader::kDirected);
   if (std::exchange(saved.topology.encoding, encoding) != encoding || saved.topology_changed) {
     saved.topology.write(store(), number);
   }

@@ -31,12 +31,16 @@ class Editor {
   Topology& edit_topology(uint32_t number);
   const std::vector<Arc>& arcs(uint32_t number);
   std::vector<Arc>& edit_arcs(uint32_t number);
+  bool is_directed() const { return graph_.header().has_arcs(); }
+  Topology new_topology() const { return {{}, {}, 0, is_directed() ? BlockHeader::kDirected : 0}; }
   // Returns the block's number. Its arcs have no paths yet.
   uint32_t add_block(Topology topology);
 
   const Node& node(NodeRef ref);
   Node& edit_node(NodeRef ref);
-  std::span<const Position> positions(NodeRef ref) { return topology(block_of(ref)).positions_of(node(ref)); }
+  std::span<const Position> positions(NodeRef ref, Direction direction) {
+    return topology(block_of(ref)).positions_of(node(ref), direction);
+  }
   NodeRef parent(NodeRef ref);
   template <class Visit>
   void for_each_child(NodeRef ref, Visit&& visit);
@@ -47,8 +51,10 @@ class Editor {
 
   // The arc as the graph's own edges make it, before any path through lower vertices.
   Arc direct_arc(const Topology& topology, const Node& node, uint32_t row, uint32_t column);
-  // Appends the arcs that can stand for an edge between the two; none if the hierarchy has no room for one.
+  // Appends the arcs that can stand for an edge between the two.
   void find_arcs(EdgeEnds ends, std::vector<ArcRef>& arc_refs);
+  // Whether every edge between the two has an arc.
+  bool has_room_for(EdgeEnds ends);
 
   // Writes a block with new arcs at once, so that they need not all be in memory together.
   void save_block(uint32_t number, std::span<const Arc> arcs);

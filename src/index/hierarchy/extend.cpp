@@ -76,7 +76,10 @@ void renumber_vias(Editor& editor, uint32_t block, Renumber renumber) {
   }
 }
 
-bool append_border(Editor& editor, NodeRef ref, Position position, Vertex vertex,
+// Where a vertex lies in a front, by Direction.
+using Positions = std::array<uint32_t, 2>;
+
+bool append_border(Editor& editor, NodeRef ref, Positions positions, Vertex vertex,
                    std::vector<ArcRef>& new_arcs) {
   const uint32_t block = block_of(ref);
   const Node old = editor.node(ref);
@@ -96,8 +99,12 @@ bool append_border(Editor& editor, NodeRef ref, Position position, Vertex vertex
   }
 
   Topology& topology = editor.edit_topology(block);
-  topology.positions.insert(topology.positions.begin() + old.first_border + old.borders, position);
-  topology.vertices.insert(topology.vertices.begin() + old.first_border + old.borders, vertex);
+  for (const Direction direction : topology.directions()) {
+    Topology::Borders& list = topology.borders(direction);
+    list.positions.insert(list.positions.begin() + old.first_border + old.borders,
+                          static_cast<Position>(positions.at(static_cast<size_t>(direction))));
+    list.vertices.insert(list.vertices.begin() + old.first_border + old.borders, vertex);
+  }
   topology.arc_count += old.rows;
   assert(arcs.size() == topology.arc_count);
   ++topology.nodes[index_of(ref)].borders;
@@ -113,14 +120,19 @@ bool append_border(Editor& editor, NodeRef ref, Position position, Vertex vertex
 // Brings the vertex at `position` in the parent of the chain's last node into the front of all its nodes.
 bool carry_down(Editor& editor, std::span<const NodeRef> chain, uint32_t position, Vertex vertex,
                 std::vector<ArcRef>& new_arcs) {
+  Positions positions{position, position};
   for (auto ref = chain.rbegin(); ref != chain.rend(); ++ref) {
-    const std::span<const Position> positions = editor.positions(*ref);
-    const auto border = static_cast<uint32_t>(std::ranges::find(positions, position) - positions.begin());
-    if (border == positions.size() &&
-        !append_border(editor, *ref, static_cast<Position>(position), vertex, new_arcs)) {
-      return false;
+    const Node node = editor.node(*ref);
+    Positions below{};
+    for (size_t side = 0; side < 2; ++side) {
+      const std::span<const Position> borders = editor.positions(*ref, kDirections.at(side));
+      below.at(side) =
+          node.rows + static_cast<uint32_t>(std::ranges::find(borders, positions.at(side)) - borders.begin());
     }
-    position = editor.node(*ref).rows + border;
+    if (std::max(below[0], below[1]) == node.width() &&
+        !append_border(editor, *ref, positions, vertex, new_arcs))
+      return false;
+    positions = below;
   }
   return true;
 }
@@ -128,20 +140,27 @@ bool carry_down(Editor& editor, std::span<const NodeRef> chain, uint32_t positio
 // Puts a twin of `vertex` between two children and their parent.
 bool insert_twin(Editor& editor, Vertex vertex, std::array<NodeRef, 2> children) {
   const NodeRef parent = editor.parent(children[0]);
-  Topology topology;
-  for (const NodeRef child : children) {
-    const std::span<const Position> positions = editor.positions(child);
-    topology.positions.insert(topology.positions.end(), positions.begin(), positions.end());
+  Topology topology = editor.new_topology();
+  size_t borders = 0;
+  for (const Direction direction : topology.directions()) {
+    std::vector<Position>& positions = topology.borders(direction).positions;
+    for (const NodeRef child : children)
+      std::ranges::copy(editor.positions(child, direction), std::back_inserter(positions));
+    sort_without_repeats(positions);
+    borders = std::max(borders, positions.size());
   }
-  sort_without_repeats(topology.positions);
-  if (topology.positions.size() + 1 > kMaxWidth) return false;
-  for (const Position position : topology.positions) {
-    topology.vertices.push_back(editor.topology(block_of(parent)).vertex_at(editor.node(parent), position));
+  if (borders + 1 > kMaxWidth) return false;
+  for (const Direction direction : topology.directions()) {
+    Topology::Borders& list = topology.borders(direction);
+    while (list.positions.size() < borders) list.positions.push_back(list.positions.back());
+    for (const Position position : list.positions)
+      list.vertices.push_back(
+          editor.topology(block_of(parent)).vertex_at(editor.node(parent), position, direction));
   }
   Node& node = topology.nodes.emplace_back();
   node.first_vertex = vertex;
   node.flags = Node::kTwin;
-  node.borders = static_cast<uint16_t>(topology.positions.size());
+  node.borders = static_cast<uint16_t>(borders);
   topology.arc_count = node.arc_count();
   editor.header().added_arcs += topology.arc_count;
   const NodeRef twin = node_ref(editor.add_block(topology), 0);
@@ -149,10 +168,11 @@ bool insert_twin(Editor& editor, Vertex vertex, std::array<NodeRef, 2> children)
   for (const NodeRef child : children) disown(editor, parent, child);
   for (const NodeRef child : children) {
     const Node& below = editor.node(child);
-    for (Position& position : std::span(editor.edit_topology(block_of(child)).positions)
-                                  .subspan(below.first_border, below.borders)) {
-      position = static_cast<Position>(1 + std::ranges::lower_bound(topology.positions, position) -
-                                       topology.positions.begin());
+    for (const Direction direction : topology.directions()) {
+      const std::vector<Position>& own = topology.borders(direction).positions;
+      for (Position& position : std::span(editor.edit_topology(block_of(child)).borders(direction).positions)
+                                    .subspan(below.first_border, below.borders))
+        position = static_cast<Position>(1 + std::ranges::lower_bound(own, position) - own.begin());
     }
     adopt(editor, twin, child);
   }
@@ -164,7 +184,7 @@ bool insert_twin(Editor& editor, Vertex vertex, std::array<NodeRef, 2> children)
 
 void add_new_vertices(Editor& editor) {
   while (editor.header().vertex_slots < editor.graph().header().vertex_slots) {
-    Topology topology;
+    Topology topology = editor.new_topology();
     topology.nodes.emplace_back().first_vertex = editor.header().vertex_slots;
     editor.add_home(node_ref(editor.add_block(std::move(topology)), 0));
   }

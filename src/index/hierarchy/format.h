@@ -16,6 +16,11 @@
 // A border is named by its position in the parent's front. A search therefore needs no queue and no array as
 // large as the graph, and a node can gain a border without disturbing any other.
 //
+// In a graph of turns, most vertices round a subtree can only be reached from it, or only lead into it. Such
+// a hierarchy is directed: a node has one list of borders for the arcs up and another, of the same length,
+// for the arcs down, so that no column is half infinite. A list may name a vertex twice, and the first then
+// counts.
+//
 // Nodes are stored in blocks. A block has a blob of topology, one of costs for each direction, and one of
 // vias, which say what each arc stands for.
 #pragma once
@@ -90,10 +95,12 @@ struct Node {
   }
 };
 
-// A topology blob is this, the nodes, their borders' positions in the parent, and their borders' vertices.
+// A topology blob is this, the nodes, their borders' positions in the parent, and their borders' vertices. In
+// a directed hierarchy the last two come for the arcs up, and again for those down.
 struct BlockHeader {
   static constexpr uint32_t kNarrow = 1;     // every cost is exactly a float, and is stored as one
   static constexpr uint32_t kSymmetric = 2;  // the down costs equal the up costs, and are not stored
+  static constexpr uint32_t kDirected = 4;
 
   uint32_t node_count = 0;
   uint32_t border_count = 0;
@@ -101,10 +108,16 @@ struct BlockHeader {
   uint32_t encoding = 0;
 
   static uint64_t node_offset(uint64_t index) { return sizeof(BlockHeader) + index * sizeof(Node); }
-  uint64_t position_offset(uint64_t border) const {
-    return node_offset(node_count) + border * sizeof(Position);
+  bool is_directed() const { return (encoding & kDirected) != 0; }
+  uint64_t position_offset(uint64_t border, Direction direction) const {
+    return node_offset(node_count) + (list_start(direction) + border) * sizeof(Position);
   }
-  uint64_t vertices_offset() const { return position_offset(border_count); }
+  uint64_t vertices_offset(Direction direction) const {
+    return position_offset(border_count, Direction::kBackward) + list_start(direction) * sizeof(Vertex);
+  }
+  uint64_t list_start(Direction direction) const {
+    return is_directed() && direction == Direction::kBackward ? border_count : 0;
+  }
   CostWidth cost_width() const { return CostWidth((encoding & kNarrow) != 0); }
   BlobKey costs_key(uint32_t block, Direction direction) const {
     const bool up = direction == Direction::kForward || (encoding & kSymmetric) != 0;
@@ -120,7 +133,9 @@ struct BlockHeader {
 //   edge       same down   1    lower vertex (31 bits), slot (31)
 //   nothing    same down   1    all ones
 //
-// Down vias are stored only for blocks in which one is not the mirror image of its up via.
+// Down vias are stored only for blocks in which one is not the mirror image of its up via. In a directed
+// hierarchy none is, so each arc has both side by side in the blob of up vias: a triangle then needs one
+// chunk.
 class Via {
  public:
   static constexpr int kArcBits = 19;

@@ -11,11 +11,7 @@ constexpr uint32_t kWornLinks = 1000;
 // Past this a writer would wait too long for each further edge.
 constexpr uint32_t kWornOutLinks = 20 * kWornLinks;
 
-bool needs_link(Editor& editor, EdgeEnds ends) {
-  std::vector<ArcRef> arc_refs;
-  editor.find_arcs(ends, arc_refs);
-  return arc_refs.empty() && ends.source != ends.target;
-}
+constexpr uint64_t kSpareArcs = 20'000;
 
 bool make_room(Editor& editor, std::span<const EdgeEnds> added, uint32_t max_new_links,
                std::vector<ArcRef>& arc_refs) {
@@ -24,12 +20,16 @@ bool make_room(Editor& editor, std::span<const EdgeEnds> added, uint32_t max_new
   std::vector<EdgeEnds> unjoined;
   for (const EdgeEnds ends : added) {
     check_interrupts();
-    if (needs_link(editor, ends)) unjoined.push_back(ends);
+    if (!editor.has_room_for(ends)) unjoined.push_back(ends);
     if (unjoined.size() > max_new_links) return false;
   }
   if (editor.header().added_links + unjoined.size() > kWornOutLinks) return false;
-  return std::ranges::all_of(
-      unjoined, [&](EdgeEnds ends) { return !needs_link(editor, ends) || join(editor, ends, arc_refs); });
+  // Links that crowd into a few junctions widen their nodes, and each then takes longer than the last.
+  const uint64_t most_arcs = editor.header().added_arcs + kSpareArcs + editor.header().arc_count / 4;
+  return std::ranges::all_of(unjoined, [&](EdgeEnds ends) {
+    return editor.has_room_for(ends) || (join(editor, ends, arc_refs) &&
+                                         (!editor.is_directed() || editor.header().added_arcs <= most_arcs));
+  });
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "index/hierarchy/inspect.h"
 #include "index/hierarchy/type.h"
 #include "index/hod/type.h"
+#include "turns/state_order.h"
 
 namespace roadnet {
 namespace {
@@ -32,23 +33,51 @@ std::optional<std::vector<Edge>> read_at_most(WritableNetwork& network, uint64_t
   return edges;
 }
 
-// Returns why not, if it could not be done.
-std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, uint64_t most_edges,
-                                                    bool insist) {
-  std::optional<std::vector<Edge>> edges = read_at_most(network, most_edges);
-  if (!edges) return hod::Reason::kTooLarge;
-  NumberedEdges input(std::move(*edges));
+// These return false, having stored only the roads or nothing, if there are no small separators.
+bool build_on_roads(WritableNetwork& network, NumberedEdges input) {
   const std::optional<SeparatorTree> tree = build_separator_tree(
       Adjacency::of(static_cast<Vertex>(input.ids.size()), input.ends), network.workers());
-  if (!tree && insist) throw NoSmallSeparators(network.name(), input.ids.size());
-  if (!tree) return hod::Reason::kNoSmallSeparators;
+  if (!tree) return false;
   input.renumber(tree->order);
   GraphEditor graph(network.graph(), input);
   input = NumberedEdges({});
   graph.save();
   hierarchy::build(network.create_index(kHierarchyIndex), *tree, graph);
   network.publish();
-  return std::nullopt;
+  return true;
+}
+
+bool build_on_states(WritableNetwork& network, TurnStores stores, NumberedEdges roads) {
+  const std::optional<std::vector<EdgeId>> edge_order = order_edges(roads, network.workers());
+  if (!edge_order) return false;
+  GraphEditor(network.graph(), std::exchange(roads, NumberedEdges({}))).save();
+  network.publish();
+  TurnGraph turns = store_rules(network, stores);
+  std::optional<OrderedStates> ordered = order_states(turns, *edge_order);
+  if (!ordered) return false;
+  GraphEditor states(*stores.states, std::exchange(ordered->arcs, NumberedEdges({})),
+                     GraphHeader::kArcsFormat);
+  states.save();
+  hierarchy::build(network.create_index(kHierarchyIndex), ordered->tree, states);
+  seal_turns(network, turns);
+  return true;
+}
+
+// Returns why not, if it could not be done.
+std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, uint64_t most_edges,
+                                                    bool insist) {
+  std::optional<std::vector<Edge>> edges = read_at_most(network, most_edges);
+  if (!edges) return hod::Reason::kTooLarge;
+  NumberedEdges input(std::move(*edges));
+  const size_t vertices = input.ids.size();
+  const std::optional<TurnStores> stores = network.turns();
+  // A turn takes about half the memory of an edge.
+  if (stores && count_turns(input) / 2 > most_edges) return hod::Reason::kTooLarge;
+  if (stores ? build_on_states(network, *stores, std::move(input))
+             : build_on_roads(network, std::move(input)))
+    return std::nullopt;
+  if (insist) throw NoSmallSeparators(network.name(), vertices);
+  return hod::Reason::kNoSmallSeparators;
 }
 
 }  // namespace

@@ -47,6 +47,7 @@ class Repair {
     NodeRef ref;
     uint32_t row_position;
     std::vector<StaleColumn> stale;
+    Direction direction;  // of the arcs sought, if the hierarchy is directed
   };
 
   ChangedPaths& changed_paths_of(NodeRef ref) {
@@ -72,7 +73,8 @@ class Repair {
 
     after_ = before;
     for (const StaleColumn& one : stale) after_[one.column] = {};
-    search_below({ref, row, stale});
+    for (const Direction direction : editor_.topology(block_of(ref)).directions())
+      search_below({ref, row, stale, direction});
     for (const StaleColumn& one : stale) {
       take_if_no_worse(after_[one.column],
                        editor_.direct_arc(editor_.topology(block_of(ref)), node, row, one.column));
@@ -83,7 +85,7 @@ class Repair {
       editor_.edit_arcs(block_of(ref))[node.arc(row, column)] = after_[column];
       if (after_[column].up == before[column].up && after_[column].down == before[column].down) continue;
       for (uint32_t other = row + 1; other < node.width(); ++other) {
-        if (other == column) continue;
+        if (other == column && !(editor_.is_directed() && column >= node.rows)) continue;
         add_changed_path(changed, before, column, other);
         add_changed_path(changed, before, other, column);
       }
@@ -130,22 +132,26 @@ class Repair {
       for (const StaleColumn& one : descent.stale) {
         assert(middle < one.position && one.position < node.width());
         const uint32_t high = node.arc(middle, one.position);
-        take_if_no_worse(after_[one.column],
-                         {arcs[low].down + arcs[high].up, arcs[high].down + arcs[low].up,
-                          Via::triangle(block, low, high), Via::triangle(block, high, low)});
+        Arc through{arcs[low].down + arcs[high].up, arcs[high].down + arcs[low].up,
+                    Via::triangle(block, low, high), Via::triangle(block, high, low)};
+        if (editor_.is_directed())
+          (descent.direction == Direction::kForward ? through.down : through.up) = kInfinity;
+        take_if_no_worse(after_[one.column], through);
       }
     }
   }
 
   Descent enter(const Descent& parent, NodeRef child) {
-    const std::span<const Position> positions = editor_.positions(child);
-    Descent next{child, 0, {}};
-    if (std::ranges::find(positions, parent.row_position) == positions.end()) return next;
+    const std::span<const Position> of_row = editor_.positions(child, opposite(parent.direction));
+    const std::span<const Position> positions = editor_.positions(child, parent.direction);
+    Descent next{child, 0, {}, parent.direction};
+    const auto row_border = std::ranges::find(of_row, parent.row_position);
+    if (row_border == of_row.end()) return next;
     const uint32_t rows = editor_.node(child).rows;
     in_child_.assign(editor_.node(parent.ref).width(), 0);
-    for (uint32_t border = 0; border < positions.size(); ++border)
+    for (auto border = static_cast<uint32_t>(positions.size()); border-- > 0;)
       in_child_[positions[border]] = rows + border;
-    next.row_position = in_child_[parent.row_position];
+    next.row_position = rows + static_cast<uint32_t>(row_border - of_row.begin());
     for (const StaleColumn& one : parent.stale) {
       if (in_child_[one.position] != 0) next.stale.push_back({one.column, in_child_[one.position]});
     }
@@ -154,15 +160,16 @@ class Repair {
 
   void pass_up(NodeRef ref, const ChangedPaths& changed) {
     const NodeRef parent = editor_.parent(ref);
-    const std::span<const Position> positions = editor_.positions(ref);
+    const std::span<const Position> tails = editor_.positions(ref, Direction::kBackward);
+    const std::span<const Position> heads = editor_.positions(ref, Direction::kForward);
     const uint32_t rows = editor_.node(ref).rows;
     ChangedPaths* above = nullptr;
-    for (uint32_t from = 0; from < positions.size(); ++from) {
-      for (uint32_t to = 0; to < positions.size(); ++to) {
+    for (uint32_t from = 0; from < tails.size(); ++from) {
+      for (uint32_t to = 0; to < heads.size(); ++to) {
         const Cost cost = changed.at(rows + from, rows + to);
         if (cost == kInfinity) continue;
         if (above == nullptr) above = &changed_paths_of(parent);
-        above->add(positions[from], positions[to], cost);
+        above->add(tails[from], heads[to], cost);
       }
     }
   }

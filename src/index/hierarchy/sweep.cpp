@@ -76,7 +76,7 @@ class Descent {
   void settle_one_lane(const Node& node) {
     Cost* distances = table_.of(0);
     Cost* own = distances + node.first_vertex;
-    const Vertex* borders = topology_.vertices.data() + node.first_border;
+    const Vertex* borders = topology_.borders(inwards_).vertices.data() + node.first_border;
     for (uint32_t row = node.rows; row-- > 0;) {
       Cost best = own[row];
       for (uint32_t border = 0, arc = node.arc(row, node.rows); border < node.borders; ++border) {
@@ -94,7 +94,7 @@ class Descent {
     rows_.resize(std::max<size_t>(rows_.size(), node.width()));
     for (uint32_t column = 0; column < node.width(); ++column) {
       rows_[column].numbers =
-          reinterpret_cast<const std::byte*>(table_.of(topology_.vertex_at(node, column)));
+          reinterpret_cast<const std::byte*>(table_.of(topology_.vertex_at(node, column, inwards_)));
     }
     for (uint32_t row = node.rows; row-- > 0;) {
       for (uint32_t column = row + 1; column < node.rows; ++column) {

@@ -22,7 +22,8 @@ class SeparatorOrderType : public HierarchyType {
 
   bool follow(ChunkStore& store, GraphEditor& graph, const GraphChanges& changes,
               Urgency urgency) const override {
-    const uint32_t max_new_links = urgency == Urgency::kWrite ? hierarchy::kMaxNewLinks : 0;
+    const uint32_t max_new_links =
+        urgency == Urgency::kWrite ? hierarchy::kMaxNewLinks * hierarchy::links_per_edge(graph.header()) : 0;
     return hierarchy::follow({&store, required_header<hierarchy::Header>(store)}, graph, changes,
                              max_new_links);
   }

@@ -78,8 +78,12 @@ class Unpacking {
     uint32_t first;
   };
 
+  uint32_t via_index(const Piece& piece) const {
+    return is_directed_ ? 2 * piece.arc + (piece.down ? 1 : 0) : piece.arc;
+  }
+
   void schedule(uint32_t number, uint32_t block) {
-    const uint32_t arc = pieces_[number].arc;
+    const uint32_t arc = via_index(pieces_[number]);
     const uint64_t chunk = uint64_t{block} << 32 | arc / kViasPerChunk;
     if (chunk == current_chunk_) {
       up_vias_.prefetch(arc * sizeof(Via));
@@ -95,8 +99,9 @@ class Unpacking {
 
   void split(uint32_t number) {
     Piece& piece = pieces_[number];
-    auto via = up_vias_.at<Via>(piece.arc * sizeof(Via));
-    if (piece.down) via = via.same_down() ? via.mirrored() : down_vias_.at<Via>(piece.arc * sizeof(Via));
+    auto via = up_vias_.at<Via>(via_index(piece) * sizeof(Via));
+    if (piece.down && !is_directed_)
+      via = via.same_down() ? via.mirrored() : down_vias_.at<Via>(piece.arc * sizeof(Via));
     if (!via.is_triangle()) {
       piece.via = via;
       const uint32_t group = via.lower() / kGroupVertices;
@@ -117,6 +122,7 @@ class Unpacking {
 
   ChunkStore& store_;
   const StoredGraph& graph_;
+  bool is_directed_ = graph_.header.has_arcs();
   BlobReader up_vias_;
   BlobReader down_vias_;
   std::vector<Piece> pieces_;

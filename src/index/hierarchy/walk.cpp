@@ -34,7 +34,7 @@ void Walk::enter(NodeRef ref) {
   const size_t bytes = node.borders * sizeof(Position);
   positions_.resize(positions_.size() + node.borders);
   std::memcpy(&positions_[current().positions],
-              topology_.view(block.position_offset(node.first_border), bytes), bytes);
+              topology_.view(block.position_offset(node.first_border, direction_), bytes), bytes);
 }
 
 void Walk::take_starts() {
@@ -86,7 +86,7 @@ bool Walk::climb() {
   const uint32_t width = current().node.width();
   for (uint32_t border = 0, borders = child.node.borders; border < borders; ++border) {
     stored_.store->require(positions[border] < width, "A node does not fit its parent.");
-    to[positions[border]] = from[border];
+    to[positions[border]] = std::min(to[positions[border]], from[border]);
   }
   if (!ahead_.empty()) take_starts();
   return true;

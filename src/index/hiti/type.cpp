@@ -42,11 +42,18 @@ struct Remains {
 hiti::Nesting cut(WritableNetwork& stores, const LocalGraph& graph, hiti::Options options) {
   if (options.partition == hiti::Partition::kSeparator)
     return hiti::nest_by_separators(graph, separator_tree_of(stores, graph), options.levels);
-  const StoredGraph stored = open_graph(stores);
+  const Network network(stores);
   std::vector<std::optional<Point>> points(graph.size());
   stores.scan_vertex_points([&](VertexId id, Point point) {
-    const Vertex vertex = stored.find(id);
-    if (vertex != kNoVertex && std::isfinite(point.x) && std::isfinite(point.y)) points.at(vertex) = point;
+    const Vertex vertex = network.roads().find(id);
+    if (vertex == kNoVertex || !std::isfinite(point.x) || !std::isfinite(point.y)) return;
+    std::vector<Endpoint> there;
+    if (network.turns() == nullptr) {
+      there.push_back({vertex});
+    } else {
+      StateMap(*network.turns()).add_endpoints(vertex, Direction::kBackward, {}, there);
+    }
+    for (const Endpoint end : there) points.at(end.vertex) = point;
   });
   return hiti::nest_by_grid(graph, points, options.levels);
 }

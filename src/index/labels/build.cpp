@@ -67,9 +67,10 @@ class Labelling {
     levels_.resize(node.level);
     levels_.push_back({node.ref, static_cast<uint16_t>(node.depth + node.rows)});
     indexes_.resize(node.level + 1);
-    indexes_.back().assign(node.rows, 0);
-    for (const hierarchy::Position position : editor_.positions(node.ref)) {
-      indexes_.back().push_back(indexes_.at(node.level - 1).at(position));
+    for (size_t side = 0; side < 2; ++side) {
+      indexes_.back().at(side).assign(node.rows, 0);
+      for (const hierarchy::Position position : editor_.positions(node.ref, hierarchy::kDirections.at(side)))
+        indexes_.back().at(side).push_back(indexes_.at(node.level - 1).at(side).at(position));
     }
   }
 
@@ -86,11 +87,17 @@ class Labelling {
   }
 
   Address write_gate(const Planned& node, const Scope& scope) {
-    const Record record{
-        scope.gate, {}, 0, static_cast<uint16_t>(node.borders), static_cast<uint16_t>(node.depth), 1};
-    const Address address = start_record(record, node.borders * sizeof(Numbers));
-    for (const uint32_t index : std::span(indexes_.back()).subspan(node.rows))
-      records_.append(bytes_of(scope.labels.at(index).stored));
+    const Record record{scope.gate,
+                        {},
+                        0,
+                        static_cast<uint16_t>(node.borders),
+                        static_cast<uint16_t>(node.depth),
+                        static_cast<uint16_t>(editor_.is_directed() ? 2 : 1)};
+    const Address address = start_record(record, size_t{record.is_gate} * node.borders * sizeof(Numbers));
+    for (size_t side = 0; side < record.is_gate; ++side) {
+      for (const uint32_t index : std::span(indexes_.back().at(side)).subspan(node.rows))
+        records_.append(bytes_of(scope.labels.at(index).stored));
+    }
     return address;
   }
 
@@ -104,7 +111,7 @@ class Labelling {
   void open_region(const Planned& node) {
     inner_ = {std::vector<Scope::Label>(node.borders), write_gate(node, outer_), node.depth, node.borders};
     for (uint32_t border = 0; border < node.borders; ++border) {
-      indexes_.back()[node.rows + border] = border;
+      for (std::vector<uint32_t>& indexes : indexes_.back()) indexes[node.rows + border] = border;
       inner_.labels[border].stored.length = border;
     }
   }
@@ -126,9 +133,9 @@ class Labelling {
   void label_rows(const Planned& planned, Scope& scope) {
     const hierarchy::Node& node = editor_.node(planned.ref);
     const std::vector<hierarchy::Arc>& arcs = arcs_of(block_of(planned.ref));
-    std::vector<uint32_t>& indexes = indexes_.back();
+    auto& [up, down] = indexes_.back();
     for (uint32_t row = node.rows; row-- > 0;) {
-      const uint32_t index = indexes[row] =
+      const uint32_t index = up[row] = down[row] =
           scope.bridges + planned.depth - scope.depth + (node.rows - 1 - row);
       scope.labels.resize(std::max<size_t>(scope.labels.size(), index + 1));
       Scope::Label& label = scope.labels[index];
@@ -137,8 +144,8 @@ class Labelling {
       label.to = label.from;
       for (uint32_t column = row + 1; column < node.width(); ++column) {
         const hierarchy::Arc& arc = arcs[node.arc(row, column)];
-        extend(label.from, scope.labels.at(indexes[column]).from, indexes[column], arc.up);
-        extend(label.to, scope.labels.at(indexes[column]).to, indexes[column], arc.down);
+        extend(label.from, scope.labels.at(up[column]).from, up[column], arc.up);
+        extend(label.to, scope.labels.at(down[column]).to, down[column], arc.down);
       }
       directory_[node.first_vertex + row] = write_label(label, scope.gate);
     }
@@ -167,7 +174,7 @@ class Labelling {
   Scope outer_;
   Scope inner_;
   std::vector<Level> levels_;
-  std::vector<std::vector<uint32_t>> indexes_;  // for each level, of its front
+  std::vector<std::array<std::vector<uint32_t>, 2>> indexes_;  // for each level, of its front
   std::unordered_map<uint32_t, std::vector<hierarchy::Arc>> arcs_;
   std::vector<Cost> both_;
   Numbers last_numbers_;

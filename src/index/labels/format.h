@@ -58,14 +58,15 @@ struct Numbers {
   }
 };
 
-// A record is this, then its levels, then a vertex's numbers or a Numbers for each of a gate's borders.
+// A record is this, then its levels, then a vertex's numbers or a Numbers for each of a gate's borders. In a
+// directed hierarchy those come for each direction.
 struct Record {
   Address region = 0;  // the gate of the region that it lies in
   Numbers numbers;     // of a vertex
   uint16_t levels = 0;
   uint16_t borders = 0;  // of a gate
   uint16_t depth = 0;    // of a gate: how many vertices lie above it
-  uint16_t is_gate = 0;
+  uint16_t is_gate = 0;  // how many lists of borders it has
 };
 
 // The nodes from the root down to the record's own, which tell where two records' ancestors diverge.

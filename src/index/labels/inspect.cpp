@@ -55,7 +55,7 @@ std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hie
     const hierarchy::NodeRef ref = load<Level>(forward.levels(), level).node;
     const hierarchy::Node& node = tree.node(ref);
     for (uint32_t border = node.rows; level == first_level && border < node.width(); ++border) {
-      add("bridge", tree.topology(block_of(ref)).vertex_at(node, border));
+      add("bridge", tree.topology(block_of(ref)).vertex_at(node, border, Direction::kForward));
     }
     for (uint32_t row = node.rows; row-- > 0;)
       add(record.region == 0 ? "outer" : "inner", node.first_vertex + row);

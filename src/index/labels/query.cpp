@@ -40,7 +40,9 @@ void Decoder::relax(std::span<Cost> label, const Numbers& stored, Cost weight) {
 void Decoder::pass_gate(Address address, const Record& gate, std::span<const Cost> to_borders,
                         std::span<Cost> label) {
   stored_.store->require(to_borders.size() == gate.borders, "A gate does not match its borders.");
-  records_.copy(address + sizeof(Record) + gate.levels * sizeof(Level), gate.borders, borders_);
+  const size_t skipped =
+      gate.is_gate == 2 && direction_ == Direction::kBackward ? gate.borders * sizeof(Numbers) : 0;
+  records_.copy(address + sizeof(Record) + gate.levels * sizeof(Level) + skipped, gate.borders, borders_);
   for (const Numbers& border : borders_) {
     if (border.address == 0) continue;
     prefetch_blob(*stored_.store, kRecordsKey, border.start(direction_),

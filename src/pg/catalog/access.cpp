@@ -20,15 +20,15 @@ bool has_select(Oid relation, Oid role) {
   return permitted;
 }
 
-bool may_use_schema(const Definition& definition) {
-  return has_right(NamespaceRelationId, facts_of(definition.edges).schema, GetUserId(), ACL_USAGE);
+bool may_use_schema(const Input& input) {
+  return has_right(NamespaceRelationId, facts_of(input.relation).schema, GetUserId(), ACL_USAGE);
 }
 
-bool has_select_on_columns(const Definition& definition) {
-  return has_select(definition.edges, GetUserId()) ||
-         std::ranges::all_of(definition.graph_columns(), [&](AttrNumber column) {
+bool has_select_on_columns(const Input& input) {
+  return has_select(input.relation, GetUserId()) ||
+         std::ranges::all_of(input.columns, [&](AttrNumber column) {
            return call([&] {
-             return pg_attribute_aclcheck(definition.edges, column, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
+             return pg_attribute_aclcheck(input.relation, column, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
            });
          });
 }
@@ -55,25 +55,37 @@ bool sees_all_rows(Oid relation, Oid role, Oid network_owner, int depth) {
   });
 }
 
+bool may_read_all_of(const Input& input, Oid network_owner) {
+  return may_use_schema(input) && has_select_on_columns(input) &&
+         sees_all_rows(input.relation, GetUserId(), network_owner, 0);
+}
+
 }  // namespace
 
 bool may_read(const Definition& definition) {
-  return may_use_schema(definition) && has_select_on_columns(definition) &&
-         sees_all_rows(definition.edges, GetUserId(), definition.owner, 0);
+  return std::ranges::all_of(definition.inputs(),
+                             [&](const Input& input) { return may_read_all_of(input, definition.owner); });
+}
+
+void require_reader(const Definition& definition, const Input& input) {
+  if (may_read_all_of(input, definition.owner)) return;
+  const std::string message = concat("permission denied for network \"", definition.name, "\"");
+  const char* row = input.is_turns ? "turn" : "edge";
+  if (!may_use_schema(input))
+    throw Error(sqlstate::kNoPrivilege, message,
+                concat("Ask for the USAGE privilege on the schema of the ", row, " table."));
+  if (!has_select_on_columns(input))
+    throw Error(sqlstate::kNoPrivilege, message,
+                concat("Ask its owner for the SELECT privilege on the ", row, " table."));
+  throw Error(sqlstate::kNoPrivilege, message,
+              concat("Use a role that may read every ", row,
+                     ", or a network over a table of just the permitted ones."),
+              concat("Routes are computed from all ", row,
+                     "s, and row security or a view hides some from this role."));
 }
 
 void require_reader(const Definition& definition) {
-  if (may_read(definition)) return;
-  const std::string message = concat("permission denied for network \"", definition.name, "\"");
-  if (!may_use_schema(definition))
-    throw Error(sqlstate::kNoPrivilege, message,
-                "Ask for the USAGE privilege on the schema of the edge table.");
-  if (!has_select_on_columns(definition)) {
-    throw Error(sqlstate::kNoPrivilege, message, "Ask its owner for the SELECT privilege on the edge table.");
-  }
-  throw Error(sqlstate::kNoPrivilege, message,
-              "Use a role that may read every edge, or a network over a table of just the permitted ones.",
-              "Routes are computed from all edges, and row security or a view hides some from this role.");
+  for (const Input& input : definition.inputs()) require_reader(definition, input);
 }
 
 void require_owner(Oid relation, const std::string& what) {

@@ -1,5 +1,7 @@
 #include "pg/catalog/definition.h"
 
+#include <iomanip>
+
 #include "pg/catalog/views.h"
 #include "pg/runtime/sql.h"
 
@@ -16,7 +18,8 @@ namespace {
 
 constexpr int kLongestStem = 40;  // leaves room for the longest suffix within 63 bytes
 constexpr std::array<const char*, kRoleCount> kRoleNames{
-    "id", "source", "target", "cost", "reverse_cost", "forward_sign", "reverse_sign", "geom"};
+    "id",   "source",    "target",    "cost",    "reverse_cost", "forward_sign", "reverse_sign",
+    "geom", "turn_path", "turn_from", "turn_to", "turn_via",     "turn_cost"};
 
 void read_option(const std::string& option, const Const& constant, Definition& definition) {
   if (constant.constisnull) return;
@@ -24,6 +27,8 @@ void read_option(const std::string& option, const Const& constant, Definition& d
     definition.directed = DatumGetBool(constant.constvalue);
   if (constant.consttype == FLOAT8OID && option == "closed_from")
     definition.closed_from = DatumGetFloat8(constant.constvalue);
+  if (constant.consttype == FLOAT8OID && option == "u_turn_cost")
+    definition.u_turn_cost = DatumGetFloat8(constant.constvalue);
   if (constant.consttype != TEXTOID) return;
   const char* value = call([&] { return TextDatumGetCString(constant.constvalue); });
   if (option == "network") definition.name = value;
@@ -46,15 +51,18 @@ std::optional<Definition> read_definition(HeapTuple class_row, Snapshot snapshot
     if (!IsA(entry->expr, Var) || role == kRoleNames.end()) continue;
     const auto* column = reinterpret_cast<Var*>(entry->expr);
     const Oid table = rt_fetch(column->varno, query->rtable)->relid;
-    if (column->varattno <= 0 || (definition.edges != InvalidOid && definition.edges != table))
-      return std::nullopt;
-    definition.edges = table;
+    Oid& known = Role(role - kRoleNames.begin()) <= Role::kGeometry ? definition.edges : definition.turns;
+    if (column->varattno <= 0 || (known != InvalidOid && known != table)) return std::nullopt;
+    known = table;
     definition.columns.at(role - kRoleNames.begin()) = column->varattno;
   }
   if (definition.edges == InvalidOid || !definition.has(Role::kId) || !definition.has(Role::kSource) ||
       !definition.has(Role::kTarget) || !(definition.has(Role::kCost) || definition.has(Role::kGeometry))) {
     return std::nullopt;
   }
+  if (definition.turns != InvalidOid && !definition.has(Role::kTurnPath) &&
+      !(definition.has(Role::kTurnFrom) && definition.has(Role::kTurnTo)))
+    return std::nullopt;
   if (object_name(definition.name, kViewPart) != NameStr(relation->relname)) return std::nullopt;
   return definition;
 }
@@ -94,12 +102,17 @@ Oid schema_owner() {
 
 }  // namespace
 
-std::vector<AttrNumber> Definition::graph_columns() const {
-  std::vector<AttrNumber> used(columns.begin(), columns.end() - (has(Role::kCost) ? 1 : 0));
-  std::erase(used, InvalidAttrNumber);
-  std::ranges::sort(used);
-  used.erase(std::unique(used.begin(), used.end()), used.end());
-  return used;
+std::vector<Input> Definition::inputs() const {
+  std::vector<Input> all{{edges, {}, false}};
+  if (turns != InvalidOid) all.push_back({turns, {}, true});
+  for (size_t number = 0; number < kRoleCount; ++number) {
+    const Role role = Role(number);
+    // The geometry matters only where its length is the cost.
+    if (!has(role) || (role == Role::kGeometry && has(Role::kCost))) continue;
+    std::vector<AttrNumber>& used = all[role <= Role::kGeometry ? 0 : 1].columns;
+    if (std::ranges::count(used, column(role)) == 0) used.push_back(column(role));
+  }
+  return all;
 }
 
 // Counts in UTF-8, so that a dump restored in another encoding finds the same names.
@@ -121,6 +134,11 @@ std::string object_name(const std::string& network, std::string_view part) {
 
 Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock) {
   return find_relation(object_name(network, part), lock);
+}
+
+bool holds_input(const std::string& network, Oid table) {
+  return std::ranges::any_of(std::array{kGraphPart, kRulesPart, kStatesPart},
+                             [&](const char* part) { return find_object(network, part, NoLock) == table; });
 }
 
 std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot) {
@@ -191,19 +209,22 @@ void store_definition(Definition& definition) {
   std::string columns;
   for (size_t role = 0; role < kRoleCount; ++role) {
     if (definition.has(Role(role)))
-      columns += concat(definition.quoted_column(Role(role)), " AS ", kRoleNames.at(role), ", ");
+      columns += concat(Role(role) <= Role::kGeometry ? "e." : "t.", definition.quoted_column(Role(role)),
+                        " AS ", kRoleNames.at(role), ", ");
   }
-  std::ostringstream closed_from;
-  closed_from.precision(17);
-  closed_from << definition.closed_from;
+  const auto number = [](double value) { return concat("'", std::setprecision(17), value, "'::float8"); };
+  if (definition.u_turn_cost) columns += number(*definition.u_turn_cost) + " AS u_turn_cost, ";
+  std::string tables = qualified_name(definition.edges) + " e";
+  if (definition.turns != InvalidOid)
+    tables += concat(" LEFT JOIN ", qualified_name(definition.turns), " t ON false");
   // With its owner's rights, the view would lift row security for roles that may read any view.
   definition.view = create_object(
       definition.name, kViewPart, definition.owner,
       concat("CREATE VIEW ", kDataSchema, ".", quoted_name(object_name(definition.name, kViewPart)),
              " WITH (security_invoker) AS SELECT ", columns, quoted_literal(definition.name),
-             "::text AS network, ", definition.directed ? "true" : "false", " AS directed, '",
-             closed_from.str(), "'::float8 AS closed_from, '", word_for(definition.maintenance),
-             "'::text AS maintenance FROM ", qualified_name(definition.edges)));
+             "::text AS network, ", definition.directed ? "true" : "false", " AS directed, ",
+             number(definition.closed_from), " AS closed_from, '", word_for(definition.maintenance),
+             "'::text AS maintenance FROM ", tables));
 }
 
 void drop_relation(Oid relation) {

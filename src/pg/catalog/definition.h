@@ -29,29 +29,59 @@ namespace roadnet::pg {
 inline constexpr const char* kDataSchema = "roadnet_data";
 inline constexpr const char* kViewPart = "edges";
 inline constexpr const char* kGraphPart = "graph";
+inline constexpr const char* kRulesPart = "turns";
+inline constexpr const char* kStatesPart = "states";
 
-// What a column of the edge table is used for. The signs say which ways are open when one cost serves both.
-enum class Role { kId, kSource, kTarget, kCost, kReverseCost, kForwardSign, kReverseSign, kGeometry };
-inline constexpr size_t kRoleCount = 8;
+// What a column of the edge or turn table is used for. The signs say which ways are open when one cost serves
+// both.
+enum class Role {
+  kId,
+  kSource,
+  kTarget,
+  kCost,
+  kReverseCost,
+  kForwardSign,
+  kReverseSign,
+  kGeometry,
+  kTurnPath,
+  kTurnFrom,
+  kTurnTo,
+  kTurnVia,
+  kTurnCost
+};
+inline constexpr size_t kRoleCount = 13;
+
+// A relation that a network is made from, with the columns whose values it stores.
+struct Input {
+  Oid relation;
+  std::vector<AttrNumber> columns;
+  bool is_turns;
+};
 
 struct Definition {
   std::string name;
   Oid view = InvalidOid;
   Oid owner = InvalidOid;
   Oid edges = InvalidOid;
+  Oid turns = InvalidOid;
   std::array<AttrNumber, kRoleCount> columns{};  // InvalidAttrNumber where there is none
   bool directed = true;
   Cost closed_from = kInfinity;
   Maintenance maintenance = Maintenance::kImmediate;
+  std::optional<Cost> u_turn_cost;
 
   AttrNumber& column(Role role) { return columns.at(static_cast<size_t>(role)); }
   AttrNumber column(Role role) const { return columns.at(static_cast<size_t>(role)); }
   bool has(Role role) const { return column(role) != InvalidAttrNumber; }
   // Whether any row could be travelled from its target.
   bool can_reverse() const { return !directed || has(Role::kReverseCost) || has(Role::kReverseSign); }
-  std::string quoted_column(Role role) const { return quoted_name(column_name(edges, column(role))); }
-  // The columns whose values the stored graph depends on.
-  std::vector<AttrNumber> graph_columns() const;
+  std::string quoted_column(Role role) const {
+    return quoted_name(column_name(table_of(role), column(role)));
+  }
+  Oid table_of(Role role) const { return role <= Role::kGeometry ? edges : turns; }
+  bool has_turns() const { return turns != InvalidOid || u_turn_cost; }
+  // The edges, and then any turns.
+  std::vector<Input> inputs() const;
 };
 
 // The start of the names of a network's objects: its own name, shortened if need be.
@@ -59,6 +89,9 @@ std::string name_stem(const std::string& network);
 std::string object_name(const std::string& network, std::string_view part);
 // Locks it; InvalidOid if there is none.
 Oid find_object(const std::string& network, std::string_view part, LOCKMODE lock);
+
+// Whether a stored table holds the rows of the edge or turn table, rather than an index.
+bool holds_input(const std::string& network, Oid table);
 
 // As the snapshot sees it, or as it is now if that is null. Keeps the network from being dropped.
 std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot = nullptr);

@@ -12,19 +12,6 @@ extern "C" {
 namespace roadnet::pg {
 namespace {
 
-double real_number(Datum value, Oid type) {
-  switch (type) {
-    case FLOAT8OID:
-      return DatumGetFloat8(value);
-    case FLOAT4OID:
-      return DatumGetFloat4(value);
-    case NUMERICOID:
-      return call([&] { return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value)); });
-    default:
-      return static_cast<double>(whole_number(value, type).value_or(0));
-  }
-}
-
 std::string value_text(Datum value, Oid type) {
   return call([&] {
     Oid output = InvalidOid;
@@ -69,6 +56,19 @@ std::optional<int64_t> whole_number(Datum value, Oid type) {
   const double real = type == FLOAT4OID ? DatumGetFloat4(value) : DatumGetFloat8(value);
   if (real != std::trunc(real) || !FLOAT8_FITS_IN_INT64(real)) return std::nullopt;
   return static_cast<int64_t>(real);
+}
+
+double real_number(Datum value, Oid type) {
+  switch (type) {
+    case FLOAT8OID:
+      return DatumGetFloat8(value);
+    case FLOAT4OID:
+      return DatumGetFloat4(value);
+    case NUMERICOID:
+      return call([&] { return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value)); });
+    default:
+      return static_cast<double>(whole_number(value, type).value_or(0));
+  }
 }
 
 std::string geometry_sql(const Definition& definition) {

@@ -10,6 +10,7 @@ namespace roadnet::pg {
 
 // Nothing if the value is a fraction, is not finite or does not fit.
 std::optional<int64_t> whole_number(Datum value, Oid type);
+double real_number(Datum value, Oid type);
 
 // Turns the first columns of a result into an edge.
 class EdgeDecoder {

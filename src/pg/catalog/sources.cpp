@@ -37,7 +37,7 @@ void lock_tree(Oid relation, std::vector<Oid>& locked) {
 
 std::vector<Oid> lock_all(const Definition& definition) {
   std::vector<Oid> locked;
-  lock_tree(definition.edges, locked);
+  for (const Input& input : definition.inputs()) lock_tree(input.relation, locked);
   return locked;
 }
 
@@ -48,10 +48,10 @@ void add_with_ancestors(Oid table, std::set<Oid>& tables) {
 
 class Search {
  public:
-  explicit Search(const Definition& definition) : definition_(definition) {}
+  Search(const Definition& definition, Oid input) : definition_(definition), input_(input) {}
 
   Sources run() {
-    visit(definition_.edges);
+    visit(input_);
     for (const Oid table : tables_) {
       const RelationFacts facts = facts_of(table);
       if (facts.kind == RELKIND_FOREIGN_TABLE) {
@@ -65,6 +65,8 @@ class Search {
       }
     }
     sources_.relations.insert(tables_.begin(), tables_.end());
+    if (follows_writes(definition_, input_))
+      sources_.followed.insert(sources_.tables.begin(), sources_.tables.end());
     return sources_;
   }
 
@@ -86,23 +88,40 @@ class Search {
   }
 
   bool may_watch(Oid table) const {
-    return table == definition_.edges || call([&] {
+    return table == input_ || call([&] {
              return !IsCatalogRelationOid(table) &&
                     pg_class_aclcheck(table, definition_.owner, ACL_TRIGGER) == ACLCHECK_OK;
            });
   }
 
   const Definition& definition_;
+  Oid input_;
   std::set<Oid> tables_;
   Sources sources_;
 };
 
 }  // namespace
 
-Sources sources_of(const Definition& definition) { return Search(definition).run(); }
+Sources sources_of(const Definition& definition, Oid input) { return Search(definition, input).run(); }
 
-bool follows_writes(const Definition& definition) {
-  const char kind = facts_of(definition.edges).kind;
+Sources sources_of(const Definition& definition) {
+  Sources all = sources_of(definition, definition.edges);
+  if (definition.turns == InvalidOid) return all;
+  Sources more = sources_of(definition, definition.turns);
+  for (const Oid table : more.tables) {
+    if (std::ranges::count(all.tables, table) == 0) all.tables.push_back(table);
+  }
+  all.followed.merge(more.followed);
+  all.relations.merge(more.relations);
+  all.complete &= more.complete;
+  all.has_temporary_table |= more.has_temporary_table;
+  all.has_foreign_table |= more.has_foreign_table;
+  all.has_unlogged_table |= more.has_unlogged_table;
+  return all;
+}
+
+bool follows_writes(const Definition& definition, Oid input) {
+  const char kind = facts_of(input).kind;
   return definition.maintenance == Maintenance::kImmediate &&
          (kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE);
 }

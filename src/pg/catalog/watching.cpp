@@ -137,9 +137,9 @@ void drop_triggers(const ExistingTriggers& triggers) {
 // those that are not wanted.
 template <class Mend>
 ExistingTriggers compare(const Definition& definition, ExistingTriggers existing, Mend&& mend) {
-  const bool follows = follows_writes(definition);
-  for (const Oid table : sources_of(definition).tables) {
-    for (const TriggerKind& kind : kinds_for(follows, facts_of(table).kind)) {
+  const Sources sources = sources_of(definition);
+  for (const Oid table : sources.tables) {
+    for (const TriggerKind& kind : kinds_for(sources.followed.contains(table), facts_of(table).kind)) {
       const auto found = existing.extract({table, trigger_name(definition.name, kind)});
       if (!found || found.mapped().fires != kind.fires) mend(table, kind, !found.empty());
     }
@@ -165,13 +165,15 @@ WatchState watch_state(const Definition& definition) {
 }
 
 void watch_sources(const Definition& definition) {
-  const Sources sources = sources_of(definition);
-  if (sources.has_temporary_table) {
+  if (sources_of(definition).has_temporary_table) {
     throw Error(sqlstate::kNotSupported,
                 concat("the edges of network \"", definition.name, "\" cannot be in a temporary child table"),
                 "Use an ordinary or an unlogged table.", "Only one connection would see its rows.");
   }
-  if (follows_writes(definition) && sources.has_foreign_table) {
+  for (const Input& input : definition.inputs()) {
+    if (!follows_writes(definition, input.relation) ||
+        !sources_of(definition, input.relation).has_foreign_table)
+      continue;
     throw Error(sqlstate::kNotSupported,
                 concat("network \"", definition.name, "\" cannot follow a foreign partition"),
                 "Create the network with maintenance => 'manual'.");
@@ -186,7 +188,7 @@ void watch_storage(const std::string& network, Oid table) {
   const ExistingTriggers existing =
       existing_triggers([](const std::string& name) { return !name.starts_with("roadnet_"); });
   std::vector kinds{kKeepOwnRows};
-  if (table == find_object(network, kGraphPart, NoLock)) kinds.push_back(kCheckLoad);
+  if (holds_input(network, table)) kinds.push_back(kCheckLoad);
   for (const TriggerKind& kind : kinds) {
     const auto found = existing.find({table, kind.suffix});
     if (found == existing.end() || found->second.fires != kind.fires)

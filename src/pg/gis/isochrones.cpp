@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/monitor.h"
+#include "query/reach.h"
 
 extern "C" {
 #include <utils/datum.h>
@@ -48,11 +49,13 @@ std::string polygon_sql(const std::string& gis, int32_t srid) {
 
 }  // namespace
 
-void draw_isochrones(RoadLines& lines, const Place& origin, Direction direction,
+void draw_isochrones(Network& network, RoadLines& lines, const Place& origin, Direction direction,
                      std::span<const Cost> max_costs, std::optional<double> margin,
                      const std::function<void(Cost, Datum)>& visit) {
   if (max_costs.empty()) return;
-  const std::vector<Stretch> all = reached_stretches(lines.graph(), origin, direction, max_costs.back());
+  const std::vector<EnteredEdge> entered =
+      entered_edges(network, std::array{Stop{kNoVertex, {origin}}}, direction, max_costs.back());
+  const std::vector<Stretch> all = stretches_within(entered, {origin}, direction, max_costs.back());
   lines.load_with_neighbours(all);
 
   const Point centre = lines.cut({origin.edge, origin.fraction, origin.fraction, 0}).at(0);
@@ -66,7 +69,7 @@ void draw_isochrones(RoadLines& lines, const Place& origin, Direction direction,
   std::set<EdgeId> drawn_whole;
   for (const Cost max_cost : max_costs) {
     std::vector<Datum> roads{lines.geometry(std::array{Point{0, 0}}, 0)};
-    for (const Stretch& stretch : reached_stretches(lines.graph(), origin, direction, max_cost)) {
+    for (const Stretch& stretch : stretches_within(entered, {origin}, direction, max_cost)) {
       check_interrupts();
       const bool is_whole = std::abs(stretch.to - stretch.from) == 1;
       if (is_whole && !drawn_whole.insert(stretch.edge.id).second) continue;

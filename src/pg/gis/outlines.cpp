@@ -4,8 +4,17 @@
 
 namespace roadnet::pg {
 
-void for_each_outline(const Definition& definition, const Grouped<EdgeId>& groups,
+void for_each_outline(Reader& reader, Grouped<EdgeId> groups,
                       const std::function<void(uint32_t, const Value&)>& visit) {
+  const Definition& definition = reader.edges();
+  if (const TurnGraph* turns = reader.network().turns()) {
+    notice("with turns, the vertices counted are directions of edges, and the edges counted are turns");
+    StateMap states(*turns);
+    for (EdgeId& arc : groups.values) {
+      check_interrupts();
+      arc = states.travel_at(head_of_arc(arc)).edge;
+    }
+  }
   uint32_t next = 0;
   if (definition.has(Role::kGeometry)) {
     std::vector<int64_t> numbers;

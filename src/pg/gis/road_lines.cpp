@@ -19,7 +19,7 @@ Points points_in(Datum wkb) {
 
 }  // namespace
 
-RoadLines::RoadLines(Reader& reader) : definition_(reader.edges()), graph_(reader.network().graph()) {
+RoadLines::RoadLines(Reader& reader) : definition_(reader.edges()), graph_(reader.network().roads()) {
   if (!definition_.has(Role::kGeometry)) {
     throw Error(sqlstate::kWrongState, concat("network \"", definition_.name, "\" has no geometry"),
                 "Route between vertex ids, or create the network on a table with a geometry column.");
@@ -177,6 +177,14 @@ Points RoadLines::cut(const Stretch& stretch) const {
   if (whole == nullptr) return {};
   return is_drawn_backwards(stretch.edge) ? whole->cut(1 - stretch.from, 1 - stretch.to)
                                           : whole->cut(stretch.from, stretch.to);
+}
+
+std::optional<double> RoadLines::heading(const Stretch& stretch, bool at_start) const {
+  const Polyline* whole = line(stretch.edge.id);
+  if (whole == nullptr) return std::nullopt;
+  const bool as_drawn = (stretch.from < stretch.to) != is_drawn_backwards(stretch.edge);
+  const std::optional<double> away = whole->heading_from(as_drawn == at_start);
+  return at_start || !away ? away : *away + 180;
 }
 
 Datum RoadLines::geometry(std::span<const Point> points, int32_t srid) const {

@@ -51,6 +51,9 @@ class RoadLines {
   // Empty if the edge has no line.
   Points cut(const Stretch& stretch) const;
 
+  // In degrees clockwise from north, at the start or the end of the stretch; nothing if it has no length.
+  std::optional<double> heading(const Stretch& stretch, bool at_start) const;
+
   Datum geometry(std::span<const Point> points, int32_t srid) const;
   Datum geometry(std::span<const Point> points) const { return geometry(points, srid_); }
   Oid geometry_type() const { return geometry_type_; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pg/gis/road_lines.h"
+#include "query/router.h"
 
 namespace roadnet::pg {
 
@@ -11,7 +12,7 @@ struct RouteStep {
 };
 
 // The route through the stops in order; nothing if a leg has none.
-std::optional<std::vector<RouteStep>> route_steps(Search& search, RoadLines& lines,
-                                                  std::span<const Place> stops);
+std::optional<std::vector<RouteStep>> route_steps(Router& router, RoadLines& lines,
+                                                  std::span<const Stop> stops);
 
 }  // namespace roadnet::pg

@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include "pg/catalog/access.h"
 #include "pg/catalog/sources.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/settings.h"
+#include "pg/store/change_marks.h"
 
 extern "C" {
 #include <optimizer/cost.h>
@@ -37,6 +39,7 @@ ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints
       sql_{checked(constraints.condition, "condition"), checked(constraints.cost, "cost_expression"),
            checked(constraints.reverse_cost, "reverse_cost_expression"),
            checked(constraints.spend, "budget_expression")} {
+  if (definition_.has_turns()) open_rules();
   std::string rows = select_sql(is_end_sql(Role::kSource, kVertex));
   is_indexed_ = has_index_on(definition_.edges, definition_.column(Role::kSource));
   if (definition_.can_reverse() || sql_.reverse_cost) {
@@ -48,6 +51,15 @@ ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints
   all_.emplace(select_sql("true"));
 }
 
+// A role that sees only some edges may search those, but no route can be right without every rule.
+void ConstrainedEdges::open_rules() {
+  if (definition_.turns != InvalidOid) require_reader(definition_, definition_.inputs().back());
+  NetworkTables& tables = tables_.emplace(definition_, GetActiveSnapshot());
+  if (const std::optional<TurnGraph> graph = open_turns(tables)) turns_.emplace(graph->movements());
+  if (definition_.turns != InvalidOid && is_marked_changed(tables.graph(), GetActiveSnapshot()))
+    warn_out_of_date(definition_.name);
+}
+
 std::string ConstrainedEdges::is_end_sql(Role end, const std::string& id) const {
   const Column column = column_of(definition_.edges, definition_.column(end));
   return concat("e.", quoted_name(column.name), " OPERATOR(pg_catalog.=) ", id,
@@ -56,14 +68,18 @@ std::string ConstrainedEdges::is_end_sql(Role end, const std::string& id) const 
 
 std::string ConstrainedEdges::select_sql(const std::string& filter) const {
   std::string columns = decoder_.select_list();
-  for (const auto& expression : {sql_.cost, sql_.reverse_cost, sql_.spend})
-    columns += ", " + expression.value_or("NULL") + "::pg_catalog.float8";
-  return concat("SELECT ", columns, " FROM ", qualified_name(definition_.edges), " e WHERE ", filter, " AND ",
-                sql_.condition.value_or("true"));
+  const std::string condition = sql_.condition.value_or("true");
+  for (const auto& expression : {sql_.cost, sql_.reverse_cost, sql_.spend}) {
+    const std::string value = expression.value_or("NULL") + "::pg_catalog.float8";
+    columns += turns_ ? concat(", CASE WHEN ", condition, " THEN ", value, " END") : ", " + value;
+  }
+  return concat("SELECT ", columns, ", ", turns_ ? condition + " IS TRUE" : "true", " FROM ",
+                qualified_name(definition_.edges), " e WHERE ", filter, turns_ ? "" : " AND " + condition);
 }
 
 void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search) {
-  Edge edge = decoder_.decode(row);
+  const Edge stored = decoder_.decode(row);
+  Edge edge = stored;
   const auto number = [&](int place, const char* argument, double if_null) {
     const int column = decoder_.column_count() + place;
     const double value = row.is_null(column) ? if_null : DatumGetFloat8(row[column]);
@@ -87,12 +103,15 @@ void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, la
     throw Error(sqlstate::kInvalidParameter, concat("budget_expression is negative for edge ", edge.id),
                 "Make it 0 or more.");
   }
-  const auto add = [&](VertexId from, VertexId to, Cost travel) {
-    if (travel < kInfinity && from != to && only_from.value_or(from) == from)
-      search.add({from, to, edge.id, travel, spend});
+  if (!DatumGetBool(row[decoder_.column_count() + 3])) edge.cost = edge.reverse_cost = kInfinity;
+  const bool is_one_way = std::max(stored.cost, stored.reverse_cost) == kInfinity;
+  const auto add = [&](VertexId from, VertexId to, Cost travel, Cost own, bool reversed) {
+    const bool matters = turns_ ? std::min(travel, own) < kInfinity : travel < kInfinity && from != to;
+    if (matters && only_from.value_or(from) == from)
+      search.add({from, to, edge.id, travel, spend, reversed && from == to, is_one_way});
   };
-  add(edge.source, edge.target, edge.cost);
-  add(edge.target, edge.source, edge.reverse_cost);
+  add(edge.source, edge.target, edge.cost, stored.cost, false);
+  add(edge.target, edge.source, edge.reverse_cost, stored.reverse_cost, true);
 }
 
 // Like the planner, it turns to one scan where lookups do not pay: without indexes, or after very many.
@@ -116,8 +135,8 @@ bool ConstrainedEdges::fetch(VertexId vertex, layout::TableSearch& search) {
 }
 
 layout::TableSearch ConstrainedEdges::search_from(VertexId start, double budget) {
-  return {[this](VertexId vertex, layout::TableSearch& search) { return fetch(vertex, search); }, start,
-          budget, search_memory()};
+  return {[this](VertexId vertex, layout::TableSearch& search) { return fetch(vertex, search); },
+          turns_ ? &*turns_ : nullptr, start, budget, search_memory()};
 }
 
 bool ConstrainedEdges::has_vertex(VertexId id) {

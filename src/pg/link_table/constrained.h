@@ -3,6 +3,7 @@
 
 #include "layout/table_search.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/network/network_tables.h"
 #include "pg/runtime/rescannable.h"
 
 namespace roadnet::pg {
@@ -27,12 +28,15 @@ class ConstrainedEdges {
   }
 
  private:
+  void open_rules();
   std::string select_sql(const std::string& filter) const;
   std::string is_end_sql(Role end, const std::string& id) const;
   bool fetch(VertexId vertex, layout::TableSearch& search);
   void add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search);
 
   Definition definition_;
+  std::optional<NetworkTables> tables_;  // with turns, for the stored rules
+  std::optional<Movements> turns_;
   EdgeDecoder decoder_;
   Constraints sql_;
   std::optional<RescannableQuery> around_;

@@ -5,6 +5,7 @@
 #include "pg/catalog/access.h"
 #include "pg/catalog/locks.h"
 #include "pg/catalog/sources.h"
+#include "pg/catalog/turn_reader.h"
 #include "pg/catalog/watching.h"
 #include "pg/network/writer.h"
 #include "pg/runtime/statement.h"
@@ -71,12 +72,15 @@ void build(Writer& writer, Ordering ordering) {
   writer.mark_current();
 }
 
-void require_usable_edges(Oid edges) {
+void require_usable(const Input& input) {
+  const Oid edges = input.relation;
+  require_owner(edges, "table " + qualified_name(edges));
   const RelationFacts facts = facts_of(edges);
   const std::string name = qualified_name(edges);
   constexpr std::array kKinds{RELKIND_RELATION, RELKIND_PARTITIONED_TABLE, RELKIND_VIEW, RELKIND_MATVIEW};
   if (std::ranges::count(kKinds, facts.kind) == 0 || call([&] { return IsCatalogRelationOid(edges); })) {
-    throw Error(sqlstate::kWrongObject, name + " cannot hold a network's edges",
+    throw Error(sqlstate::kWrongObject,
+                name + " cannot hold a network's " + (input.is_turns ? "turns" : "edges"),
                 "Use a table, a partitioned table, a view or a materialized view of your own.");
   }
   if (facts.persistence == RELPERSISTENCE_TEMP) {
@@ -85,14 +89,14 @@ void require_usable_edges(Oid edges) {
   }
 }
 
-void tell_how_writes_are_seen(const Definition& definition) {
-  const std::string edges = qualified_name(definition.edges);
+void tell_how_writes_are_seen(const Definition& definition, Oid input) {
+  const std::string edges = qualified_name(input);
   const std::string hint = "After a change, run " + refresh_hint(definition.name);
-  if (!sources_of(definition).complete) {
+  if (!sources_of(definition, input).complete) {
     notice(concat("changes to ", edges, " cannot be noticed, so network \"", definition.name,
                   "\" will not know when it is out of date"),
            hint);
-  } else if (definition.maintenance == Maintenance::kImmediate && !follows_writes(definition)) {
+  } else if (definition.maintenance == Maintenance::kImmediate && !follows_writes(definition, input)) {
     notice(concat("changes to the tables under ", edges, " are noticed, but not followed"), hint);
   }
 }
@@ -108,25 +112,25 @@ Definition definition_to_change(const std::string& network, const char* function
 
 void create_network(Definition definition, const NamedColumns& named, Ordering ordering, bool replace) {
   require_writable_transaction("create_network");
-  require_owner(definition.edges, "table " + qualified_name(definition.edges));
-  require_usable_edges(definition.edges);
+  for (const Input& input : definition.inputs()) require_usable(input);
   const bool replaces = claim_name(definition.name, replace);
   // As for CREATE INDEX, writers wait and readers do not.
-  lock_relation(definition.edges, ShareRowExclusiveLock);
+  for (const Input& input : definition.inputs()) lock_relation(input.relation, ShareRowExclusiveLock);
   lock_sources(definition);  // or one that is listed next may be dropped while we wait
   for (const Oid table : sources_of(definition).tables) lock_relation(table, ShareRowExclusiveLock);
   definition.owner = facts_of(definition.edges).owner;
   detect_columns(definition, named);
+  if (definition.turns != InvalidOid) detect_turn_columns(definition);
   if (replaces) retire_definition(definition.name);
   store_definition(definition);
-  if (find_object(definition.name, kGraphPart, AccessShareLock) == InvalidOid)
-    create_table(definition, kGraphPart);
+  create_missing_tables(definition);
   watch(definition);
-  tell_how_writes_are_seen(definition);
+  for (const Input& input : definition.inputs()) tell_how_writes_are_seen(definition, input.relation);
   advise_on_indexes(definition);
   {
     Writer writer(definition);
     writer.require_table_unchanged();
+    if (replaces && !definition.has_turns()) writer.clear_turns();
     build(writer, ordering);
   }
   // Last, as readers must wait for a new owner, row security or durability.
@@ -142,8 +146,7 @@ bool watch(const Definition& definition) {
 }
 
 void refresh_network(const Definition& definition) {
-  if (find_object(definition.name, kGraphPart, AccessShareLock) == InvalidOid)
-    create_table(definition, kGraphPart);
+  create_missing_tables(definition);
   const bool was_unwatched = watch(definition);
   Writer writer(definition);
   if (was_unwatched) writer.require_table_unchanged();

@@ -30,6 +30,15 @@ void align_table(Oid table, const RelationFacts& edges, bool unlogged) {
     alter(unlogged ? "SET UNLOGGED" : "SET LOGGED");
 }
 
+// The owner of the edges, and the row security of either table.
+RelationFacts protection_of(const Definition& definition) {
+  RelationFacts facts = facts_of(definition.edges);
+  if (definition.turns == InvalidOid) return facts;
+  facts.row_security |= facts_of(definition.turns).row_security;
+  facts.forced_row_security |= facts_of(definition.turns).forced_row_security;
+  return facts;
+}
+
 void give_to(Oid relation, Oid owner) {
   if (facts_of(relation).owner == owner) return;
   call([&] {
@@ -40,14 +49,26 @@ void give_to(Oid relation, Oid owner) {
 
 }  // namespace
 
-PageStore& NetworkTables::graph() {
-  if (graph_) return *graph_;
-  const std::string title = concat("the graph of network \"", name_, "\"");
-  const Oid table = find_object(name_, kGraphPart, AccessShareLock);
+PageStore& NetworkTables::required(std::unique_ptr<PageStore>& store, const char* part, const char* what) {
+  if (store) return *store;
+  const std::string title = concat("the ", what, " of network \"", name_, "\"");
+  const Oid table = find_object(name_, part, AccessShareLock);
   if (table == InvalidOid)
     throw Unreadable(sqlstate::kDamaged, title + " is damaged", refresh_hint(name_), "Its table is missing.");
-  graph_ = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
-  return *graph_;
+  store = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
+  return *store;
+}
+
+PageStore& NetworkTables::graph() { return required(graph_, kGraphPart, "graph"); }
+
+std::optional<TurnStores> NetworkTables::turns() {
+  if (!has_turns_) return std::nullopt;
+  return TurnStores{&required(rules_, kRulesPart, "copy of the turn rules"),
+                    &required(states_, kStatesPart, "graph of the turns")};
+}
+
+bool NetworkTables::is_empty() {
+  return graph().is_empty() || (turns() && (rules_->is_empty() || states_->is_empty()));
 }
 
 PageStore* NetworkTables::index(IndexName index) {
@@ -66,7 +87,7 @@ bool NetworkTables::is_too_new(const PageStore& store) const {
 }
 
 std::vector<PageStore*> NetworkTables::open_stores() {
-  std::vector<PageStore*> stores{graph_.get()};
+  std::vector<PageStore*> stores{graph_.get(), rules_.get(), states_.get()};
   for (const auto& [index, store] : indexes_) stores.push_back(store.get());
   std::erase(stores, nullptr);
   return stores;
@@ -74,14 +95,16 @@ std::vector<PageStore*> NetworkTables::open_stores() {
 
 void NetworkTables::set_snapshot(Snapshot snapshot) {
   snapshot_ = snapshot;
-  if (graph_) graph_->set_snapshot(snapshot);
+  for (PageStore* store : {graph_.get(), rules_.get(), states_.get()}) {
+    if (store != nullptr) store->set_snapshot(snapshot);
+  }
   for (const auto& [index, store] : indexes_) {
     if (store) store->set_snapshot(snapshot);
   }
 }
 
 std::vector<std::string_view> table_parts() {
-  std::vector<std::string_view> parts{kGraphPart};
+  std::vector<std::string_view> parts{kGraphPart, kRulesPart, kStatesPart};
   parts.insert(parts.end(), index_names().begin(), index_names().end());
   return parts;
 }
@@ -89,8 +112,16 @@ std::vector<std::string_view> table_parts() {
 void create_table(const Definition& definition, std::string_view part) {
   const bool unlogged = sources_of(definition).has_unlogged_table;
   const Oid table = create_chunk_table(definition.name, part, definition.owner, unlogged);
-  align_table(table, facts_of(definition.edges), unlogged);
+  align_table(table, protection_of(definition), unlogged);
   watch_storage(definition.name, table);
+}
+
+void create_missing_tables(const Definition& definition) {
+  for (const std::string_view part : {kGraphPart, kRulesPart, kStatesPart}) {
+    if ((part == kGraphPart || definition.has_turns()) &&
+        find_object(definition.name, part, AccessShareLock) == InvalidOid)
+      create_table(definition, part);
+  }
 }
 
 std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock) {
@@ -108,7 +139,7 @@ bool try_to_lock_tables(const std::string& network) {
 }
 
 void align_with_edges(const Definition& definition) {
-  const RelationFacts edges = facts_of(definition.edges);
+  const RelationFacts edges = protection_of(definition);
   const bool unlogged = sources_of(definition).has_unlogged_table;
   give_to(definition.view, edges.owner);
   for (const Oid table : stored_tables(definition.name, AccessShareLock)) {

@@ -19,8 +19,16 @@ class NetworkTables : public NetworkStores {
         snapshot_(snapshot),
         servers_(name_, role, [this] { return index(hiti::Stored::kName)->is_superseded(); }) {}
 
+  NetworkTables(const Definition& definition, Snapshot snapshot) : NetworkTables(definition.name, snapshot) {
+    has_turns_ = definition.has_turns();
+  }
+
   const std::string& name() const override { return name_; }
   PageStore& graph() override;
+  // Only if it was made from a definition.
+  std::optional<TurnStores> turns() override;
+  // Whether nothing of its graphs or rules has been stored or restored yet.
+  bool is_empty();
   // Null also if the index was built after the snapshot.
   PageStore* index(IndexName index) override;
   ForeignServers& servers() override { return servers_; }
@@ -34,16 +42,22 @@ class NetworkTables : public NetworkStores {
 
  private:
   bool is_too_new(const PageStore& store) const;
+  PageStore& required(std::unique_ptr<PageStore>& store, const char* part, const char* what);
 
   std::string name_;
   Snapshot snapshot_;
   ForeignServers servers_;
+  bool has_turns_ = false;
   std::unique_ptr<PageStore> graph_;
+  std::unique_ptr<PageStore> rules_;
+  std::unique_ptr<PageStore> states_;
   std::map<IndexName, std::unique_ptr<PageStore>> indexes_;  // null if it was looked for in vain
 };
 
-// The parts for which a network can have a table: the graph and each index.
+// The parts for which a network can have a table: its graphs, its rules and each index.
 std::vector<std::string_view> table_parts();
+// Those of its graphs and rules, where they are missing.
+void create_missing_tables(const Definition& definition);
 void create_table(const Definition& definition, std::string_view part);
 std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock);
 // Locks them for reading; false if that would mean waiting.

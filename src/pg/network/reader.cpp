@@ -117,7 +117,7 @@ const Definition& Reader::edges() {
 
 Reader::Reader(Definition definition)
     : definition_(std::move(definition)),
-      tables_(definition_.name, active_snapshot()),
+      tables_(definition_, active_snapshot()),
       network_(tables_),
       out_of_date_(is_marked_changed(tables_.graph(), active_snapshot())) {}
 
@@ -134,11 +134,14 @@ std::shared_ptr<Reader> Reader::open(std::string_view network) {
     readers.push_back(reader);
   }
   reader->tables_.set_snapshot(snapshot);
-  if (reader->out_of_date_ && is_first_in_statement("out of date " + reader->definition_.name)) {
-    warning(concat("network \"", network, "\" is out of date"), refresh_hint(network),
-            "Its edges have changed, and this answer is for the old ones.");
-  }
+  if (reader->out_of_date_) warn_out_of_date(reader->definition_.name);
   return reader;
+}
+
+void warn_out_of_date(const std::string& network) {
+  if (!is_first_in_statement("out of date " + network)) return;
+  warning(concat("network \"", network, "\" is out of date"), refresh_hint(network),
+          "Its edges have changed, and this answer is for the old ones.");
 }
 
 void warn_of_missing(const std::string& network, std::span<const VertexId> ids) {
@@ -158,7 +161,7 @@ void warn_of_missing(const std::string& network, std::span<const VertexId> ids) 
 Vertex Reader::find(std::optional<VertexId> id) { return find_both(id, std::nullopt).first; }
 
 std::pair<Vertex, Vertex> Reader::find_both(std::optional<VertexId> first, std::optional<VertexId> second) {
-  const StoredGraph& graph = network_.graph();
+  const StoredGraph& graph = network_.roads();
   if (second) prefetch_look_up(*graph.store, graph.header, *second);
   const std::pair found(first ? graph.find(*first) : kNoVertex, second ? graph.find(*second) : kNoVertex);
   if ((first && found.first == kNoVertex) || (second && found.second == kNoVertex))
@@ -180,7 +183,7 @@ std::vector<Vertex> Reader::find_all(std::span<const std::optional<VertexId>> id
   std::vector<VertexId> missing;
   for (const std::optional<VertexId>& id : ids) {
     check_interrupts_at(vertices.size());
-    vertices.push_back(id ? network_.graph().find(*id) : kNoVertex);
+    vertices.push_back(id ? network_.roads().find(*id) : kNoVertex);
     if (id && vertices.back() == kNoVertex) missing.push_back(*id);
   }
   warn_of_missing(definition_.name, missing);

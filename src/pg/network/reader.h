@@ -23,7 +23,8 @@ class Reader {
   const Definition& edges();
   Network& network() { return network_; }
 
-  // kNoVertex for a NULL, and for an id that is not in the network, which the statement is warned of once.
+  // These give vertices of the roads: kNoVertex for a NULL, and for an id that is not in the network, which
+  // the statement is warned of once.
   Vertex find(std::optional<VertexId> id);
   std::pair<Vertex, Vertex> find_both(std::optional<VertexId> first, std::optional<VertexId> second);
   std::pair<std::vector<Vertex>, std::vector<Vertex>> find_both(
@@ -43,7 +44,8 @@ Definition visible_definition(const std::string& network);
 // The same, if the current role may read the network.
 Definition definition_to_read(const std::string& network);
 
-// Once in a statement.
+// Each once in a statement.
+void warn_out_of_date(const std::string& network);
 void warn_of_missing(const std::string& network, std::span<const VertexId> ids);
 
 }  // namespace roadnet::pg

@@ -20,6 +20,8 @@ struct NetworkReport {
   std::optional<bool> refresh_due;   // nothing, like all else, while another transaction has it locked
   std::optional<int64_t> bytes;
   std::vector<IndexReport> indexes;
+  std::optional<uint64_t> searched_stamp{};
+  std::optional<uint64_t> rule_count{};
 };
 
 // The networks that the current role may read. It waits for none of them, and damage raises no

@@ -5,6 +5,7 @@
 #include "pg/catalog/edge_reader.h"
 #include "pg/catalog/locks.h"
 #include "pg/catalog/sources.h"
+#include "pg/catalog/turn_reader.h"
 #include "pg/catalog/vertex_points.h"
 #include "pg/store/change_marks.h"
 
@@ -35,7 +36,7 @@ Definition locked(Definition definition) {
 
 Writer::Writer(Definition definition)
     : definition_(locked(std::move(definition))),
-      tables_(definition_.name, snapshot_.get()),
+      tables_(definition_, snapshot_.get()),
       owner_(definition_.owner),
       progress_(definition_.name) {
   if (!IsolationUsesXactSnapshot()) return;
@@ -51,9 +52,19 @@ void Writer::require_latest_version() {
 
 void Writer::require_table_unchanged() {
   if (!IsolationUsesXactSnapshot()) return;
-  const uint64_t seen = fingerprint(edge_scan(definition_, false));
+  const auto of_both = [&] {
+    return fingerprint(edge_scan(definition_, false)) + fingerprint(rule_scan(definition_));
+  };
+  const uint64_t seen = of_both();
   const ActiveSnapshot latest(ActiveSnapshot::kLatest);
-  if (seen != fingerprint(edge_scan(definition_, false))) throw_concurrent_change(name());
+  if (seen != of_both()) throw_concurrent_change(name());
+}
+
+void Writer::clear_turns() {
+  for (const char* part : {kRulesPart, kStatesPart}) {
+    const Oid table = find_object(name(), part, AccessShareLock);
+    if (table != InvalidOid) PageStore(table, snapshot_.get(), {}, {}).clear();
+  }
 }
 
 void Writer::mark_current() {
@@ -88,6 +99,16 @@ uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
 
 std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) {
   return pg::read_edges(definition_, ids, warns_);
+}
+
+void Writer::scan_rules(const RuleVisitor& visit) { rule_scan(definition_)(visit); }
+
+std::vector<TurnRule> Writer::read_rules(std::span<const EdgeId> last_edges) {
+  return pg::read_rules(definition_, last_edges);
+}
+
+void Writer::pass_over_rules(uint64_t count, const TurnRule& first) {
+  if (std::exchange(warns_of_rules_, false)) warn_of_misfits(definition_, count, first);
 }
 
 void Writer::scan_vertex_points(const std::function<void(VertexId, Point)>& visit) {

@@ -3,6 +3,7 @@
 // just one such tuple. So nothing needs to invalidate hints.
 #pragma once
 
+#include "base/large_vector.h"
 #include "base/types.h"
 #include "pg/runtime/postgres.h"
 #include "storage/chunk_store.h"
@@ -57,7 +58,7 @@ class ChunkHints {
   }
 
   void grow() {
-    std::vector<ChunkHint> old(slots_.size() * 4);
+    LargeVector<ChunkHint> old(slots_.size() * 4);
     old.swap(slots_);
     mask_ = slots_.size() - 1;
     used_ = 0;
@@ -67,7 +68,7 @@ class ChunkHints {
   }
 
   size_t mask_ = 1023;
-  std::vector<ChunkHint> slots_ = std::vector<ChunkHint>(mask_ + 1);
+  LargeVector<ChunkHint> slots_ = LargeVector<ChunkHint>(mask_ + 1);
   size_t used_ = 0;
   size_t evictions_ = 0;
 };

@@ -17,6 +17,14 @@ void mark_out_of_date(const Definition& definition) {
   }
 }
 
+void follow_mentions(Writer& writer, bool of_turns, std::span<const EdgeMention> mentions) {
+  if (mentions.empty()) return;
+  if (!of_turns) return follow_rows(writer, mentions);
+  std::vector<EdgeId> last_edges(mentions.size());
+  std::ranges::transform(mentions, last_edges.begin(), &EdgeMention::id);
+  follow_rules(writer, std::move(last_edges));
+}
+
 void catch_up(Writer& writer) {
   follow_table(writer, Urgency::kWrite);
   if (writer.is_marked() && watch_state(writer.definition()).intact) writer.mark_current();

@@ -44,7 +44,9 @@ Altered altered_objects() {
 bool concerns(const Definition& definition, const Effects& effects, const Altered& altered) {
   try {
     if (effects.new_function)
-      return facts_of(definition.edges).kind == RELKIND_VIEW &&
+      return std::ranges::any_of(
+                 definition.inputs(),
+                 [](const Input& input) { return facts_of(input.relation).kind == RELKIND_VIEW; }) &&
              view_calls(definition.view, altered.functions);
     if (altered.has_any_of(sources_of(definition).relations)) return true;
     if (effects.moved_rows) return altered.has_any_of(watch_state(definition).tables);
@@ -113,7 +115,7 @@ void before_ddl(const Node* command) {
 }
 
 void after_ddl(const Node* command) {
-  if (IsA(command, CreateStmt)) after_create_table(*reinterpret_cast<const CreateStmt*>(command));
+  if (IsA(command, CreateStmt)) after_create_table();
   const Effects effects = effects_of(command);
   if (effects == Effects{}) return;
   const std::vector<Definition> definitions = all_definitions();

@@ -7,12 +7,16 @@
 #include "pg/network/lifecycle.h"
 #include "pg/triggers/catching_up.h"
 
+extern "C" {
+#include <utils/varlena.h>
+}
+
 namespace roadnet::pg {
 namespace {
 
 struct WaitingNetwork {
   Definition definition;
-  std::string table;
+  std::vector<std::string> tables;  // of its inputs
   std::array<std::string, kRoleCount> columns{};
 };
 std::map<std::string, WaitingNetwork> waiting_networks;
@@ -22,31 +26,35 @@ bool is_owned(Oid relation) {
   return call([&] { return has_privs_of_role(GetUserId(), owner); });
 }
 
-void let_table_go(const Definition& definition) {
-  WaitingNetwork waiting{definition, qualified_name(definition.edges)};
+void let_table_go(const Definition& definition, Oid table) {
+  WaitingNetwork waiting{definition, {}};
+  for (const Input& input : definition.inputs()) waiting.tables.push_back(qualified_name(input.relation));
   for (size_t role = 0; role < kRoleCount; ++role) {
     if (definition.has(Role(role)))
-      waiting.columns.at(role) = column_name(definition.edges, definition.column(Role(role)));
+      waiting.columns.at(role) = column_name(definition.table_of(Role(role)), definition.column(Role(role)));
   }
   mark_out_of_date(definition);
   drop_relation(definition.view);
-  warning(concat("network \"", definition.name, "\" waits for this connection to create ", waiting.table,
-                 " again"),
+  warning(concat("network \"", definition.name, "\" waits for this connection to create ",
+                 qualified_name(table), " again"),
           "If it does not, run " + call_text("drop_network", definition.name));
   waiting_networks[definition.name] = std::move(waiting);
 }
 
-void take_up(WaitingNetwork waiting, Oid table) {
+void take_up(WaitingNetwork waiting, std::span<const Oid> tables) {
   Definition& definition = waiting.definition;
   const Oid graph = find_object(definition.name, kGraphPart, AccessShareLock);
   if (graph == InvalidOid || !is_owned(graph) ||
       find_object(definition.name, kViewPart, NoLock) != InvalidOid)
     return;
-  definition.edges = table;
-  definition.owner = facts_of(table).owner;
+  if (!std::ranges::all_of(tables, is_owned)) return;
+  definition.edges = tables.front();
+  if (tables.size() > 1) definition.turns = tables.back();
+  definition.owner = facts_of(definition.edges).owner;
   for (size_t role = 0; role < kRoleCount; ++role) {
     if (!definition.has(Role(role))) continue;
-    definition.column(Role(role)) = call([&] { return get_attnum(table, waiting.columns.at(role).c_str()); });
+    definition.column(Role(role)) =
+        call([&] { return get_attnum(definition.table_of(Role(role)), waiting.columns.at(role).c_str()); });
     if (!definition.has(Role(role))) return;
   }
   store_definition(definition);
@@ -64,9 +72,11 @@ void before_drop(const DropStmt& command) {
                               NoLock, true);
     });
     for (const Definition& definition : definitions) {
-      if (definition.edges != table || !is_owned(table) || sources_of(definition).tables.empty()) continue;
+      if (table == InvalidOid || (definition.edges != table && definition.turns != table) ||
+          !is_owned(table) || sources_of(definition).tables.empty())
+        continue;
       if (std::ranges::count(watch_state(definition).tables, table) == 0) {
-        let_table_go(definition);
+        let_table_go(definition, table);
         continue;
       }
       throw Error(
@@ -79,14 +89,18 @@ void before_drop(const DropStmt& command) {
   }
 }
 
-void after_create_table(const CreateStmt& command) {
-  if (waiting_networks.empty()) return;
-  const Oid table = call([&] { return RangeVarGetRelid(command.relation, NoLock, true); });
-  if (table == InvalidOid) return;
-  const std::string name = qualified_name(table);
+void after_create_table() {
   for (auto next = waiting_networks.begin(); next != waiting_networks.end();) {
     const auto waiting = next++;
-    if (waiting->second.table == name) take_up(std::move(waiting_networks.extract(waiting).mapped()), table);
+    std::vector<Oid> tables;
+    for (const std::string& name : waiting->second.tables) {
+      tables.push_back(call([&] {
+        return RangeVarGetRelid(
+            makeRangeVarFromNameList(textToQualifiedNameList(cstring_to_text(name.c_str()))), NoLock, true);
+      }));
+    }
+    if (std::ranges::count(tables, InvalidOid) == 0)
+      take_up(std::move(waiting_networks.extract(waiting).mapped()), tables);
   }
 }
 

@@ -9,7 +9,7 @@ namespace roadnet::pg {
 // error. So a network that has lost all its triggers lets its table go, and takes up the next of that name
 // that this connection creates. Any other refuses, with the way that works.
 void before_drop(const DropStmt& command);
-void after_create_table(const CreateStmt& command);
+void after_create_table();
 
 void after_drop();
 

@@ -15,6 +15,7 @@ constexpr size_t kMostMentions = 1 << 20;
 // Following reads the rows as they are, so a mention that was rolled back does no harm.
 struct Pending {
   std::vector<EdgeMention> mentions;
+  std::vector<EdgeMention> of_turns;
   bool whole_table = false;
 };
 std::map<std::string, Pending> pending_by_network;
@@ -27,10 +28,12 @@ void follow(const Definition& definition, const Pending& pending) {
     refresh(writer);
     writer.mark_current();
   } else if (pending.whole_table || writer.is_marked() ||
-             pending.mentions.size() > 2 * most_rows_to_follow(open_graph(writer).header)) {
+             pending.mentions.size() + pending.of_turns.size() >
+                 2 * most_rows_to_follow(open_roads(writer).header)) {
     catch_up(writer);
   } else {
-    follow_rows(writer, pending.mentions);
+    follow_mentions(writer, false, pending.mentions);
+    follow_mentions(writer, true, pending.of_turns);
   }
 }
 
@@ -60,20 +63,20 @@ bool is_applying_replication() {
   return SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA && MyBackendType == B_BG_WORKER;
 }
 
-void follow_at_commit(const Definition& definition, const TriggerData& trigger) {
+void follow_at_commit(const Definition& definition, const Input& input, const TriggerData& trigger) {
   [[maybe_unused]] static const bool registered = call([] {
     RegisterXactCallback(on_transaction_end, nullptr);
     return true;
   });
   Pending& pending = pending_by_network[definition.name];
-  pending.whole_table |=
-      TRIGGER_FIRED_FOR_STATEMENT(trigger.tg_event) || pending.mentions.size() >= kMostMentions;
+  std::vector<EdgeMention>& mentions = input.is_turns ? pending.of_turns : pending.mentions;
+  pending.whole_table |= TRIGGER_FIRED_FOR_STATEMENT(trigger.tg_event) || mentions.size() >= kMostMentions;
   if (pending.whole_table) return;
-  const WatchedColumns columns(definition, trigger.tg_relation);
+  const WatchedColumns columns(definition, input, trigger.tg_relation);
   TupleTableSlot* after = TRIGGER_FIRED_BY_UPDATE(trigger.tg_event) ? trigger.tg_newslot : nullptr;
   if (after != nullptr && call([&] { return columns.are_equal(trigger.tg_trigslot, after); })) return;
   for (TupleTableSlot* version : {trigger.tg_trigslot, after}) {
-    if (version != nullptr && !columns.mention(version, pending.mentions)) pending.whole_table = true;
+    if (version != nullptr && !columns.mention(version, mentions)) pending.whole_table = true;
   }
 }
 

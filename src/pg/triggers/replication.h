@@ -13,6 +13,6 @@ namespace roadnet::pg {
 bool is_applying_replication();
 
 // For any trigger on a source of a network that follows writes.
-void follow_at_commit(const Definition& definition, const TriggerData& trigger);
+void follow_at_commit(const Definition& definition, const Input& input, const TriggerData& trigger);
 
 }  // namespace roadnet::pg

@@ -11,8 +11,9 @@
 namespace roadnet::pg {
 namespace {
 
-void follow(const Definition& definition, const TriggerData& trigger, bool writer_may_read) {
-  WrittenRows rows(definition, trigger);
+void follow(const Definition& definition, const Input& input, const TriggerData& trigger,
+            bool writer_may_read) {
+  WrittenRows rows(definition, input, trigger);
   std::vector<EdgeMention> mentions;
   const bool truncated = TRIGGER_FIRED_BY_TRUNCATE(trigger.tg_event);
   if (!truncated && rows.collect(1, mentions) && mentions.empty()) return;
@@ -21,19 +22,22 @@ void follow(const Definition& definition, const TriggerData& trigger, bool write
   Writer writer(definition);
   if (!writer_may_read) writer.hide_other_rows();
   if (writer.is_empty()) return mark_out_of_date(definition);  // a restore may yet bring its chunks
-  if (!truncated && !writer.is_marked() &&
-      rows.collect(2 * most_rows_to_follow(open_graph(writer).header), mentions)) {
-    follow_rows(writer, mentions);
+  // A view of turns leaves its marks in the ordinary course of things.
+  const bool has_missed_writes =
+      writer.is_marked() && (definition.turns == InvalidOid || follows_writes(definition, definition.turns));
+  if (!truncated && !has_missed_writes &&
+      rows.collect(2 * most_rows_to_follow(open_roads(writer).header), mentions)) {
+    follow_mentions(writer, input.is_turns, mentions);
   } else {
     catch_up(writer);
   }
 }
 
 // The edges are read as their owner, so an error about a row may be about one that the writer must not see.
-void follow_discreetly(const Definition& definition, const TriggerData& trigger) {
+void follow_discreetly(const Definition& definition, const Input& input, const TriggerData& trigger) {
   const bool writer_may_read = may_read(definition);
   try {
-    follow(definition, trigger, writer_may_read);
+    follow(definition, input, trigger, writer_may_read);
   } catch (const Error& error) {
     const std::string_view state = error.state();
     const bool repeats = state == sqlstate::kRepeatedId;
@@ -53,8 +57,7 @@ HeapTuple on_storage_write(const TriggerData& trigger) {
   }
   if (!is_foreign || is_applying_replication()) return nullptr;
   const std::optional<Definition> definition = find_definition(trigger.tg_trigger->tgargs[0]);
-  if (definition &&
-      find_object(definition->name, kGraphPart, NoLock) == RelationGetRelid(trigger.tg_relation))
+  if (definition && holds_input(definition->name, RelationGetRelid(trigger.tg_relation)))
     compare_and_mark(*definition);
   return nullptr;
 }
@@ -65,20 +68,24 @@ void on_source_write(const TriggerData& trigger) {
   // A trigger that outlived its network, or that was put on an unrelated table, does nothing.
   const std::optional<Definition> definition = find_definition(trigger.tg_trigger->tgargs[0]);
   const Oid table = RelationGetRelid(trigger.tg_relation);
-  if (!definition || (!descends_from(table, definition->edges) &&
-                      std::ranges::count(sources_of(*definition).tables, table) == 0)) {
-    return;
+  if (!definition) return;
+  bool is_unfollowed = false;
+  for (const Input& input : definition->inputs()) {
+    if (!descends_from(table, input.relation) &&
+        std::ranges::count(sources_of(*definition, input.relation).tables, table) == 0)
+      continue;
+    if (!follows_writes(*definition, input.relation)) {
+      is_unfollowed = true;
+    } else if (replicates) {
+      follow_at_commit(*definition, input, trigger);
+    } else if (TRIGGER_FIRED_AFTER(trigger.tg_event)) {
+      follow_discreetly(*definition, input, trigger);
+    } else if (!TRIGGER_FIRED_BY_UPDATE(trigger.tg_event) ||
+               WatchedColumns(*definition, input, trigger.tg_relation).may_change(trigger.tg_updatedcols)) {
+      take_turn(*definition);
+    }
   }
-  if (!follows_writes(*definition)) {
-    mark_changed(NetworkTables(definition->name, SnapshotSelf).graph());
-  } else if (replicates) {
-    follow_at_commit(*definition, trigger);
-  } else if (TRIGGER_FIRED_AFTER(trigger.tg_event)) {
-    follow_discreetly(*definition, trigger);
-  } else if (!TRIGGER_FIRED_BY_UPDATE(trigger.tg_event) ||
-             WatchedColumns(*definition, trigger.tg_relation).may_change(trigger.tg_updatedcols)) {
-    take_turn(*definition);
-  }
+  if (is_unfollowed) mark_changed(NetworkTables(definition->name, SnapshotSelf).graph());
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "pg/catalog/edge_reader.h"
 #include "pg/catalog/sources.h"
+#include "pg/catalog/turn_reader.h"
 
 extern "C" {
 #include <access/sysattr.h>
@@ -39,16 +40,18 @@ bool has_trigger_that_sets_columns(Oid table) {
 
 }  // namespace
 
-WatchedColumns::WatchedColumns(const Definition& definition, Relation table)
-    : table_(table), is_within_edges_(descends_from(RelationGetRelid(table), definition.edges)) {
+WatchedColumns::WatchedColumns(const Definition& definition, const Input& input, Relation table)
+    : table_(table), is_within_edges_(descends_from(RelationGetRelid(table), input.relation)) {
   const auto here = [&](AttrNumber column) {
-    const std::string name = column_name(definition.edges, column);
+    const std::string name = column_name(input.relation, column);
     return call([&] { return get_attnum(RelationGetRelid(table), name.c_str()); });
   };
-  for (const AttrNumber column : definition.graph_columns()) compared_.push_back(here(column));
+  for (const AttrNumber column : input.columns) compared_.push_back(here(column));
   has_all_columns_ = std::ranges::count(compared_, InvalidAttrNumber) == 0;
   if (!has_all_columns_) return;
-  for (const Role role : {Role::kId, Role::kSource, Role::kTarget})
+  std::vector roles{Role::kId, Role::kSource, Role::kTarget};
+  if (input.is_turns) roles = {definition.has(Role::kTurnPath) ? Role::kTurnPath : Role::kTurnTo};
+  for (const Role role : roles)
     keys_.push_back(column_of(RelationGetRelid(table), here(definition.column(role))));
   for (const AttrNumber column : compared_) {
     if (ExprState* expression = virtual_expression(table, column)) computed_.emplace_back(column, expression);
@@ -92,7 +95,12 @@ bool WatchedColumns::mention(TupleTableSlot* row, std::vector<EdgeMention>& ment
   for (size_t i = 0; i < keys_.size(); ++i) {
     bool is_null = false;
     const Datum key = call([&] { return value(row, keys_[i].number, is_null); });
-    if (!is_null) keys.at(i) = whole_number(key, keys_[i].type);
+    if (is_null) continue;
+    if (keys_[i].is_number()) {
+      keys.at(i) = whole_number(key, keys_[i].type);
+    } else if (const std::vector<EdgeId> path = path_of(key); !path.empty()) {
+      keys.at(i) = path.back();
+    }
   }
   if (!keys[0]) return false;
   // An unusable end may have been filled in since by a trigger of the user's; if not, reading the row will

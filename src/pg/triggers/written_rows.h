@@ -1,4 +1,4 @@
-// Tells which edges the rows of a write are about.
+// Tells which edges the rows of a write are about. A row of a turn table is known by its last edge.
 #pragma once
 
 #include "graph/graph_editor.h"
@@ -15,7 +15,7 @@ namespace roadnet::pg {
 // network's own table, with other column numbers.
 class WatchedColumns {
  public:
-  WatchedColumns(const Definition& definition, Relation table);
+  WatchedColumns(const Definition& definition, const Input& input, Relation table);
 
   // Whether an UPDATE that sets these columns, given as a trigger is given them, can change an edge.
   bool may_change(const Bitmapset* updated) const;
@@ -57,8 +57,8 @@ class TransitionRows {
 // The rows of one statement.
 class WrittenRows {
  public:
-  WrittenRows(const Definition& definition, const TriggerData& trigger)
-      : columns_(definition, trigger.tg_relation),
+  WrittenRows(const Definition& definition, const Input& input, const TriggerData& trigger)
+      : columns_(definition, input, trigger.tg_relation),
         old_rows_(trigger.tg_oldtable, trigger.tg_relation),
         new_rows_(trigger.tg_newtable, trigger.tg_relation) {}
 

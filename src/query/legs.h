@@ -1,0 +1,26 @@
+// Routes and matrices between stops, which may lie part-way along edges.
+#pragma once
+
+#include "query/passages.h"
+#include "query/router.h"
+
+namespace roadnet {
+
+// What a route uses of its first edge, whole edges, and what it uses of its last.
+struct Leg {
+  std::optional<Stretch> first;
+  Path path;
+  std::optional<Stretch> last;
+};
+
+// The legs of the cheapest route through the stops in order. Where a leg has no route there is nothing, and
+// the next starts afresh.
+std::vector<std::optional<Leg>> find_legs(Router& router, std::span<const Stop> stops);
+
+// The same through vertices of the roads. A leg with no route has an empty path.
+void paths_via(Network& network, Router& router, std::span<const Vertex> vertices, const PathSink& sink);
+
+void stop_matrix(Router& router, std::span<const Stop> starts, std::span<const Stop> ends,
+                 const RowSink& sink);
+
+}  // namespace roadnet

@@ -1,0 +1,105 @@
+#include "query/reach.h"
+
+#include "graph/dijkstra.h"
+#include "graph/id_map.h"
+#include "query/passages.h"
+
+namespace roadnet {
+namespace {
+
+Cost settled_cost(Dijkstra& search, Vertex vertex) {
+  const Dijkstra::Label& label = search.label(vertex);
+  return label.settled ? label.distance : kInfinity;
+}
+
+std::vector<EnteredEdge> edges_at_vertices(Dijkstra& search, std::span<const Vertex> settled) {
+  std::vector<EnteredEdge> entered;
+  for (const Vertex vertex : settled) {
+    check_interrupts_at(vertex);
+    const Cost own = settled_cost(search, vertex);
+    search.cursor().for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+      const Cost far = settled_cost(search, half.other);
+      if (half.other >= vertex || far == kInfinity)
+        entered.push_back({{half.edge, vertex, half.other, half.out, half.in}, own, far});
+    });
+  }
+  return entered;
+}
+
+// A state's own distance is that of the end of its edge.
+Cost cost_of_entering(Dijkstra& search, Vertex state, Cost edge_cost, bool is_partial_start) {
+  if (!is_partial_start) return std::max(search.label(state).distance - edge_cost, 0.0);
+  Cost least = kInfinity;
+  search.cursor().for_each_edge(state, [&](const HalfEdge& half, uint32_t) {
+    const Cost arc = half.other == state ? half.out : half.in;
+    least = std::min(least, settled_cost(search, half.other) + std::max(arc - edge_cost, 0.0));
+  });
+  return least;
+}
+
+std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Direction direction,
+                                         std::span<const Vertex> partial_starts, Cost max_cost) {
+  std::vector<EnteredEdge> entered;
+  IdMap numbers;
+  std::vector<Vertex> reached = search.reached();
+  interruptible_sort(reached);  // which is the order of their pages
+  for (const Vertex state : reached) {
+    check_interrupts_at(state);
+    const Travel travel = states.travel_at(state);
+    const bool leaves = direction == Direction::kForward;
+    // A route that starts on an edge has no history.
+    if (!leaves && travel.state.history != 0) continue;
+    const Cost cost = leaves ? cost_of_entering(search, state, travel.cost,
+                                                std::ranges::binary_search(partial_starts, state))
+                             : settled_cost(search, state);
+    if (cost > max_cost || cost == kInfinity) continue;
+    Vertex& number = numbers[travel.edge];
+    if (number == kNoVertex) {
+      number = static_cast<Vertex>(entered.size());
+      const HalfEdge half = states.junctions().cursor().half_edge(travel.state.tail, travel.state.slot);
+      entered.push_back(
+          {{half.edge, travel.state.tail, half.other, half.out, half.in}, kInfinity, kInfinity});
+    }
+    EnteredEdge& edge = entered[number];
+    const bool from_source = edge.edge.source == travel.state.tail && !travel.state.backwards;
+    Cost& known = from_source == leaves ? edge.at_source : edge.at_target;
+    known = std::min(known, cost);
+  }
+  return entered;
+}
+
+}  // namespace
+
+std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> origins, Direction direction,
+                                       Cost max_cost) {
+  std::optional<StateMap> states;
+  if (network.turns() != nullptr) states.emplace(*network.turns());
+  const Passages passages(states ? &*states : nullptr, {});
+  Dijkstra search(network.graph(), direction);
+  std::vector<Vertex> partial_starts;
+  for (const Stop& origin : origins) {
+    check_interrupts();
+    for (const Passage& passage : passages.of(origin, direction)) {
+      search.start_at(passage.endpoint.vertex, passage.endpoint.cost);
+      const bool is_partial = passage.place && passage.place->fraction != 1 - passage.end;
+      if (is_partial) partial_starts.push_back(passage.endpoint.vertex);
+    }
+  }
+  std::vector<Vertex> settled;
+  for (Vertex next = search.settle_next(max_cost); next != kNoVertex; next = search.settle_next(max_cost))
+    settled.push_back(next);
+  if (!states) {
+    interruptible_sort(settled);
+    return edges_at_vertices(search, settled);
+  }
+  sort_without_repeats(partial_starts);
+  return edges_of_states(search, *states, direction, partial_starts, max_cost);
+}
+
+std::vector<Place> places_of(std::span<const Stop> stops) {
+  std::vector<Place> places;
+  for (const Stop& stop : stops) places.insert(places.end(), stop.places.begin(), stop.places.end());
+  return places;
+}
+
+}  // namespace roadnet

@@ -1,0 +1,16 @@
+// The roads within a cost of some stops.
+#pragma once
+
+#include "geo/places.h"
+#include "index/network.h"
+
+namespace roadnet {
+
+// Each edge that can be entered within `max_cost` of the origins, once. In the backward direction the costs
+// are those of going on to an origin after leaving the edge at that end.
+std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> origins, Direction direction,
+                                       Cost max_cost);
+
+std::vector<Place> places_of(std::span<const Stop> stops);
+
+}  // namespace roadnet
