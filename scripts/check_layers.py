@@ -9,6 +9,7 @@ from pathlib import Path
 LAYERS = [
     ["api/"],
     ["pg/triggers/", "pg/gis/", "pg/link_table/"],
+    ["pg/lines/"],
     ["pg/network/"],
     ["pg/remote/"],
     ["pg/catalog/", "pg/store/"],
@@ -20,7 +21,8 @@ LAYERS = [
     ["index/hod/"],
     ["index/"],
     ["turns/"],
-    ["geo/", "partition/"],
+    ["lines/"],
+    ["geo/", "partition/", "profile/"],
     ["graph/"],
     ["storage/"],
     ["base/"],
