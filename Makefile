@@ -19,7 +19,7 @@ OBJS = $(SOURCES:src/%.cpp=$(OBJECTS)/%.o)
 
 # Each may use what those before it declare. All can be run again, so they also make up the upgrade scripts.
 SQL_PARTS = $(patsubst %,src/api/%.sql,triggers estimates networks inspection labels fragments hiti paths explain \
-	distances reach centrality points areas turns line_columns noding create_edges diagnose link_tables versions/event_triggers)
+	distances reach centrality points areas turns profiles line_columns noding create_edges diagnose link_tables versions/event_triggers)
 RELEASES := $(notdir $(basename $(wildcard src/api/versions/from-*.sql)))
 DATA_built = build/roadnet--$(EXTVERSION).sql $(RELEASES:from-%=build/roadnet--%--$(EXTVERSION).sql)
 
@@ -87,6 +87,8 @@ build/roadnet--$(EXTVERSION).sql: src/api/versions/install_first.sql $(SQL_PARTS
 build/roadnet--%--$(EXTVERSION).sql: src/api/versions/from-%.sql $(SQL_PARTS)
 	@mkdir -p $(@D)
 	cat $^ > $@
+
+include tools/import/import.mk
 
 -include $(OBJS:.o=.d) $(PARSED:=.d)
 endif

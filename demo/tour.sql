@@ -6,7 +6,6 @@
 \echo
 \echo '== Build the network'
 \timing on
-CREATE TABLE IF NOT EXISTS :turns (path bigint[]);
 SELECT roadnet.create_network('demo', :'edges', cost_column => :'cost', turns => :'turns') \gset
 \timing off
 SELECT name, vertex_count, edge_count, pg_size_pretty(bytes) AS size FROM roadnet.networks;

@@ -26,7 +26,7 @@ lint:
 
 # make demo [OSM=file.osm.pbf]
 demo:
-	@scripts/packages build $(if $(OSM),osm)
+	@scripts/packages build
 	@demo/run $(if $(OSM),"$$OSM")
 
 demo-cluster:

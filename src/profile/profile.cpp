@@ -30,7 +30,8 @@ std::optional<double> speed_limit(const Tags& way, Heading heading) {
 
 std::optional<double> timetable_speed(const Tags& way, double way_length_m) {
   const auto seconds = parse_seconds(way.get("duration"));
-  const double metres = parse_metres(way.get(kWayLengthTag)).value_or(way_length_m);
+  const double metres =
+      way.has(kWayLengthTag) ? parse_metres(way.get(kWayLengthTag)).value_or(0) : way_length_m;
   return seconds && metres > 0 ? std::optional(metres * 3.6 / *seconds) : std::nullopt;
 }
 

@@ -12,7 +12,7 @@
 namespace roadnet {
 
 // Tags that are added to an edge, so that its own row is enough to cost it again.
-// The length of the whole way, which a ferry's `duration` is for.
+// The length of the whole way, which a ferry's `duration` is for; 0 if it is not known.
 inline constexpr std::string_view kWayLengthTag = "roadnet:way_length_m";
 // The profiles for which a road for local traffic is open, because no through route can use it.
 inline constexpr std::string_view kLocalAccessTag = "roadnet:local_access";
