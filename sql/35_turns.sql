@@ -18,6 +18,8 @@ SELECT roadnet.create_network('town', 'streets', turns => 'rules');
 TABLE roadnet.network_turns;
 SELECT problem, edge FROM roadnet.diagnose('town');
 TRUNCATE rules;
+INSERT INTO rules VALUES ('{{12,25}}', NULL), ('{12,NULL}', NULL);
+TRUNCATE rules;
 SELECT * FROM roadnet.junction_turns('town') WHERE from_edge IN (12, 25) ORDER BY 1, 2, 3;
 
 -- A ban holds in its own transaction, and goes with it. Costs add up, on the edge that is turned into.

@@ -82,11 +82,25 @@ void follow_roads(WritableNetwork& network, TurnGraph& turns, GraphEditor& roads
   follow_junctions(network, turns, std::move(junctions));
 }
 
+// Incomplete rows are not stored, so only this tells their writer that they have no effect.
+bool has_same_rules(WritableNetwork& network) {
+  const std::optional<TurnGraph> turns = open_turns(network);
+  if (!turns) return true;
+  uint64_t incomplete = 0;
+  const uint64_t current = fingerprint([&](const RuleVisitor& visit) {
+    network.scan_rules([&](const TurnRule& rule) {
+      incomplete += rule.path.size() < 2 ? 1 : 0;
+      visit(rule);
+    });
+  });
+  if (current != turns->header.fingerprint) return false;
+  if (incomplete > 0) network.pass_over_rules(incomplete, {});
+  return true;
+}
+
 void follow_both_tables(WritableNetwork& network, const TurnGraph& before, GraphEditor& roads,
                         bool roads_changed, Urgency urgency) {
-  if (!roads_changed && !before.header.is_crowded() &&
-      before.header.fingerprint == fingerprint(rules_of(network)))
-    return;
+  if (!roads_changed && !before.header.is_crowded() && has_same_rules(network)) return;
   if (roads_changed) roads.save();
   network.publish();
   TurnGraph turns = store_rules(network, {before.rules, before.states.store});
@@ -145,9 +159,7 @@ void follow_rules(WritableNetwork& network, std::vector<EdgeId> last_edges) {
 
 bool matches_table(WritableNetwork& network) {
   const StoredGraph stored = open_roads(network);
-  const std::optional<TurnGraph> turns = open_turns(network);
-  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network)) &&
-         (!turns || turns->header.fingerprint == fingerprint(rules_of(network)));
+  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network)) && has_same_rules(network);
 }
 
 void follow_table(WritableNetwork& network, Urgency urgency) {
