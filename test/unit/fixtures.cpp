@@ -84,6 +84,38 @@ void Generator::write(MemoryNetwork& network, int rows) {
   follow_rows(network, mentions);
 }
 
+TurnRule Generator::rule(const EdgeTable& table) {
+  const Edge& first = any_edge(table);
+  TurnRule made{{first.id}, std::nullopt, below(2) == 0 ? kInfinity : cost()};
+  VertexId at = below(2) == 0 ? first.source : first.target;
+  const size_t length = 2 + below(2) * (1 + below(2));
+  if (length == 2 && below(2) == 0) made.via = at;
+  while (made.path.size() < length) {
+    std::vector<Edge> onward;
+    for (const auto& [id, edge] : table) {
+      if (edge.source == at || edge.target == at) onward.push_back(edge);
+    }
+    const Edge& next = below(30) == 0 ? any_edge(table) : onward[below(onward.size())];
+    made.path.push_back(next.id);
+    at = next.source == at ? next.target : next.source;
+  }
+  return made;
+}
+
+void Generator::write_rules(MemoryNetwork& network, int rows) {
+  std::vector<TurnRule>& rules = network.rules;
+  std::vector<EdgeId> last_edges;
+  for (int i = 0; i < rows && !network.table.empty(); ++i) {
+    const size_t kind = rules.empty() ? 0 : below(4);
+    if (kind < 2) rules.push_back(rule(network.table));
+    const auto written = kind < 2 ? rules.end() - 1 : rules.begin() + static_cast<int>(below(rules.size()));
+    last_edges.push_back(written->path.back());
+    if (kind == 2) written->cost = cost();
+    if (kind == 3) rules.erase(written);
+  }
+  follow_rules(network, last_edges);
+}
+
 std::map<VertexId, Cost> reference_distances(const EdgeTable& table, VertexId source) {
   std::map<VertexId, size_t> numbers{{source, 0}};
   for (const auto& [id, edge] : table) {

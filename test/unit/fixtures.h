@@ -28,6 +28,11 @@ class Generator {
   // Changes, adds, moves or deletes rows, and has the network follow.
   void write(MemoryNetwork& network, int rows);
 
+  // Mostly a walk of two to four edges, so that rules overlap and share their starts.
+  TurnRule rule(const EdgeTable& table);
+  // Adds, changes or deletes rules, and has the network follow.
+  void write_rules(MemoryNetwork& network, int rows);
+
   size_t below(size_t bound) { return random_() % bound; }
   const Edge& any_edge(const EdgeTable& table);
   VertexId any_vertex(const EdgeTable& table);

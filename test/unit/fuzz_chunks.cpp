@@ -12,8 +12,11 @@
 #include "network/building.h"
 #include "network/verification.h"
 #include "query/centrality.h"
+#include "query/legs.h"
 #include "query/one_to_all.h"
+#include "query/reach.h"
 #include "query/router.h"
+#include "query/turn_problems.h"
 
 namespace roadnet::test {
 namespace {
@@ -30,10 +33,13 @@ struct Original {
   Generator generator{3, Costs::kSmallWhole};
   MemoryNetwork network;
 
-  enum Kind { kPatched, kLabelled, kHod, kFragmented, kDistributed };
+  enum Kind { kPatched, kLabelled, kHod, kFragmented, kDistributed, kWithTurns };
 
   explicit Original(Kind kind) {
-    network.table = generator.town(7);
+    network.table = generator.town(kind == kWithTurns ? 5 : 7);
+    network.has_turns = kind == kWithTurns;
+    while (network.has_turns && network.rules.size() < 45)
+      network.rules.push_back(generator.rule(network.table));
     build_graph(network, kind == kHod ? Ordering::kHod : Ordering::kSeparator);
     if (kind == kLabelled) build_labels(network, {labels::Scheme::kNdl, 4, 6}, std::nullopt);
     if (kind == kFragmented) build_fragments(network, {10, fragments::Pruning::kBoth, 2});
@@ -63,9 +69,10 @@ void route(MemoryNetwork& stores, Method method) {
   Network network(stores);
   const bool can_avoid = std::ranges::count(fragments_type().methods(), method) > 0;
   Router router(network, method, Wanted::kDistances,
-                can_avoid ? std::vector<EdgeId>{-30, 110} : std::vector<EdgeId>{});
+                can_avoid || (stores.has_turns && method == kDijkstraMethod) ? std::vector<EdgeId>{-30, 110}
+                                                                             : std::vector<EdgeId>{});
   std::vector<Vertex> vertices;
-  for (VertexId id = -50; id < 100; id += 33) vertices.push_back(network.graph().find(id));
+  for (const VertexId id : {-50, -17, 16, 49, 82}) vertices.push_back(network.roads().find(id));
   Path path;
   router.matrix(vertices, vertices, [](size_t, std::span<const Cost>) {});
   for (const Vertex source : vertices) {
@@ -74,11 +81,12 @@ void route(MemoryNetwork& stores, Method method) {
       router.last_path(path);
     }
   }
+  if (stores.has_turns) paths_via(network, router, vertices, [](size_t, const Path&) {});
 }
 
 void sweep_from_one(MemoryNetwork& stores) {
   Network network(stores);
-  shortest_path_tree(network, kHierarchyMethod, network.graph().find(-50), Direction::kForward, kInfinity,
+  shortest_path_tree(network, kHierarchyMethod, network.roads().find(-50), Direction::kForward, kInfinity,
                      [](const std::vector<TreeEdge>&) {});
   betweenness(network, {3, 0, 1 << 20}, [](VertexId, double) {});
 }
@@ -97,6 +105,16 @@ void list_labels(MemoryNetwork& stores) {
   }
 }
 
+void inspect_turns(MemoryNetwork& stores) {
+  const std::optional<TurnGraph> turns = open_turns(stores);
+  if (!turns) return;
+  misfit_rules(*turns);
+  edges_cut_off(*turns);
+  Network network(stores);
+  for (const Direction direction : {Direction::kForward, Direction::kBackward})
+    entered_edges(network, std::array{Stop{network.roads().find(-17)}}, direction, 9);
+}
+
 void attempt(const std::function<void()>& use) {
   try {
     use();
@@ -106,17 +124,19 @@ void attempt(const std::function<void()>& use) {
 }
 
 void fuzz(Bytes input) {
-  static std::array originals{Original(Original::kPatched), Original(Original::kLabelled),
-                              Original(Original::kHod), Original(Original::kFragmented),
-                              Original(Original::kDistributed)};
+  static std::array originals{Original(Original::kPatched),     Original(Original::kLabelled),
+                              Original(Original::kHod),         Original(Original::kFragmented),
+                              Original(Original::kDistributed), Original(Original::kWithTurns)};
   Original& original = originals.at(input.size() % originals.size());
   MemoryNetwork network;
   network.table = original.network.table;
-  network.graph().contents = original.network.graph().contents;
+  network.has_turns = original.network.has_turns;
+  network.rules = original.network.rules;
   for (const IndexName kind : index_names()) {
-    if (original.network.index(kind) != nullptr)
-      network.create_index(kind).contents = original.network.index(kind)->contents;
+    if (original.network.index(kind) != nullptr) network.create_index(kind);
   }
+  for (size_t i = 0; i < network.stores().size(); ++i)
+    network.stores()[i]->contents = original.network.stores()[i]->contents;
   for (size_t i = 0; i < input.size() / sizeof(Edit); ++i) apply(load<Edit>(input.data(), i), network);
   // The servers get the damaged cells too.
   if (const MemoryStore* cells = network.index(hiti::Stored::kName)) {
@@ -132,7 +152,9 @@ void fuzz(Bytes input) {
   attempt([&] { list_labels(network); });
   attempt([&] { list_shortcuts(network); });
   attempt([&] { strong_components(open_graph(network)); });
+  attempt([&] { inspect_turns(network); });
   find_damage(network);
+  if (network.has_turns) attempt([&] { Generator(original.generator).write_rules(network, 3); });
   attempt([&] { Generator(original.generator).write(network, 3); });
 }
 
