@@ -60,7 +60,7 @@ sub check_copy
 	is( sql($server, q{
 			SELECT roadnet.distance('turning', 1, 6);
 			BEGIN; DELETE FROM bans; SELECT roadnet.distance('turning', 1, 6); ROLLBACK}, $database),
-		"11\n6", "$how: turns are obeyed and followed");
+		"26\n6", "$how: turns are obeyed and followed");
 	is( sql($server, q{
 			BEGIN;
 			SET ROLE surveyor;

@@ -39,6 +39,16 @@ void rows_changed(const Definition& definition) {
   catch_up(writer);
 }
 
+bool is_unchanged(const Definition& definition) {
+  bool unchanged = false;
+  attempt([&] {
+    Writer writer(definition);
+    writer.hide_other_rows();
+    unchanged = !writer.is_empty() && !writer.is_marked() && matches_table(writer);
+  });
+  return unchanged;
+}
+
 // pg_upgrade has no rows in place yet, and a restore grants the owner's rights last.
 void compare_and_mark(const Definition& definition) {
   if (IsBinaryUpgrade || !sources_of(definition).complete || !watch_state(definition).intact) return;

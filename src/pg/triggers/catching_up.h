@@ -22,4 +22,7 @@ void rows_changed(const Definition& definition);
 // its table. Does nothing while either cannot be read.
 void compare_and_mark(const Definition& definition);
 
+// Whether the network is unmarked, and has exactly the rows of its tables. False if they cannot be read.
+bool is_unchanged(const Definition& definition);
+
 }  // namespace roadnet::pg

@@ -126,7 +126,10 @@ void after_ddl(const Node* command) {
     if (effects.subscription && !watch_state(definition).tables.empty() &&
         !watch_state(definition).has_silenced)
       watch(definition);
-    if (concerns(definition, effects, altered)) adapt(definition, effects, altered);
+    if (!concerns(definition, effects, altered)) continue;
+    // A restore fills each materialized view again, with the rows that its network already has.
+    if (IsA(command, RefreshMatViewStmt) && is_unchanged(definition)) continue;
+    adapt(definition, effects, altered);
   }
 }
 
