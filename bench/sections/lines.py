@@ -1,16 +1,29 @@
 """Making edges from plain lines. It runs on a set whose loaded table has lines and no topology."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from bench.database import Database, median_of
 from bench.figures import Figure, Within, seconds
 from bench.settings import Settings
 
+OPTIONS = ("tolerance => 0.5", "split => 'crossings'", "profile => 'car'")
 
-def create_edges_seconds(database: Database, lines: str) -> float:
-    taken = database.seconds("SELECT roadnet.create_edges(%s, 'made_edges')", lines)
+
+def create_edges_seconds(database: Database, lines: str, option: str = "tolerance => 0") -> float:
+    taken = database.seconds(f"SELECT roadnet.create_edges(%s, 'made_edges', {option})", lines)
     database.run("DROP TABLE made_edges")
     return taken
+
+
+def custom_projection(database: Database, table: str) -> Iterator[Figure]:
+    database.run("INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (990001, '+proj=tmerc +lon_0=14 +ellps=intl') "
+                 "ON CONFLICT DO NOTHING")
+    database.run(f"CREATE TABLE projected AS SELECT oneway, ST_Transform(geom, 990001) AS geom FROM {table}")
+    yield Figure(f"`create_edges` with `{OPTIONS[0]}` in a custom SRID",
+                 create_edges_seconds(database, "projected", OPTIONS[0]), seconds,
+                 "without it", create_edges_seconds(database, "projected"), Within(2))
+    database.run("DROP TABLE projected")
 
 
 def create_topology_seconds(database: Database, lines: str) -> float:
@@ -33,4 +46,10 @@ def measure(database: Database, table: str, settings: Settings) -> Iterator[Figu
                  create_topology_seconds(database, table), Within(1))
     yield Figure("`create_edges` on ten times the lines", create_edges_seconds(database, "tenfold"), seconds,
                  "the lines once", once, Within(13))
+    for option in OPTIONS:
+        taken = median_of(settings.slow_repeats, partial(create_edges_seconds, database, table, option))
+        yield Figure(f"`create_edges` with `{option}`", taken, seconds, "without it", once, Within(2))
+        yield Figure(f"`create_edges` with `{option}` on ten times the lines",
+                     create_edges_seconds(database, "tenfold", option), seconds, "the lines once", taken, Within(13))
+    yield from custom_projection(database, table)
     database.run("DROP TABLE tenfold")

@@ -1,3 +1,7 @@
+CREATE OR REPLACE FUNCTION roadnet_data.metres(line geometry) RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE ST_SRID(line) WHEN 0 THEN ST_Length(line) ELSE ST_Length(ST_Transform(line, 4326)::geography) END;
+COMMENT ON FUNCTION roadnet_data.metres IS 'The length of a line in metres, or without an SRID in its own units';
+
 CREATE OR REPLACE FUNCTION roadnet_data.find_problems(
     network text, tolerance float8, misfit_rules bigint[], cut_off bigint[])
 RETURNS TABLE (seq integer, problem text, edge bigint, geom geometry)

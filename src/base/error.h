@@ -29,6 +29,7 @@ inline constexpr const char* kUndefinedObject = "42704";
 inline constexpr const char* kDuplicateObject = "42710";
 inline constexpr const char* kWrongType = "42804";
 inline constexpr const char* kWrongObject = "42809";
+inline constexpr const char* kDuplicateTable = "42P07";
 inline constexpr const char* kNoResources = "53000";
 inline constexpr const char* kLimitExceeded = "54000";
 inline constexpr const char* kWrongState = "55000";

@@ -1,66 +1,22 @@
 #include "geo/polyline.h"
 
 #include <algorithm>
-#include <bit>
+#include <boost/geometry/formulas/vincenty_inverse.hpp>
+#include <boost/geometry/srs/spheroid.hpp>
 #include <cmath>
 #include <numbers>
 
-#include "base/error.h"
-#include "base/types.h"
-
 namespace roadnet {
 namespace {
-
-enum WkbType : uint32_t { kPoint = 1, kLineString = 2, kMultiPoint = 4, kMultiLineString = 5 };
-constexpr uint32_t kHasSrid = 0x20000000;
 
 constexpr double kRadian = std::numbers::pi / 180;
 constexpr double kEquatorRadius = 6378137;  // of WGS 84
 constexpr double kEccentricitySquared = 0.00669437999014;
 constexpr double kMeanRadius = 6371008.8;
+constexpr double kExactWithin = 1000;    // metres
 constexpr double kFlatWithin = 100'000;  // metres
 
-template <class T>
-T take(Bytes& wkb) {
-  if (wkb.size() < sizeof(T)) throw std::length_error("WKB is cut short");
-  const T value = load<T>(wkb.data());
-  wkb = wkb.subspan(sizeof(T));
-  return value;
-}
-
-void append_wkb(Bytes& wkb, Points& points) {
-  take<uint8_t>(wkb);
-  const auto type = take<uint32_t>(wkb);
-  if (type != kPoint && type != kLineString && type != kMultiPoint && type != kMultiLineString) {
-    throw Error(sqlstate::kWrongType, "a geometry is neither a point nor a line",
-                "Edges must be lines and locations points; ST_PointOnSurface gives a point for an area.");
-  }
-  for (uint32_t count = type == kPoint ? 1 : take<uint32_t>(wkb); count > 0; --count) {
-    if (type == kMultiPoint || type == kMultiLineString) {
-      append_wkb(wkb, points);
-    } else if (const auto point = take<Point>(wkb); std::isfinite(point.x) && std::isfinite(point.y)) {
-      points.push_back(point);
-    }
-  }
-}
-
 }  // namespace
-
-Points read_wkb(Bytes wkb) {
-  Points points;
-  append_wkb(wkb, points);
-  return points;
-}
-
-std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid) {
-  ByteWriter out;
-  out.put<uint8_t>(std::endian::native == std::endian::little ? 1 : 0);
-  out.put<uint32_t>((points.size() == 1 ? kPoint : kLineString) | kHasSrid);
-  out.put(srid);
-  if (points.size() != 1) out.put(static_cast<uint32_t>(points.size()));
-  out.append(std::as_bytes(points));
-  return {out.bytes().begin(), out.bytes().end()};
-}
 
 Point Ruler::scale_at(Point point) const {
   if (!on_globe) return {1, 1};
@@ -87,6 +43,31 @@ double Ruler::distance(Point from, Point to) const {
   return 2 * kMeanRadius * std::asin(std::sqrt(std::clamp(haversine, 0.0, 1.0)));
 }
 
+double Ruler::fraction_nearest(Point from, Point to, Point point) const {
+  const Point scale = scale_at(point);
+  const auto dot = [&](Point a, Point b) {
+    return a.x * b.x * scale.x * scale.x + a.y * b.y * scale.y * scale.y;
+  };
+  const Point step = offset(from, to);
+  return dot(step, step) > 0 ? std::clamp(dot(step, offset(from, point)) / dot(step, step), 0.0, 1.0) : 0;
+}
+
+double Ruler::length(std::span<const Point> line) const {
+  using Geodesic = boost::geometry::formula::vincenty_inverse<double, true, false>;
+  const boost::geometry::srs::spheroid<double> wgs84;
+  double sum = 0;
+  for (size_t i = 1; i < line.size(); ++i) {
+    const Point from = line[i - 1];
+    const Point to = line[i];
+    const double rough = distance(from, to);
+    sum += !on_globe || rough < kExactWithin
+               ? rough
+               : Geodesic::apply(from.x * kRadian, from.y * kRadian, to.x * kRadian, to.y * kRadian, wgs84)
+                     .distance;
+  }
+  return sum;
+}
+
 Polyline::Polyline(Points drawn, Points measured, Ruler ruler)
     : drawn_(std::move(drawn)), measured_(std::move(measured)), ruler_(ruler), along_{0} {
   for (size_t i = 1; i < measured_.size(); ++i)
@@ -94,17 +75,12 @@ Polyline::Polyline(Points drawn, Points measured, Ruler ruler)
 }
 
 Polyline::Nearest Polyline::nearest(Point measured) const {
-  const Point scale = ruler_.scale_at(measured);
   double best_along = 0;
   double best = ruler_.distance(measured, measured_[0]);
   for (size_t i = 1; i < measured_.size(); ++i) {
     const Point start = measured_[i - 1];
     const Point step = ruler_.offset(start, measured_[i]);
-    const Point to_point = ruler_.offset(start, measured);
-    const auto dot = [&](Point a, Point b) {
-      return a.x * b.x * scale.x * scale.x + a.y * b.y * scale.y * scale.y;
-    };
-    const double part = dot(step, step) > 0 ? std::clamp(dot(step, to_point) / dot(step, step), 0.0, 1.0) : 0;
+    const double part = ruler_.fraction_nearest(start, measured_[i], measured);
     const double distance = ruler_.distance(measured, {start.x + part * step.x, start.y + part * step.y});
     if (distance >= best) continue;
     best = distance;

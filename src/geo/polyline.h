@@ -7,18 +7,11 @@
 #include <span>
 #include <vector>
 
-#include "base/bytes.h"
 #include "base/point.h"
 
 namespace roadnet {
 
 using Points = std::vector<Point>;
-
-// The coordinates, in order, of a 2D point or line or their multi-forms, given as WKB in this machine's byte
-// order.
-Points read_wkb(Bytes wkb);
-// Extended WKB: a Point for one point, else a LineString.
-std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid);
 
 // Measures in metres between longitudes and latitudes, or in plain units where there is no SRID.
 struct Ruler {
@@ -28,7 +21,12 @@ struct Ruler {
   Point scale_at(Point point) const;
   // `to` less `from`, the short way round the globe.
   Point offset(Point from, Point to) const;
+  // Quick, and good to a part in 100,000 within 100 km.
   double distance(Point from, Point to) const;
+  // How far along a segment it comes nearest to a point.
+  double fraction_nearest(Point from, Point to, Point point) const;
+  // As exact as PostGIS measures a geography.
+  double length(std::span<const Point> line) const;
 };
 
 // From one heading to another, in degrees above -180 and up to 180. Right is positive.

@@ -1,5 +1,6 @@
 #include "pg/catalog/column_detection.h"
 
+#include "pg/runtime/sql.h"
 #include "pg/runtime/table_columns.h"
 
 namespace roadnet::pg {
@@ -41,15 +42,49 @@ class Detection {
     return nullptr;
   }
 
+  bool holds_whole_numbers(const Column& column) const {
+    bool found_other = !column.is_text();
+    for_each_row(concat("SELECT FROM ", table_, " WHERE ", quoted_name(column.name),
+                        R"(::text !~ '^\s*-?\d{1,18}\s*$' LIMIT 1)"),
+                 {}, [&](SqlRow) { found_other = true; });
+    return !found_other;
+  }
+
+  std::string edges_call(const std::string& more_arguments) const {
+    return concat("SELECT roadnet.create_edges(", quoted_literal(table_), ", ",
+                  quoted_literal(quoted_name(relation_name(definition_.edges) + "_edges")), more_arguments,
+                  ");");
+  }
+
+  bool has_lines() const { return std::ranges::any_of(columns_.all(), &Column::is_spatial); }
+
+  std::string numbering_hint() const {
+    if (!has_lines())
+      return "Give each node a number, as with dense_rank() over all the ids, and name those columns.";
+    return "Make a table whose nodes have numbers: " +
+           edges_call(concat(", source_column => ", quoted_literal(ends_[0]->name), ", target_column => ",
+                             quoted_literal(ends_[1]->name)));
+  }
+
+  // OSMnx saves a row for each street, with its direction in "from" and "to", and with u and v in any order.
+  bool is_osmnx() const {
+    return std::ranges::all_of(std::array{"u", "v", "from", "to", "oneway"},
+                               [&](const char* name) { return columns_.find(name) != nullptr; });
+  }
+
   void take(Role role, const Column& column) {
     if (!column.is_number()) {
       const char* type = role <= Role::kTarget ? "bigint" : "float8";
       const std::string name = quoted_name(column.name);
+      const bool is_end = role == Role::kSource || role == Role::kTarget;
       throw Error(sqlstate::kWrongType,
                   concat("column \"", column.name, "\" of ", table_, " has type ", column.type_name(),
                          ", not a number"),
-                  concat("ALTER TABLE ", table_, " ALTER COLUMN ", name, " TYPE ", type, " USING ", name,
-                         "::", type, ";"));
+                  role > Role::kTarget || holds_whole_numbers(column)
+                      ? concat("ALTER TABLE ", table_, " ALTER COLUMN ", name, " TYPE ", type, " USING ",
+                               name, "::", type, ";")
+                  : is_end ? numbering_hint()
+                           : "Leave id_column out, or name a column of unique whole numbers.");
     }
     definition_.column(role) = column.number;
   }
@@ -57,16 +92,20 @@ class Detection {
   void find_ends() {
     const Column* source = named(Role::kSource, "source_column");
     const Column* target = named(Role::kTarget, "target_column");
-    for (const auto& [from, to] : {std::pair("source", "target"), {"u", "v"}, {"from_node", "to_node"}}) {
+    for (const auto& [from, to] : {std::pair("source", "target"),
+                                   is_osmnx() ? std::pair("from", "to") : std::pair("u", "v"),
+                                   {"from_node", "to_node"}}) {
       const Column* usual_source = source != nullptr ? source : columns_.find(from);
       const Column* usual_target = target != nullptr ? target : columns_.find(to);
       if (usual_source == nullptr || usual_target == nullptr) continue;
+      ends_ = {usual_source, usual_target};
       take(Role::kSource, *usual_source);
       take(Role::kTarget, *usual_target);
       return;
     }
     throw Error(sqlstate::kUndefinedColumn, concat(table_, " has no source and target columns"),
-                "Name them with source_column and target_column.",
+                "Name them with source_column and target_column" +
+                    (has_lines() ? ", or make edges of the lines: " + edges_call("") : "."),
                 "Looked for source and target, u and v, and from_node and to_node.");
   }
 
@@ -108,9 +147,21 @@ class Detection {
     if (reverse != nullptr) return take(Role::kReverseCost, *reverse);
     const Column* forward_sign = columns_.find("cost");
     const Column* reverse_sign = columns_.find("reverse_cost");
-    if (forward_sign == nullptr || reverse_sign == nullptr) return;
+    if (forward_sign == nullptr || reverse_sign == nullptr) return find_one_way_flag();
     take(Role::kForwardSign, *forward_sign);
     take(Role::kReverseSign, *reverse_sign);
+  }
+
+  void find_one_way_flag() {
+    if (!is_osmnx() || ends_[0] != columns_.find("from")) return;
+    const Column& flag = *columns_.find("oneway");
+    if (flag.type != BOOLOID && !flag.is_number()) {
+      throw Error(
+          sqlstate::kWrongType,
+          concat("column \"", flag.name, "\" of ", table_, " has type ", flag.type_name(), ", not boolean"),
+          edges_call(""));
+    }
+    definition_.column(Role::kReverseSign) = flag.number;
   }
 
   void recognise_osm2po() {
@@ -131,6 +182,8 @@ class Detection {
                ", cost ", definition_.has(Role::kCost) ? name(Role::kCost) : "the geometry's length");
     if (definition_.has(Role::kReverseCost)) {
       text += ", reverse cost " + name(Role::kReverseCost);
+    } else if (definition_.has_one_way_flag()) {
+      text += " both ways unless " + name(Role::kReverseSign);
     } else if (definition_.has(Role::kReverseSign)) {
       text +=
           concat(" both ways where ", name(Role::kForwardSign), " and ", name(Role::kReverseSign), " allow");
@@ -145,23 +198,11 @@ class Detection {
   const NamedColumns& named_;
   TableColumns columns_;
   std::string table_;
+  std::array<const Column*, 2> ends_{};
 };
 
 }  // namespace
 
 void detect_columns(Definition& definition, const NamedColumns& named) { Detection(definition, named).run(); }
-
-void advise_on_indexes(const Definition& definition) {
-  if (!definition.has(Role::kGeometry) || facts_of(definition.edges).kind == RELKIND_VIEW) return;
-  const std::string table = qualified_name(definition.edges);
-  std::string statements;
-  for (const auto& [role, method] : {std::pair(Role::kGeometry, " USING gist"), {Role::kId, ""}}) {
-    if (has_index_on(definition.edges, definition.column(role))) continue;
-    statements += concat(statements.empty() ? "" : " ", "CREATE INDEX ON ", table, method, " (",
-                         definition.quoted_column(role), ");");
-  }
-  if (!statements.empty())
-    notice(table + " lacks an index that routes between points need to be fast", statements);
-}
 
 }  // namespace roadnet::pg

@@ -10,7 +10,4 @@ using NamedColumns = std::array<std::optional<std::string>, kRoleCount>;
 // Fills in the definition's columns, finding those that are not named, and says which it took.
 void detect_columns(Definition& definition, const NamedColumns& named);
 
-// Tells the owner which indexes the edge table lacks for queries by points.
-void advise_on_indexes(const Definition& definition);
-
 }  // namespace roadnet::pg

@@ -33,7 +33,7 @@ inline constexpr const char* kRulesPart = "turns";
 inline constexpr const char* kStatesPart = "states";
 
 // What a column of the edge or turn table is used for. The signs say which ways are open when one cost serves
-// both.
+// both. A reverse sign alone is a flag that is true for a one-way row.
 enum class Role {
   kId,
   kSource,
@@ -73,6 +73,7 @@ struct Definition {
   AttrNumber& column(Role role) { return columns.at(static_cast<size_t>(role)); }
   AttrNumber column(Role role) const { return columns.at(static_cast<size_t>(role)); }
   bool has(Role role) const { return column(role) != InvalidAttrNumber; }
+  bool has_one_way_flag() const { return has(Role::kReverseSign) && !has(Role::kForwardSign); }
   // Whether any row could be travelled from its target.
   bool can_reverse() const { return !directed || has(Role::kReverseCost) || has(Role::kReverseSign); }
   std::string quoted_column(Role role) const {

@@ -101,7 +101,7 @@ EdgeDecoder::EdgeDecoder(const Definition& definition) : definition_(definition)
     }
     columns_.push_back(column_of(definition.edges, definition.column(role)));
     select_list_ += "e." + quoted_name(columns_.back().name);
-    if (!columns_.back().is_number()) {
+    if (!columns_.back().is_number() && (role != Role::kReverseSign || columns_.back().type != BOOLOID)) {
       throw Error(sqlstate::kWrongType, concat("column \"", columns_.back().name, "\" is not a number"),
                   "Drop the network and create it again.");
     }
@@ -131,6 +131,30 @@ int64_t EdgeDecoder::whole(SqlRow row, Role role) const {
               "Ids of edges and vertices must be whole numbers that fit bigint.");
 }
 
+std::optional<double> EdgeDecoder::number(SqlRow row, Role role) const {
+  const int place = places_[static_cast<size_t>(role)];
+  if (!definition_.has(role) || row.is_null(place)) return std::nullopt;
+  return columns_[place].type == BOOLOID ? static_cast<double>(DatumGetBool(row[place]))
+                                         : real_number(row[place], columns_[place].type);
+}
+
+// osm2pgrouting closes a direction by negating its cost, even a cost of 0.
+bool EdgeDecoder::is_closed_by_its_sign(SqlRow row, Role role) {
+  const Role opposite = role == Role::kCost          ? Role::kReverseCost
+                        : role == Role::kReverseCost ? Role::kCost
+                        : role == Role::kForwardSign ? Role::kReverseSign
+                                                     : Role::kForwardSign;
+  const std::optional<double> other = number(row, opposite);
+  if (!other || *other != 0 || std::signbit(*other)) return false;
+  if (!is_from_osm2pgrouting_) {
+    const TableColumns columns(definition_.edges);
+    is_from_osm2pgrouting_ =
+        std::ranges::any_of(std::array{"one_way", "source_osm", "tag_id", "reverse_cost_s"},
+                            [&](const char* name) { return columns.find(name) != nullptr; });
+  }
+  return *is_from_osm2pgrouting_;
+}
+
 Cost EdgeDecoder::cost(SqlRow row, Role role, EdgeId edge) {
   const int place = places_[static_cast<size_t>(role)];
   if (row.is_null(place)) {
@@ -138,6 +162,7 @@ Cost EdgeDecoder::cost(SqlRow row, Role role, EdgeId edge) {
     return kInfinity;
   }
   const double value = real_number(row[place], columns_[place].type);
+  if (value == 0 && std::signbit(value) && is_closed_by_its_sign(row, role)) return kInfinity;
   if (std::isnan(value)) {
     throw Error(sqlstate::kInvalidParameter,
                 concat("\"", columns_[place].name, "\" of edge ", edge, " is NaN"),
@@ -153,7 +178,9 @@ Edge EdgeDecoder::decode(SqlRow row) {
   edge.cost = cost(row, Role::kCost, edge.id);
   if (definition_.has(Role::kReverseCost)) {
     edge.reverse_cost = cost(row, Role::kReverseCost, edge.id);
-  } else if (definition_.has(Role::kForwardSign) && definition_.has(Role::kReverseSign)) {
+  } else if (definition_.has_one_way_flag()) {
+    if (number(row, Role::kReverseSign).value_or(0) == 0) edge.reverse_cost = edge.cost;
+  } else if (definition_.has(Role::kReverseSign)) {
     if (cost(row, Role::kReverseSign, edge.id) < kInfinity) edge.reverse_cost = edge.cost;
     if (cost(row, Role::kForwardSign, edge.id) == kInfinity) edge.cost = kInfinity;
   }

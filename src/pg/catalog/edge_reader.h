@@ -25,6 +25,8 @@ class EdgeDecoder {
 
  private:
   int64_t whole(SqlRow row, Role role) const;
+  std::optional<double> number(SqlRow row, Role role) const;
+  bool is_closed_by_its_sign(SqlRow row, Role role);
   Cost cost(SqlRow row, Role role, EdgeId edge);
   std::string describe(SqlRow row) const;
 
@@ -32,6 +34,7 @@ class EdgeDecoder {
   std::vector<Column> columns_;
   std::array<int, kRoleCount> places_{};
   std::string select_list_;
+  std::optional<bool> is_from_osm2pgrouting_;
   bool row_has_null_cost_ = false;
   uint64_t null_costs_ = 0;
   EdgeId first_null_cost_ = 0;

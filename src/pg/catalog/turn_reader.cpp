@@ -5,6 +5,11 @@
 #include "base/monitor.h"
 #include "pg/catalog/edge_reader.h"
 
+extern "C" {
+#include <commands/comment.h>
+#include <commands/defrem.h>
+}
+
 namespace roadnet::pg {
 namespace {
 
@@ -46,7 +51,9 @@ class RuleDecoder {
     rule_.via = whole(kVia);
     rule_.path.clear();
     if (!row.is_null(kPath)) rule_.path = path_of(row[kPath]);
-    if (from && to && (rule_.via || row.is_null(kVia))) rule_.path.assign({*from, *to});
+    if (from && to) rule_.path.assign({*from, *to});
+    if (rule_.path.size() != 2) rule_.via.reset();
+    if (rule_.path.size() == 2 && !rule_.via && !row.is_null(kVia)) rule_.path.clear();
     if (rule_.path.size() > kMostRuleEdges) {
       throw Error(sqlstate::kLimitExceeded, concat("a turn rule has ", rule_.path.size(), " edges"),
                   concat("Use at most ", kMostRuleEdges, "."));
@@ -82,6 +89,19 @@ void advise_on_index(const Definition& definition) {
 
 }  // namespace
 
+std::string turn_table_beside(const std::string& edges) {
+  return call([&] { return makeObjectName(edges.c_str(), nullptr, "turns"); });
+}
+
+Oid turns_made_with(Oid edges) {
+  const std::string name = turn_table_beside(relation_name(edges));
+  return call([&] {
+    const Oid turns = get_relname_relid(name.c_str(), get_rel_namespace(edges));
+    const char* comment = turns == InvalidOid ? nullptr : GetComment(turns, RelationRelationId, 0);
+    return comment != nullptr && strcmp(comment, kTurnTableComment) == 0 ? turns : InvalidOid;
+  });
+}
+
 void detect_turn_columns(Definition& definition) {
   const TableColumns columns(definition.turns);
   const std::string table = qualified_name(definition.turns);
@@ -103,6 +123,7 @@ void detect_turn_columns(Definition& definition) {
   const bool has_pairs = columns.find("from_edge") != nullptr && columns.find("to_edge") != nullptr;
   if (path != nullptr && (!has_pairs || is_integer_array(*path))) {
     take(Role::kTurnPath, "path");
+    take(Role::kTurnVia, "via_vertex");
   } else if (has_pairs) {
     take(Role::kTurnFrom, "from_edge");
     take(Role::kTurnTo, "to_edge");

@@ -6,6 +6,12 @@
 
 namespace roadnet::pg {
 
+// create_edges gives a table of turns this name and comment, by which create_network finds it.
+inline constexpr const char* kTurnTableComment = "Forbidden turns, made by roadnet.create_edges";
+std::string turn_table_beside(const std::string& edges);
+// InvalidOid if there is none.
+Oid turns_made_with(Oid edges);
+
 // Fills in the columns of the definition's turn table, and says which it took.
 void detect_turn_columns(Definition& definition);
 

@@ -1,21 +1,15 @@
 #include "pg/gis/road_lines.h"
 
-#include <bit>
 #include <cmath>
 
 #include "base/monitor.h"
+#include "geo/wkb.h"
 #include "pg/catalog/edge_reader.h"
 
 namespace roadnet::pg {
 namespace {
 
 constexpr int32_t kLonLat = 4326;
-constexpr const char* kByteOrder = std::endian::native == std::endian::little ? "'NDR'" : "'XDR'";
-
-Points points_in(Datum wkb) {
-  const bytea* bytes = call([&] { return DatumGetByteaPP(wkb); });
-  return read_wkb({reinterpret_cast<const std::byte*>(VARDATA_ANY(bytes)), VARSIZE_ANY_EXHDR(bytes)});
-}
 
 }  // namespace
 
@@ -49,18 +43,16 @@ RoadLines::RoadLines(Reader& reader) : definition_(reader.edges()), graph_(reade
 }
 
 std::string RoadLines::coordinates_sql(const std::string& drawn) const {
-  const auto wkb = [&](const std::string& geometry) {
-    return concat(gis_, "ST_AsBinary(", gis_, "ST_Force2D(", geometry, "), ", kByteOrder, ")");
-  };
   const bool measured_as_drawn = srid_ == 0 || in_degrees_;
-  return wkb(drawn) + ", " +
-         (measured_as_drawn ? "NULL::bytea" : wkb(concat(gis_, "ST_Transform(", drawn, ", ", kLonLat, ")")));
+  return wkb_sql(drawn) + ", " +
+         (measured_as_drawn ? "NULL::bytea"
+                            : wkb_sql(concat(gis_, "ST_Transform(", drawn, ", ", kLonLat, ")")));
 }
 
 std::optional<Polyline> RoadLines::polyline(SqlRow row, int column) const {
   if (row.is_null(column)) return std::nullopt;
-  Points drawn = points_in(row[column]);
-  Points measured = row.is_null(column + 1) ? drawn : points_in(row[column + 1]);
+  Points drawn = read_wkb(row.bytes(column));
+  Points measured = row.is_null(column + 1) ? drawn : read_wkb(row.bytes(column + 1));
   if (drawn.empty() || drawn.size() != measured.size()) return std::nullopt;
   return Polyline(std::move(drawn), std::move(measured), ruler());
 }
@@ -91,8 +83,8 @@ std::optional<Location> RoadLines::locate(Datum point) const {
              " OR abs(", gis_, "ST_YMax($1)) <= 90"),
       std::array{Parameter{geometry_type_, point}},
       [&](SqlRow row) {
-        const Points drawn = points_in(row[0]);
-        const Points measured = row.is_null(1) ? drawn : points_in(row[1]);
+        const Points drawn = read_wkb(row.bytes(0));
+        const Points measured = row.is_null(1) ? drawn : read_wkb(row.bytes(1));
         if (drawn.size() > 1) {
           throw Error(sqlstate::kWrongType, "a location is not a single point",
                       "ST_PointOnSurface gives a point for any geometry.");

@@ -3,18 +3,13 @@
 
 #include <unordered_map>
 
+#include "geo/line_parts.h"
 #include "geo/places.h"
 #include "geo/polyline.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/sql.h"
 
 namespace roadnet::pg {
-
-// A point in the network's SRID, and as its ruler takes it.
-struct Location {
-  Point drawn;
-  Point measured;
-};
 
 struct NearbyEdge {
   EdgeId id;

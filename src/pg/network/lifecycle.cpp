@@ -3,6 +3,7 @@
 #include "index/table.h"
 #include "network/building.h"
 #include "pg/catalog/access.h"
+#include "pg/catalog/advice.h"
 #include "pg/catalog/locks.h"
 #include "pg/catalog/sources.h"
 #include "pg/catalog/turn_reader.h"
@@ -112,6 +113,7 @@ Definition definition_to_change(const std::string& network, const char* function
 
 void create_network(Definition definition, const NamedColumns& named, Ordering ordering, bool replace) {
   require_writable_transaction("create_network");
+  if (definition.turns == InvalidOid) definition.turns = turns_made_with(definition.edges);
   for (const Input& input : definition.inputs()) require_usable(input);
   const bool replaces = claim_name(definition.name, replace);
   // As for CREATE INDEX, writers wait and readers do not.
@@ -131,7 +133,11 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
     Writer writer(definition);
     writer.require_table_unchanged();
     if (replaces && !definition.has_turns()) writer.clear_turns();
+    if (definition.has(Role::kGeometry))
+      warn_of_degrees_without_srid(definition.edges,
+                                   column_name(definition.edges, definition.column(Role::kGeometry)));
     build(writer, ordering);
+    warn_of_small_components(definition, open_stored_graph(writer.graph(), GraphHeader::kFormat));
   }
   // Last, as readers must wait for a new owner, row security or durability.
   if (replaces) align_with_edges(definition);

@@ -28,9 +28,8 @@ void define_settings() {
   MarkGUCPrefixReserved("roadnet");
 }
 
-uint64_t most_edges_in_memory() {
-  return static_cast<uint64_t>(build_memory_kb) * 1024 / kBytesPerEdgeInMemory;
-}
+uint64_t build_memory() { return static_cast<uint64_t>(build_memory_kb) * 1024; }
+uint64_t most_edges_in_memory() { return build_memory() / kBytesPerEdgeInMemory; }
 uint64_t search_memory() { return static_cast<uint64_t>(search_memory_kb) * 1024; }
 std::chrono::milliseconds server_timeout() { return std::chrono::milliseconds(server_timeout_ms); }
 

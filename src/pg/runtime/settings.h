@@ -8,6 +8,7 @@ namespace roadnet::pg {
 
 void define_settings();
 
+uint64_t build_memory();
 uint64_t most_edges_in_memory();
 uint64_t search_memory();
 std::chrono::milliseconds server_timeout();

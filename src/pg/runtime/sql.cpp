@@ -1,5 +1,6 @@
 #include "pg/runtime/sql.h"
 
+#include <bit>
 #include <map>
 
 #include "pg/runtime/relation.h"
@@ -90,6 +91,12 @@ Oid postgis_schema() {
 
 }  // namespace
 
+std::string_view SqlRow::text(int column) const {
+  if (is_null(column)) return {};
+  const bytea* value = call([&] { return DatumGetByteaPP((*this)[column]); });
+  return {VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
+}
+
 Parameter int8_array(std::span<const int64_t> values) {
   std::vector<Datum> datums(values.size());
   return {INT8ARRAYOID, call([&] {
@@ -151,6 +158,12 @@ RunAs::~RunAs() {
   if (aborting) return;
   AtEOXact_GUC(false, settings_level_);
   SetUserIdAndSecContext(outer_role_, outer_context_);
+}
+
+std::string wkb_sql(const std::string& geometry) {
+  const std::string gis = postgis_prefix();
+  return concat(gis, "ST_AsBinary(", gis, "ST_Force2D(", geometry, "), ",
+                std::endian::native == std::endian::little ? "'NDR')" : "'XDR')");
 }
 
 std::string postgis_prefix() {

@@ -1,6 +1,7 @@
 // Running SQL, and choosing as whom.
 #pragma once
 
+#include "base/bytes.h"
 #include "pg/runtime/guard.h"
 #include "pg/runtime/snapshots.h"
 
@@ -18,6 +19,9 @@ struct SqlRow {
   TupleTableSlot* slot;
 
   bool is_null(int column) const { return slot->tts_isnull[column]; }
+  // Of a text or bytea column; empty for NULL.
+  std::string_view text(int column) const;
+  Bytes bytes(int column) const { return std::as_bytes(std::span(text(column))); }
   Datum operator[](int column) const { return slot->tts_values[column]; }
 };
 
@@ -47,6 +51,9 @@ class RunAs {
   int outer_context_ = 0;
   int settings_level_ = 0;
 };
+
+// The SQL for a geometry's WKB, as read_wkb takes it.
+std::string wkb_sql(const std::string& geometry);
 
 // The schema of PostGIS, quoted and followed by a dot.
 std::string postgis_prefix();

@@ -13,6 +13,10 @@ std::string Column::type_name() const {
   return call([&] { return format_type_be(type); });
 }
 
+bool Column::is_spatial() const {
+  return type == postgis_type("geometry") || type == postgis_type("geography");
+}
+
 Column column_of(Oid table, AttrNumber number) {
   return {number, column_name(table, number), call([&] { return getBaseType(get_atttype(table, number)); })};
 }
@@ -44,8 +48,7 @@ const Column& TableColumns::require(const std::string& name, const std::string& 
 }
 
 const Column* TableColumns::geometry(const std::optional<std::string>& name) const {
-  const std::array types{postgis_type("geometry"), postgis_type("geography")};
-  const auto is_spatial = [&](const Column& column) { return std::ranges::count(types, column.type) > 0; };
+  const auto is_spatial = std::mem_fn(&Column::is_spatial);
   if (name) {
     const Column& column = require(*name, "geom_column");
     if (is_spatial(column)) return &column;

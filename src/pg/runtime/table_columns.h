@@ -13,6 +13,8 @@ struct Column {
   bool is_number() const {
     return is_integer() || type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
   }
+  bool is_text() const { return type == TEXTOID || type == VARCHAROID || type == BPCHAROID; }
+  bool is_spatial() const;
   std::string type_name() const;
 };
 
@@ -23,6 +25,7 @@ class TableColumns {
   explicit TableColumns(Oid table);
 
   Oid table() const { return table_; }
+  const std::vector<Column>& all() const { return columns_; }
   // In any letter case, the exact one first; null if there is none.
   const Column* find(const std::string& name) const;
   // `argument` is the one in which the user named it.

@@ -1,0 +1,71 @@
+#include "pg/catalog/advice.h"
+
+#include "graph/components.h"
+#include "pg/runtime/settings.h"
+#include "pg/runtime/sql.h"
+#include "pg/runtime/table_columns.h"
+
+namespace roadnet::pg {
+namespace {
+
+constexpr uint64_t kLeastVerticesToJudge = 50;
+
+std::string likely_cause(const Definition& definition) {
+  if (definition.can_reverse()) {
+    return definition.has(Role::kGeometry) ? "The lines may not share their ends: see diagnose, and "
+                                             "create_edges with tolerance or split => 'crossings'."
+                                           : "Check that source and target hold the ids of vertices, and "
+                                             "that the costs are not negative.";
+  }
+  const TableColumns columns(definition.edges);
+  const bool has_codes = columns.find("oneway") != nullptr || columns.find("one_way") != nullptr;
+  return concat("There is no reverse cost, so each row is one-way. ",
+                has_codes ? "create_edges makes one from the one-way column."
+                          : "Name reverse_cost_column, or pass directed => false.");
+}
+
+}  // namespace
+
+void advise_on_indexes(const Definition& definition) {
+  if (!definition.has(Role::kGeometry) || facts_of(definition.edges).kind == RELKIND_VIEW) return;
+  const std::string table = qualified_name(definition.edges);
+  std::string statements;
+  for (const auto& [role, method] : {std::pair(Role::kGeometry, " USING gist"), {Role::kId, ""}}) {
+    if (has_index_on(definition.edges, definition.column(role))) continue;
+    statements += concat(statements.empty() ? "" : " ", "CREATE INDEX ON ", table, method, " (",
+                         definition.quoted_column(role), ");");
+  }
+  if (!statements.empty())
+    notice(table + " lacks an index that routes between points need to be fast", statements);
+}
+
+bool warn_of_degrees_without_srid(Oid table, const std::string& geometry_column) {
+  const std::string gis = postgis_prefix();
+  bool are_degrees = false;
+  // Roads that are measured in metres or feet are not shorter than half of one.
+  for_each_row(concat("SELECT bool_and(", gis, "ST_SRID(g) = 0 AND greatest(", gis, "ST_XMax(g), -", gis,
+                      "ST_XMin(g)) <= 180 AND greatest(", gis, "ST_YMax(g), -", gis,
+                      "ST_YMin(g)) <= 90) AND percentile_disc(0.5) WITHIN GROUP (ORDER BY ", gis,
+                      "ST_Length(g)) BETWEEN 1e-9 AND 0.5 FROM (SELECT ", quoted_name(geometry_column),
+                      "::", gis, "geometry AS g FROM ", qualified_name(table), " LIMIT 1000) sample"),
+               {}, [&](SqlRow row) { are_degrees = !row.is_null(0) && DatumGetBool(row[0]); });
+  if (!are_degrees) return false;
+  const std::string column = quoted_name(geometry_column);
+  warning(concat("the lines of ", qualified_name(table), " have no SRID, but look like degrees"),
+          concat("ALTER TABLE ", qualified_name(table), " ALTER ", column, " TYPE geometry USING ST_SetSRID(",
+                 column, ", 4326); then start again."),
+          "Lengths, max_snap and other distances would be in degrees too.");
+  return true;
+}
+
+void warn_of_small_components(const Definition& definition, const StoredGraph& roads) {
+  if (roads.header.vertex_count < kLeastVerticesToJudge || roads.header.vertex_count > most_edges_in_memory())
+    return;
+  const auto largest = static_cast<uint64_t>(std::ranges::count(strong_components(roads), 1));
+  if (2 * largest >= roads.header.vertex_count) return;
+  warning(concat("most pairs in network \"", definition.name, "\" have no route: its largest component has ",
+                 largest, " of ", roads.header.vertex_count, " vertices"),
+          likely_cause(definition));
+}
+
+}  // namespace roadnet::pg
