@@ -68,7 +68,10 @@ OpenWays tagged_ways(const Tags& way, Mode mode) {
   OpenWays ways = ways_without_exceptions(way, mode);
   const auto kinds = traffic_kinds(mode);
   for (size_t index = kinds.size(); index-- > 0;) {
-    ways = ways_named(way.get("oneway", kinds[index])).value_or(ways);
+    const auto own = ways_named(way.get("oneway", kinds[index]));
+    // Beside oneway=-1, mappers write "yes" both for "along the way" and for "this traffic is bound too".
+    if (own == OpenWays::kForward && tagged_ways(way) == OpenWays::kBackward) return OpenWays::kNeither;
+    ways = own.value_or(ways);
     ways = narrowed(ways, way.get("oneway:" + std::string(kinds[index]), "conditional"));
   }
   return ways;

@@ -73,10 +73,8 @@ std::vector<bool> find_junctions(const Map& map) {
   return is_junction;
 }
 
-}  // namespace
-
-void cut_edges(Map& map) {
-  const std::vector<bool> is_junction = find_junctions(map);
+void cut_at(const std::vector<bool>& is_junction, Map& map) {
+  map.edges.clear();
   for (uint32_t number = 0; number < map.ways.size(); ++number) {
     Way& way = map.ways[number];
     const auto nodes = map.nodes_of(way);
@@ -88,13 +86,43 @@ void cut_edges(Map& map) {
         start = i + 1;
       } else if (i > start && (is_junction[nodes[i]] || !is_present(i + 1))) {
         const uint32_t count = i - start + 1;
-        map.edges.push_back({way.first_step + start, count, number, nodes[start], nodes[i],
-                             length_of(map, nodes.subspan(start, count))});
+        map.edges.push_back({way.first_step + start, count, number, nodes[start], nodes[i]});
         start = i;
       }
     }
     way.edge_count = map.edges.size() - way.first_edge;
   }
+}
+
+bool is_one_way(const Way& way) {
+  return std::ranges::any_of(way.passage, [](const Passage& passage) {
+    return passage.is_open_locally[0] != passage.is_open_locally[1];
+  });
+}
+
+// A network takes two one-way edges between the same junctions for the two sides of one street, and going
+// from one to the other for a U-turn. Here they are roads of their own, such as the halves of a roundabout.
+void part_one_way_twins(const Map& map, std::vector<bool>& is_junction) {
+  const Incidence incidence(map);
+  for (const Edge& edge : map.edges) {
+    if (edge.step_count < 3 || !is_one_way(map.ways[edge.way])) continue;
+    const bool has_twin = std::ranges::any_of(incidence.at(edge.source), [&](EdgeIndex index) {
+      const Edge& other = map.edges[index];
+      return &other != &edge && other.other_end(edge.source) == edge.target &&
+             is_one_way(map.ways[other.way]);
+    });
+    if (has_twin) is_junction[map.nodes_of(edge)[edge.step_count / 2]] = true;
+  }
+}
+
+}  // namespace
+
+void cut_edges(Map& map) {
+  std::vector<bool> is_junction = find_junctions(map);
+  cut_at(is_junction, map);
+  part_one_way_twins(map, is_junction);
+  cut_at(is_junction, map);
+  for (Edge& edge : map.edges) edge.length_m = length_of(map, map.nodes_of(edge));
 }
 
 Incidence::Incidence(const Map& map) : starts_(map.node_ids.size() + 1) {

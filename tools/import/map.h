@@ -107,7 +107,7 @@ struct Edge {
   uint32_t way;
   NodeIndex source;
   NodeIndex target;
-  double length_m;
+  double length_m = 0;
   ByMode<bool> has_local_access{};
 
   NodeIndex other_end(NodeIndex end) const { return end == source ? target : source; }

@@ -63,7 +63,7 @@ void read_objects(const std::string& path, osmium::osm_entity_bits::type kinds, 
     throw;
   } catch (const std::exception& error) {
     throw Error(sqlstate::kDamaged, concat(path, " is damaged or truncated: ", error.what()),
-                "Download or export it again.");
+                "Download or export it again. XML must be in the encoding that its first line names.");
   }
 }
 
