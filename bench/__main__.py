@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psycopg2
 
-from bench import ROOT, BenchmarkError, datasets, report
+from bench import ROOT, BenchmarkError, datasets, osm, report
 from bench.database import Database
 from bench.peers import routingkit
 from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, continent, lines
@@ -58,7 +58,7 @@ def measure_set(database: Database, name: str, arguments: argparse.Namespace) ->
         yield from (report.row(name, figure) for figure in lines.measure(database, name, settings))
         return
     with tempfile.TemporaryDirectory() as scratch:
-        subject = Subject(database, table, settings, Path(scratch))
+        subject = Subject(database, table, settings, Path(scratch), osm.file_of_set(name, arguments.data))
         progress(f"{name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")
         for section, measure in SECTIONS.items():
             applies = subject.is_road or section in SECTIONS_FOR_ANY_GRAPH

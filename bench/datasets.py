@@ -5,8 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bench import ROOT, BenchmarkError
+from bench import ROOT, BenchmarkError, osm
 from bench.database import Database
+from bench.peers.valhalla import Point
 
 GENERATED_VERTICES = {"village": 2_000, "town": 250_000, "region": 1_500_000}
 
@@ -65,9 +66,32 @@ def _generate(database: Database, vertices: int) -> str:
     return f"SELECT {', '.join(COLUMN_SOURCES)} FROM pg_temp.generate_town({vertices})"
 
 
-def _load(database: Database, name: str, folder: Path) -> str | None:
+def _run_load_script(name: str, folder: Path) -> None:
     if subprocess.run([folder.resolve() / "load", name], stdout=sys.stderr).returncode != 0:
         raise BenchmarkError(f"{folder / 'load'} could not load {name}")
+
+
+def taxi_trips(database: Database, folder: Path) -> list[tuple[Point, Point]]:
+    """The first and last point of each track of the set `taxi`, which lies in Porto."""
+    if database.value("SELECT to_regclass('taxi') IS NULL"):
+        _run_load_script("taxi", folder)
+    ends = database.column("SELECT ARRAY[ST_X(a), ST_Y(a), ST_X(b), ST_Y(b)] "
+                           "FROM taxi, ST_StartPoint(track) a, ST_EndPoint(track) b ORDER BY id")
+    return [((ax, ay), (bx, by)) for ax, ay, bx, by in ends]
+
+
+def _import(database: Database, table: str, path: Path) -> None:
+    """Leaves the edges that cars may use in `table`, and their restrictions beside it."""
+    osm.import_for_cars(path, "imported")
+    create_edge_table(database, table, "SELECT id, source, target, car_cost AS cost, reverse_car_cost AS reverse_cost, "
+                      "geom FROM imported_edges WHERE car_cost >= 0 OR reverse_car_cost >= 0")
+    database.run(f"CREATE TABLE {table}_turns AS SELECT path FROM imported_car_turns "
+                 f"WHERE cardinality(path) = (SELECT count(*) FROM unnest(path) id JOIN {table} USING (id))")
+    osm.drop_map(database, "imported")
+
+
+def _load(database: Database, name: str, folder: Path) -> str | None:
+    _run_load_script(name, folder)
     table = database.value("SELECT coalesce(to_regclass(%s), to_regclass(%s))", name, f"{name}.ways")
     present = database.column("SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass", table)
     if present and "source" not in present:
@@ -90,6 +114,10 @@ def create_edge_table(database: Database, table: str, query: str) -> None:
 
 def prepare(database: Database, name: str, folder: Path | None) -> str | None:
     """Returns the name of the set's edge table, or None if the set is plain lines."""
+    table = f"{name}_edges"
+    if path := osm.file_of_set(name, folder):
+        _import(database, table, path)
+        return table
     vertices = generated_vertices(name)
     query: str | None
     if vertices is not None:
@@ -101,6 +129,5 @@ def prepare(database: Database, name: str, folder: Path | None) -> str | None:
         query = _load(database, name, folder)
     if query is None:
         return None
-    table = f"{name}_edges"
     create_edge_table(database, table, query)
     return table

@@ -12,18 +12,20 @@ from bench.datasets import create_edge_table
 from bench.figures import Target
 from bench.graph import Graph, Ids
 from bench.network import Network, store_pairs
-from bench.peers import pgrouting, routingkit
+from bench.peers import pgrouting, routingkit, valhalla
 from bench.settings import Settings
 
 REGION_VERTICES = 1_000_000
 
 
 class Subject:
-    def __init__(self, database: Database, table: str, settings: Settings, scratch: Path) -> None:
+    def __init__(self, database: Database, table: str, settings: Settings, scratch: Path,
+                 osm_file: Path | None = None) -> None:
         self.database = database
         self.table = table
         self.settings = settings
         self.scratch = scratch
+        self.osm_file = osm_file
         self.graph = Graph(database, table)
         self.is_region = len(self.graph.ids) >= REGION_VERTICES
         self.is_road = self.graph.edge_count < 4 * len(self.graph.ids)
@@ -86,6 +88,10 @@ class Subject:
         require_same("distance, against RoutingKit", self.pairs, self.network.distances(self.pairs), costs,
                      relative, absolute)
         return statistics.median([peer.query(self.pairs)[0] for _ in range(self.settings.repeats)])
+
+    @cached_property
+    def valhalla_tiles(self) -> valhalla.Tiles | None:
+        return valhalla.Tiles(self.osm_file, self.scratch) if self.osm_file and valhalla.is_installed() else None
 
     @contextmanager
     def table_copy(self, purpose: str, more_columns: str = "") -> Iterator[str]:

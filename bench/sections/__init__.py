@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, labels,
-                            layout_study, layouts, live, memory, points, queries, soak, sweeps, turns)
+from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, importing,
+                            labels, layout_study, layouts, live, memory, points, queries, soak, sweeps, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -16,6 +16,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "live": live.measure,
     "administration": administration.measure,
     "turns": turns.measure,
+    "importing": importing.measure,
     "points": points.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,

@@ -1,0 +1,67 @@
+"""OpenStreetMap files: importing one, and making a larger one."""
+
+import re
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench import BenchmarkError
+from bench.database import Database
+
+
+@dataclass(frozen=True)
+class Import:
+    seconds: float
+    peak_bytes: int  # of the importer, without the server
+
+
+def file_of_set(name: str, folder: Path | None) -> Path | None:
+    """The set NAME_car is imported from NAME.osm.pbf."""
+    if folder is None or not name.endswith("_car"):
+        return None
+    path = folder.resolve() / f"{name.removesuffix('_car')}.osm.pbf"
+    return path if path.is_file() else None
+
+
+def import_for_cars(path: Path, name: str) -> Import:
+    # A child of this process would inherit its peak memory, so GNU time stands between.
+    with tempfile.NamedTemporaryFile("r") as usage:
+        command = ["time", "-f", "%e %M", "-o", usage.name, "roadnet-import", str(path), "--name", name, "--quiet"]
+        if subprocess.run(command).returncode != 0:
+            raise BenchmarkError(f"roadnet-import could not import {path}")
+        seconds, kilobytes = usage.read().split()
+    return Import(float(seconds), 1024 * int(kilobytes))
+
+
+def drop_map(database: Database, name: str) -> None:
+    database.run(f"SELECT roadnet.drop_network('{name}_car'); DROP TABLE {name}_edges, {name}_car_turns")
+
+
+def count_nodes(path: Path) -> int:
+    return int(subprocess.check_output(["osmium", "fileinfo", "--no-progress", "-e", "-g", "data.count.nodes", path]))
+
+
+def _shifted(line: str, copy: int) -> str:
+    """An object in the OPL format, with ids of its own and `copy` degrees further east."""
+    def renumbered(text: str) -> str:
+        return re.sub(r"(^|,)([nwr])(\d+)", lambda found: f"{found[1]}{found[2]}{int(found[3]) + copy * 10**11}", text)
+
+    own_id, *fields = line.split()
+    for index, field in enumerate(fields):
+        if field[0] in "NM":
+            fields[index] = field[0] + renumbered(field[1:])
+        elif field[0] == "x":
+            fields[index] = f"x{float(field[1:]) + copy:.7f}"
+    return " ".join([renumbered(own_id), *fields]) + "\n"
+
+
+def write_copies(source: Path, copies: int, target: Path) -> None:
+    lines = subprocess.check_output(["osmium", "cat", "-f", "opl,add_metadata=false", source], text=True).splitlines()
+    text = target.with_suffix(".opl")
+    with text.open("w") as file:
+        for kind in "nwr":
+            for copy in range(copies):
+                file.writelines(_shifted(line, copy) for line in lines if line[0] == kind)
+    subprocess.run(["osmium", "cat", "--no-progress", text, "-o", target], check=True)
+    text.unlink()
