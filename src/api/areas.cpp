@@ -9,16 +9,18 @@ ROADNET_FUNCTION(service_area) {
   const Direction direction = direction_of(arguments);
   const Cost max_cost = arguments.non_negative(2, "max_cost", 0);
   MapCall call(arguments, 4);
-  const std::optional<Place> origin = call.place_of(call.point(1));
-  if (!origin || arguments.is_null(2)) return pg::Rows::done();
-  const std::vector<Stretch> stretches = stretches_within(
-      entered_edges(call.reader->network(), std::array{Stop{kNoVertex, {*origin}}}, direction, max_cost),
-      {*origin}, direction, max_cost);
+  const std::vector<Stop> origins = call.origins(1);
+  if (origins.empty() || arguments.is_null(2)) return pg::Rows::done();
+  const std::vector<Stretch> stretches =
+      stretches_within(entered_edges(call.reader->network(), origins, direction, max_cost),
+                       places_of(origins), direction, max_cost);
   call.lines.load_with_neighbours(stretches);
   for (const Stretch& stretch : stretches) {
     Points line = call.lines.cut(stretch);
     if (direction == Direction::kBackward) std::ranges::reverse(line);
-    call.rows.add({call.sequence.next(), stretch.edge.id, stretch.cost, call.geometry(line)});
+    const pg::Value geometry = call.geometry(line);
+    call.rows.add({call.sequence.next(), stretch.edge.id, stretch.cost, geometry});
+    if (!geometry.is_null) pfree(DatumGetPointer(geometry.datum));
   }
   return pg::Rows::done();
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pg/gis/snapping.h"
+#include "pg/gis/route_steps.h"
 #include "pg/runtime/rows.h"
 
 namespace roadnet::api {
@@ -18,19 +18,38 @@ struct MapCall {
   std::optional<Datum> point(int argument) const {
     return arguments.is_null(argument) ? std::nullopt : std::optional(arguments.datum(argument));
   }
-  std::optional<Place> place_of(std::optional<Datum> location) {
-    const std::optional<pg::Snapped> snapped = snapper.snap(location);
-    return snapped ? std::optional(snapped->place) : std::nullopt;
+  std::vector<std::optional<Location>> locations_of(std::span<const std::optional<Datum>> points) const {
+    std::vector<std::optional<Location>> locations;
+    for (const std::optional<Datum>& element : points) locations.push_back(snapper.locate(element));
+    return locations;
   }
-  std::vector<Stop> stops_at(const std::vector<std::optional<Datum>>& locations) {
-    std::vector<Stop> stops(locations.size());
-    for (size_t i = 0; i < stops.size(); ++i) {
-      if (const std::optional<Place> place = place_of(locations[i])) stops[i].places.push_back(*place);
+  std::vector<MapPoint> map_points(int argument) {
+    std::vector<MapPoint> points;
+    for (const std::optional<Datum>& element : arguments.elements(argument))
+      points.push_back(snapper.snap(snapper.locate(element)));
+    return points;
+  }
+  // Those of a Point or a MultiPoint that are near a road.
+  std::vector<Stop> origins(int argument) {
+    std::vector<Stop> stops;
+    for (const std::optional<Location>& location : snapper.locate_all(point(argument))) {
+      if (Stop stop = snapper.snap(location).landing(true).stop; !stop.places.empty())
+        stops.push_back(std::move(stop));
     }
     return stops;
   }
-  pg::Value geometry(const Points& points) const {
+  std::optional<Place> place_of(std::optional<Datum> location) {
+    const Stop stop = snapper.snap(snapper.locate(location)).landing(true).stop;
+    return stop.places.empty() ? std::nullopt : std::optional(stop.places[0]);
+  }
+  pg::Value geometry(std::span<const Point> points) const {
     return points.empty() ? pg::Value(std::nullopt) : pg::Value::of(lines.geometry(points));
+  }
+  // The columns of `route`.
+  void add_route_row(const pg::FoundRoute& found) {
+    const pg::DrawnRoute route = pg::draw_route(lines, found.legs);
+    const Points line = pg::whole_line(lines, route, found.stops.front());
+    rows.add({sequence.next(), route.cost(), lines.length(line), geometry(line)});
   }
 
   const pg::Arguments& arguments;

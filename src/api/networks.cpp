@@ -17,6 +17,8 @@ ROADNET_FUNCTION(create_network) {
   definition.closed_from = arguments.non_negative(9, "closed_from", kInfinity);
   definition.maintenance = arguments.option<Maintenance>(10, "maintenance");
   if (!arguments.is_null(12)) definition.turns = DatumGetObjectId(arguments.datum(12));
+  if (!arguments.is_null(12) && definition.turns == InvalidOid)
+    throw Error(sqlstate::kUndefinedObject, "there is no table with OID 0", "Give turns a table, or NULL.");
   if (!arguments.is_null(13)) definition.u_turn_cost = std::abs(arguments.non_negative(13, "u_turn_cost", 0));
   pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"),
                      arguments.boolean(14, false));

@@ -75,6 +75,12 @@ ROADNET_FUNCTION(shortest_path_via) {
   if (stops.empty()) return rows.finish();
   paths_via(reader->network(), router, vertices, [&](size_t leg, Path& path) {
     const std::span<ViaRow> added = rows.add(stops[leg], stops[leg + 1], path);
+    if (path.empty() && stops[leg] && stops[leg + 1] && stops[leg] != stops[leg + 1] &&
+        pg::is_first_in_statement("no leg")) {
+      pg::warning(concat("leg ", leg + 1, ", from vertex ", stops[leg].value_or(0), " to ",
+                         stops[leg + 1].value_or(0), ", has no route and is left out"),
+                  "Each leg that has one has rows with its path_id.");
+    }
     for (ViaRow& row : added) {
       row.path_id = static_cast<int32_t>(leg + 1);
       row.route_agg_cost = before + row.step.agg_cost;

@@ -4,7 +4,7 @@
 
 #include "base/monitor.h"
 #include "graph/components.h"
-#include "graph/dijkstra.h"
+#include "graph/id_map.h"
 
 namespace roadnet {
 namespace {
@@ -72,6 +72,7 @@ std::optional<StoredEdge> find_edge(const StoredGraph& graph, EdgeId id, VertexI
 
 Cost Place::cost_to(double other, Direction direction) const {
   if (other == fraction) return 0;
+  if (other <= blocked_below || other >= blocked_above) return kInfinity;
   const bool along = (other > fraction) == (direction == Direction::kForward);
   return std::abs(other - fraction) * (along ? edge.cost : edge.reverse_cost);
 }
@@ -119,12 +120,23 @@ Connectivity::Connectivity(const StoredGraph& graph) : graph_(graph) {
 }
 
 bool Connectivity::reaches_many(Vertex vertex, Direction direction) const {
-  Dijkstra search(graph_, direction);
-  search.start_at(vertex);
-  for (uint32_t reached = 0; reached < kManyVertices; ++reached) {
-    if (search.settle_next() == kNoVertex) return false;
+  GraphCursor cursor(graph_);
+  IdMap seen(kManyVertices + 50);
+  std::vector<Vertex> reached{vertex};
+  reached.reserve(2 * size_t{kManyVertices});
+  seen[vertex] = 0;
+  // Depth first, which stays longer within a group of vertices.
+  for (uint32_t count = 1; !reached.empty();) {
+    const Vertex next = reached.back();
+    reached.pop_back();
+    cursor.for_each_edge(next, [&](const HalfEdge& half, uint32_t) {
+      if (half.cost(direction) == kInfinity || std::exchange(seen[half.other], 0) != kNoVertex) return;
+      reached.push_back(half.other);
+      ++count;
+    });
+    if (count >= kManyVertices) return true;
   }
-  return true;
+  return false;
 }
 
 bool Connectivity::is_connected(const StoredEdge& edge) const {

@@ -22,6 +22,9 @@ std::optional<StoredEdge> find_edge(const StoredGraph& graph, EdgeId id, VertexI
 struct Place {
   StoredEdge edge;
   double fraction;  // from the edge's source
+  // A route cannot go along the edge as far as these fractions.
+  double blocked_below = -1;
+  double blocked_above = 2;
 
   // Along the edge to another fraction, or in the backward direction from it.
   Cost cost_to(double other, Direction direction = Direction::kForward) const;
@@ -45,6 +48,39 @@ struct Stop {
   Vertex vertex = kNoVertex;
   std::vector<Place> places{};
 };
+
+// A point of the map, put on the roads.
+struct Landing {
+  Stop stop;          // with no places if no road is near
+  double offset = 0;  // how far the point is from them
+};
+
+// If its nearest roads are a tiny island or a trap, a point has a second landing for the routes that need it.
+struct MapPoint {
+  Landing nearest;
+  std::optional<Landing> off_island{};
+
+  const Landing& landing(bool moved) const { return moved && off_island ? *off_island : nearest; }
+};
+
+// Which of its two points a route has moved off their islands.
+struct Moves {
+  bool start = false;
+  bool end = false;
+};
+
+// The first for which `has_route`: none, then the shorter move, the longer, and both.
+template <class HasRoute>
+std::optional<Moves> least_moves(const MapPoint& start, const MapPoint& end, HasRoute has_route) {
+  const auto length = [](const MapPoint& point) { return point.landing(true).offset - point.nearest.offset; };
+  const bool start_first = length(start) <= length(end);
+  for (const Moves moves :
+       {Moves{}, {start_first, !start_first}, {!start_first, start_first}, {true, true}}) {
+    if ((!moves.start || start.off_island) && (!moves.end || end.off_island) && has_route(moves))
+      return moves;
+  }
+  return std::nullopt;
+}
 
 // What it costs to come to each end of an edge and enter it there.
 struct EnteredEdge {

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/types.h"
+
 namespace roadnet {
 namespace {
 
@@ -16,6 +18,15 @@ constexpr double kMeanRadius = 6371008.8;
 constexpr double kExactWithin = 1000;    // metres
 constexpr double kFlatWithin = 100'000;  // metres
 
+double scaled_dot(Point a, Point b, Point scale) {
+  return a.x * b.x * scale.x * scale.x + a.y * b.y * scale.y * scale.y;
+}
+
+double fraction_along(Point step, Point to_point, Point scale) {
+  const double squared = scaled_dot(step, step, scale);
+  return squared > 0 ? std::clamp(scaled_dot(step, to_point, scale) / squared, 0.0, 1.0) : 0;
+}
+
 }  // namespace
 
 Point Ruler::scale_at(Point point) const {
@@ -23,7 +34,7 @@ Point Ruler::scale_at(Point point) const {
   const double sine = std::sin(point.y * kRadian);
   const double flattened = 1 - kEccentricitySquared * sine * sine;
   const double across = kEquatorRadius * kRadian / std::sqrt(flattened);
-  return {across * std::max(std::cos(point.y * kRadian), 1e-9),
+  return {across * std::max(std::sqrt(1 - sine * sine), 1e-9),
           across * (1 - kEccentricitySquared) / flattened};
 }
 
@@ -35,7 +46,7 @@ Point Ruler::offset(Point from, Point to) const {
 double Ruler::distance(Point from, Point to) const {
   const Point step = offset(from, to);
   const Point scale = scale_at({from.x, from.y + step.y / 2});
-  const double flat = std::hypot(step.x * scale.x, step.y * scale.y);
+  const double flat = std::sqrt(scaled_dot(step, step, scale));
   if (!on_globe || flat < kFlatWithin) return flat;
   const double haversine =
       std::pow(std::sin(step.y * kRadian / 2), 2) +
@@ -44,12 +55,7 @@ double Ruler::distance(Point from, Point to) const {
 }
 
 double Ruler::fraction_nearest(Point from, Point to, Point point) const {
-  const Point scale = scale_at(point);
-  const auto dot = [&](Point a, Point b) {
-    return a.x * b.x * scale.x * scale.x + a.y * b.y * scale.y * scale.y;
-  };
-  const Point step = offset(from, to);
-  return dot(step, step) > 0 ? std::clamp(dot(step, offset(from, point)) / dot(step, step), 0.0, 1.0) : 0;
+  return fraction_along(offset(from, to), offset(from, point), scale_at(point));
 }
 
 double Ruler::length(std::span<const Point> line) const {
@@ -71,26 +77,39 @@ double Ruler::length(std::span<const Point> line) const {
 Polyline::Polyline(Points drawn, Points measured, Ruler ruler)
     : drawn_(std::move(drawn)), measured_(std::move(measured)), ruler_(ruler), along_{0} {
   for (size_t i = 1; i < measured_.size(); ++i)
-    along_.push_back(along_.back() + ruler.distance(measured_[i - 1], measured_[i]));
+    along_.push_back(along_.back() + ruler.length(std::span(measured_).subspan(i - 1, 2)));
 }
 
-Polyline::Nearest Polyline::nearest(Point measured) const {
-  double best_along = 0;
-  double best = ruler_.distance(measured, measured_[0]);
-  for (size_t i = 1; i < measured_.size(); ++i) {
-    const Point start = measured_[i - 1];
-    const Point step = ruler_.offset(start, measured_[i]);
-    const double part = ruler_.fraction_nearest(start, measured_[i], measured);
-    const double distance = ruler_.distance(measured, {start.x + part * step.x, start.y + part * step.y});
-    if (distance >= best) continue;
-    best = distance;
-    best_along = std::lerp(along_[i - 1], along_[i], part);
+Polyline::Nearest nearest_on(std::span<const Point> line, Point point, Ruler ruler) {
+  const Point scale = ruler.scale_at(point);
+  double least = kInfinity;
+  size_t segment = 0;
+  double part = 0;
+  Point foot = line[0];
+  for (size_t i = 0; i + 1 < line.size(); ++i) {
+    const double own_part =
+        fraction_along(ruler.offset(line[i], line[i + 1]), ruler.offset(line[i], point), scale);
+    const Point step = ruler.offset(line[i], line[i + 1]);
+    const Point own_foot{line[i].x + own_part * step.x, line[i].y + own_part * step.y};
+    const Point apart = ruler.offset(point, own_foot);
+    if (const double squared = scaled_dot(apart, apart, scale); squared < least)
+      std::tie(least, segment, part, foot) = std::tuple(squared, i, own_part, own_foot);
+  }
+  const double distance = ruler.distance(point, foot);
+  double along = 0;
+  double length = 0;
+  for (size_t i = 0; i + 1 < line.size(); ++i) {
+    const double step = ruler.length(line.subspan(i, 2));
+    if (i == segment) along = length + part * step;
+    length += step;
   }
   // A point on a vertex may have moved a hair's breadth in a transformation.
-  const double slack = std::min(1e-6, length() * 1e-6);
-  if (best_along <= slack) return {0, best};
-  return {length() - best_along <= slack ? 1 : best_along / length(), best};
+  const double slack = std::min(1e-6, length * 1e-6);
+  if (along <= slack) return {0, distance};
+  return {length - along <= slack ? 1 : along / length, distance};
 }
+
+Polyline::Nearest Polyline::nearest(Point measured) const { return nearest_on(measured_, measured, ruler_); }
 
 Point Polyline::at(double length) const {
   const auto next = static_cast<size_t>(std::ranges::lower_bound(along_, length) - along_.begin());
@@ -129,12 +148,6 @@ std::optional<double> Polyline::heading_from(bool first) const {
     if (step != Point{0, 0}) return std::atan2(step.x * scale.x, step.y * scale.y) / kRadian;
   }
   return std::nullopt;
-}
-
-double Polyline::gap(bool at_first, const Polyline& other) const {
-  const Point end = at_first ? measured_.front() : measured_.back();
-  return std::min(ruler_.distance(end, other.measured_.front()),
-                  ruler_.distance(end, other.measured_.back()));
 }
 
 }  // namespace roadnet

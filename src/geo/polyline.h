@@ -13,6 +13,8 @@ namespace roadnet {
 
 using Points = std::vector<Point>;
 
+inline constexpr int32_t kLonLat = 4326;  // the SRID in which lengths are measured
+
 // Measures in metres between longitudes and latitudes, or in plain units where there is no SRID.
 struct Ruler {
   bool on_globe;
@@ -49,8 +51,6 @@ class Polyline {
   Points cut(double from, double to) const;
   // In degrees clockwise from north, on leaving its first or its last point; nothing if it has no length.
   std::optional<double> heading_from(bool first) const;
-  // How far its first or its last point is from the nearer end of another line.
-  double gap(bool at_first, const Polyline& other) const;
 
  private:
   Point at(double length) const;
@@ -60,5 +60,8 @@ class Polyline {
   Ruler ruler_;
   std::vector<double> along_;
 };
+
+// For a line of one or more points, and a point, as the ruler takes them.
+Polyline::Nearest nearest_on(std::span<const Point> line, Point point, Ruler ruler);
 
 }  // namespace roadnet

@@ -4,15 +4,18 @@ namespace roadnet {
 
 void SnapChoice::consider(const SnapCandidate& candidate) {
   const auto& [edge, nearest] = candidate;
-  const std::pair rank(nearest.distance, edge.id);
-  const auto beats = [&](const std::optional<SnapCandidate>& best) {
-    return !best || rank < std::pair(best->nearest.distance, best->edge.id);
-  };
-  if (std::min(edge.cost, edge.reverse_cost) == kInfinity || std::ranges::binary_search(avoided_, edge.id))
-    return;
-  if (beats(nearest_)) nearest_ = candidate;
-  if (nearest.distance <= max_snap_ && beats(nearest_connected_) && is_connected_(edge))
-    nearest_connected_ = candidate;
+  if (std::min(edge.cost, edge.reverse_cost) == kInfinity || !(nearest.distance <= reach())) return;
+  least_ = std::min(least_, nearest.distance);
+  candidates_.push_back(candidate);
+}
+
+std::vector<SnapCandidate> SnapChoice::chosen() const {
+  const auto id_of = [](const SnapCandidate& candidate) { return candidate.edge.id; };
+  std::vector<SnapCandidate> near = candidates_;
+  std::erase_if(near, [&](const SnapCandidate& candidate) { return candidate.nearest.distance > reach(); });
+  std::ranges::sort(near, {}, id_of);
+  near.erase(std::ranges::unique(near, {}, id_of).begin(), near.end());
+  return near;
 }
 
 }  // namespace roadnet

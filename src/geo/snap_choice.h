@@ -1,7 +1,5 @@
-// Chooses the edge that a point is put on, among candidates that arrive in any order.
+// Chooses the edges that a point is put on, among candidates that arrive in any order.
 #pragma once
-
-#include <functional>
 
 #include "geo/places.h"
 #include "geo/polyline.h"
@@ -13,34 +11,27 @@ struct SnapCandidate {
   Polyline::Nearest nearest;
 };
 
-// The nearest open edge within `max_snap` that is connected, or failing that the nearest open edge. Of
-// equally near ones it takes the least id.
+// The nearest open edges within a limit. Several are equally near at a junction, and where a street has a row
+// for each direction.
 class SnapChoice {
  public:
-  // `avoided` is sorted, and counts as closed. `is_connected` is asked only of an edge that would win.
-  SnapChoice(double max_snap, std::span<const EdgeId> avoided,
-             std::function<bool(const StoredEdge&)> is_connected)
-      : max_snap_(max_snap), avoided_(avoided), is_connected_(std::move(is_connected)) {}
+  explicit SnapChoice(double limit) : limit_(limit) {}
 
+  // No candidate beyond this can be chosen.
+  double reach() const { return std::min(limit_, least_ + kEquallyNear); }
   void consider(const SnapCandidate& candidate);
 
-  // No candidate beyond this can be snapped to.
-  double reach() const { return nearest_connected_ ? nearest_connected_->nearest.distance : max_snap_; }
-  // Whether a candidate at that distance could change best().
-  bool could_use(double distance) const {
-    return !nearest_ || distance <= std::max(reach(), nearest_->nearest.distance);
-  }
-  // It may lie beyond max_snap, which lets the caller say how far the nearest road is.
-  const std::optional<SnapCandidate>& best() const {
-    return nearest_connected_ ? nearest_connected_ : nearest_;
-  }
+  // By id.
+  std::vector<SnapCandidate> chosen() const;
+  // Infinity if there are none.
+  double distance() const { return least_; }
 
  private:
-  double max_snap_;
-  std::span<const EdgeId> avoided_;
-  std::function<bool(const StoredEdge&)> is_connected_;
-  std::optional<SnapCandidate> nearest_;
-  std::optional<SnapCandidate> nearest_connected_;
+  static constexpr double kEquallyNear = 1e-6;  // rounding differs with the way that a line is drawn
+
+  double limit_;
+  double least_ = kInfinity;
+  std::vector<SnapCandidate> candidates_;
 };
 
 }  // namespace roadnet

@@ -15,6 +15,12 @@ EndpointLists endpoints_at(std::span<const Vertex> vertices) {
   return lists;
 }
 
+size_t cheapest_at(Endpoints endpoints, Vertex vertex) {
+  return std::ranges::min_element(endpoints, {},
+                                  [&](Endpoint end) { return end.vertex == vertex ? end.cost : kInfinity; }) -
+         endpoints.begin();
+}
+
 void Search::matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) {
   std::vector<Cost> row(targets.size());
   for (size_t source = 0; source < sources.size(); ++source) {
@@ -23,6 +29,26 @@ void Search::matrix(const EndpointLists& sources, const EndpointLists& targets, 
       row[target] = distance_between(sources[source], targets[target]);
     }
     sink(source, row);
+  }
+}
+
+void Search::measured_matrix(const EndpointLists& sources, const EndpointLists& targets,
+                             const Measures& measures, const MeasuredRowSink& sink) {
+  std::vector<Cost> row(targets.size());
+  std::vector<double> sums(targets.size());
+  Path path;
+  for (size_t source = 0; source < sources.size(); ++source) {
+    for (size_t target = 0; target < targets.size(); ++target) {
+      check_interrupts();
+      row[target] = distance_between(sources[source], targets[target]);
+      if (row[target] == kInfinity) continue;
+      path.clear();
+      const VertexPair joined = last_path(path);
+      sums[target] = measures.of_endpoint(Direction::kForward, source, joined.source) +
+                     measures.of_endpoint(Direction::kBackward, target, joined.target);
+      for (const PathStep& step : path) sums[target] += measures.of_edge(step.edge);
+    }
+    sink(source, row, sums);
   }
 }
 

@@ -28,6 +28,18 @@ EndpointLists endpoints_at(std::span<const Vertex> vertices);
 using RowSink = std::function<void(size_t source, std::span<const Cost> distances)>;
 using PathSink = std::function<void(size_t pair, Path& path)>;
 
+// A second quantity, such as length, that is added up along the cheapest routes.
+struct Measures {
+  std::function<double(EdgeId)> of_edge;
+  // Of starting, or in the backward direction of ending, at that vertex of that list of endpoints.
+  std::function<double(Direction, size_t list, Vertex)> of_endpoint;
+};
+using MeasuredRowSink =
+    std::function<void(size_t source, std::span<const Cost> distances, std::span<const double> measures)>;
+
+// Which of the endpoints a search that used this vertex took.
+size_t cheapest_at(Endpoints endpoints, Vertex vertex);
+
 // Whether a pair needs a search at all.
 inline bool is_searchable(VertexPair pair) {
   return pair.source != kNoVertex && pair.target != kNoVertex && pair.source != pair.target;
@@ -44,8 +56,10 @@ class Search {
   virtual VertexPair last_path(Path& path) = 0;
   virtual SearchCounters counters() const = 0;
 
-  // Both hand over their results in order.
+  // These hand over their results in order.
   virtual void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink);
+  virtual void measured_matrix(const EndpointLists& sources, const EndpointLists& targets,
+                               const Measures& measures, const MeasuredRowSink& sink);
   virtual void paths(std::span<const VertexPair> pairs, const PathSink& sink);
 
   // For any lists.

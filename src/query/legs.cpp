@@ -26,20 +26,13 @@ bool is_same_vertex(const Stop& a, const Stop& b) {
   return Passages::vertex_of(a) != kNoVertex && Passages::vertex_of(a) == Passages::vertex_of(b);
 }
 
-// Which of the endpoints a search that used this vertex took.
-size_t cheapest_at(Endpoints endpoints, Vertex vertex) {
-  return std::ranges::min_element(endpoints, {},
-                                  [&](Endpoint end) { return end.vertex == vertex ? end.cost : kInfinity; }) -
-         endpoints.begin();
-}
-
 class Itinerary {
  public:
   explicit Itinerary(Router& router) : router_(router), passages_(router.states(), router.avoided()) {}
 
   Arrivals start_at(const Stop& stop) const {
     Arrivals fresh;
-    for (const Passage& exit : passages_.of(stop, Direction::kForward)) fresh.push_back({exit});
+    for (const Passage& exit : passages_.with_blocked(stop, Direction::kForward)) fresh.push_back({exit});
     return fresh;
   }
 
@@ -73,7 +66,8 @@ class Itinerary {
   static std::optional<Arrival> along_edge(const Arrival& from, size_t before, const Place& place) {
     const Cost cost = cost_along(from.exit, place);
     if (cost == kInfinity || !from.exit.place) return std::nullopt;
-    const Place there{from.exit.place->edge, place.fraction_on(from.exit.place->edge)};
+    Place there = *from.exit.place;
+    there.fraction = place.fraction_on(there.edge);
     return Arrival{{{from.exit.endpoint.vertex, there.cost_to(from.exit.end)}, there, from.exit.end},
                    from.cost + cost,
                    before,
@@ -87,7 +81,9 @@ class Itinerary {
       return Endpoint{at.exit.endpoint.vertex, at.cost + at.exit.endpoint.cost};
     });
     std::ranges::transform(entries, ends.begin(), &Passage::endpoint);
-    const Cost cost = router_.search().distance_between(starts, ends);
+    std::vector<Endpoint> open = starts;
+    std::erase_if(open, [](Endpoint start) { return start.cost == kInfinity; });
+    const Cost cost = router_.search().distance_between(open, ends);
     if (cost == kInfinity) return std::nullopt;
     Leg leg;
     const VertexPair joined = router_.search().last_path(leg.path);
@@ -160,45 +156,6 @@ void paths_via(Network& network, Router& router, std::span<const Vertex> vertice
                                          leg.first->edge.id, leg.first->cost});
     sink(number++, leg.path);
   }
-}
-
-void stop_matrix(Router& router, std::span<const Stop> starts, std::span<const Stop> ends,
-                 const RowSink& sink) {
-  const Passages passages(router.states(), router.avoided());
-  std::array<EndpointLists, 2> lists;
-  std::vector<std::vector<Passage>> exits;
-  std::multimap<EdgeId, size_t> ends_by_edge;
-  std::multimap<Vertex, size_t> ends_by_vertex;
-  for (const Stop& start : starts) {
-    check_interrupts();
-    for (const Passage& exit : exits.emplace_back(passages.of(start, Direction::kForward)))
-      lists[0].values.push_back(exit.endpoint);
-    lists[0].end_list();
-  }
-  for (size_t end = 0; end < ends.size(); ++end) {
-    check_interrupts();
-    for (const Passage& entry : passages.of(ends[end], Direction::kBackward))
-      lists[1].values.push_back(entry.endpoint);
-    lists[1].end_list();
-    for (const Place& place : ends[end].places) ends_by_edge.emplace(place.edge.id, end);
-    if (const Vertex vertex = Passages::vertex_of(ends[end]); vertex != kNoVertex)
-      ends_by_vertex.emplace(vertex, end);
-  }
-  std::vector<Cost> row;
-  router.search().matrix(lists[0], lists[1], [&](size_t start, std::span<const Cost> around) {
-    row.assign(around.begin(), around.end());
-    for (const Passage& exit : exits[start]) {
-      if (!exit.place) continue;
-      for (auto [same, last] = ends_by_edge.equal_range(exit.place->edge.id); same != last; ++same) {
-        for (const Place& place : ends[same->second].places)
-          row[same->second] = std::min(row[same->second], cost_along(exit, place));
-      }
-    }
-    for (auto [same, last] = ends_by_vertex.equal_range(Passages::vertex_of(starts[start])); same != last;
-         ++same)
-      row[same->second] = 0;
-    sink(start, row);
-  });
 }
 
 }  // namespace roadnet

@@ -1,4 +1,4 @@
-// Routes and matrices between stops, which may lie part-way along edges.
+// Routes between stops, which may lie part-way along edges.
 #pragma once
 
 #include "query/passages.h"
@@ -19,8 +19,5 @@ std::vector<std::optional<Leg>> find_legs(Router& router, std::span<const Stop> 
 
 // The same through vertices of the roads. A leg with no route has an empty path.
 void paths_via(Network& network, Router& router, std::span<const Vertex> vertices, const PathSink& sink);
-
-void stop_matrix(Router& router, std::span<const Stop> starts, std::span<const Stop> ends,
-                 const RowSink& sink);
 
 }  // namespace roadnet

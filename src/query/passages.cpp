@@ -39,6 +39,7 @@ void Passages::add_along_edge(const Place& place, Direction direction, std::vect
         continue;
       }
       const Cost part = place.cost_to(start, direction);
+      if (part == kInfinity) continue;
       states_->for_each_history(travel.state, [&](Vertex state) {
         states_->states().for_each_edge(state, [&](const HalfEdge& half, uint32_t) {
           const Cost arc = half.other == state ? half.out : half.in;
@@ -51,13 +52,19 @@ void Passages::add_along_edge(const Place& place, Direction direction, std::vect
 }
 
 std::vector<Passage> Passages::of(const Stop& stop, Direction direction) const {
+  std::vector<Passage> passages = with_blocked(stop, direction);
+  std::erase_if(passages, [](const Passage& passage) { return passage.endpoint.cost == kInfinity; });
+  return passages;
+}
+
+std::vector<Passage> Passages::with_blocked(const Stop& stop, Direction direction) const {
   std::vector<Passage> passages;
   if (states_ == nullptr) {
     if (stop.vertex != kNoVertex) passages.push_back({{stop.vertex}});
     for (const Place& place : stop.places) {
       for (const double end : {0, 1}) {
         const Cost cost = place.cost_to(end, direction);
-        if (cost < kInfinity)
+        if (cost < kInfinity || direction == Direction::kForward)
           passages.push_back({{end == 0 ? place.edge.source : place.edge.target, cost}, place, end});
       }
     }
@@ -67,7 +74,11 @@ std::vector<Passage> Passages::of(const Stop& stop, Direction direction) const {
   if (stop.vertex != kNoVertex) junctions.push_back(stop.vertex);
   for (const Place& place : stop.places) {
     const Vertex junction = vertex_of({kNoVertex, {place}});
-    junction == kNoVertex ? add_along_edge(place, direction, passages) : junctions.push_back(junction);
+    if (junction != kNoVertex) junctions.push_back(junction);
+    // The clear part of an avoided edge can be left from a junction, though not by a search.
+    const bool is_avoided =
+        direction == Direction::kForward && std::ranges::binary_search(avoided_, place.edge.id);
+    if (junction == kNoVertex || is_avoided) add_along_edge(place, direction, passages);
   }
   sort_without_repeats(junctions);
   for (const Vertex junction : junctions) add_at_junction(junction, direction, passages);

@@ -22,6 +22,9 @@ class Passages {
   // The ways out of a stop, or in the backward direction the ways into it.
   std::vector<Passage> of(const Stop& stop, Direction direction) const;
 
+  // Also the ways out that are blocked before the end of their edge, and so cost infinity.
+  std::vector<Passage> with_blocked(const Stop& stop, Direction direction) const;
+
   // The vertex of the roads that it is at, if any.
   static Vertex vertex_of(const Stop& stop);
 

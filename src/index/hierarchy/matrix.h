@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "graph/search.h"
-#include "index/hierarchy/format.h"
+#include "index/hierarchy/walk.h"
 
 namespace roadnet::hierarchy {
 
@@ -20,6 +20,7 @@ struct AncestorDistances {
 // lowest up. The result is valid until the next call.
 using AncestorSource = std::function<std::span<const AncestorDistances>(std::vector<Endpoint>&, Direction)>;
 
+void list_ancestors(const Walk& walk, std::vector<AncestorDistances>& found);
 AncestorSource walked_ancestors(const Stored& stored);
 
 // Hands over the rows in order.

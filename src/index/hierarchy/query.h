@@ -2,6 +2,7 @@
 
 #include "graph/stored_graph.h"
 #include "index/hierarchy/matrix.h"
+#include "index/hierarchy/measuring.h"
 #include "index/hierarchy/walk.h"
 
 namespace roadnet::hierarchy {
@@ -19,6 +20,10 @@ class Query : public Search {
   VertexPair last_path(Path& path) override;
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
     distance_matrix(walked_ancestors(stored_), sources, targets, sink);
+  }
+  void measured_matrix(const EndpointLists& sources, const EndpointLists& targets, const Measures& measures,
+                       const MeasuredRowSink& sink) override {
+    hierarchy::measured_matrix(stored_, graph_, sources, targets, measures, sink);
   }
   SearchCounters counters() const override { return forward_.counters() + backward_.counters(); }
 

@@ -23,7 +23,7 @@ struct Piece {
 class Unpacking {
  public:
   Unpacking(const Stored& stored, const StoredGraph& graph)
-      : store_(*stored.store), graph_(graph), up_vias_(store_), down_vias_(store_) {
+      : store_(*stored.store), graph_(graph), vias_(store_, graph) {
     pieces_.reserve(2048);
     waiting_.reserve(128);
     ready_.reserve(256);
@@ -40,8 +40,7 @@ class Unpacking {
       waiting_.pop_back();
       current_chunk_ = highest.chunk;
       const auto block = static_cast<uint32_t>(highest.chunk >> 32);
-      up_vias_.open(up_vias_key(block));
-      down_vias_.open(down_vias_key(block));
+      vias_.open(block);
       ready_.clear();
       for (uint32_t number = highest.first; number != kEnd; number = pieces_[number].next_in_chunk) {
         ready_.push_back(number);
@@ -49,8 +48,7 @@ class Unpacking {
       for (size_t i = 0; i < ready_.size(); ++i)
         split(ready_[i]);  // NOLINT(modernize-loop-convert): it grows
     }
-    up_vias_.release();
-    down_vias_.release();
+    vias_.release();
   }
 
   void read_edges(VertexPair ends, Path& path) {
@@ -78,15 +76,11 @@ class Unpacking {
     uint32_t first;
   };
 
-  uint32_t via_index(const Piece& piece) const {
-    return is_directed_ ? 2 * piece.arc + (piece.down ? 1 : 0) : piece.arc;
-  }
-
   void schedule(uint32_t number, uint32_t block) {
-    const uint32_t arc = via_index(pieces_[number]);
+    const uint32_t arc = vias_.index(pieces_[number].arc, pieces_[number].down);
     const uint64_t chunk = uint64_t{block} << 32 | arc / kViasPerChunk;
     if (chunk == current_chunk_) {
-      up_vias_.prefetch(arc * sizeof(Via));
+      vias_.prefetch(arc);
       ready_.push_back(number);
       return;
     }
@@ -99,9 +93,7 @@ class Unpacking {
 
   void split(uint32_t number) {
     Piece& piece = pieces_[number];
-    auto via = up_vias_.at<Via>(via_index(piece) * sizeof(Via));
-    if (piece.down && !is_directed_)
-      via = via.same_down() ? via.mirrored() : down_vias_.at<Via>(piece.arc * sizeof(Via));
+    const Via via = vias_.of(piece.arc, piece.down);
     if (!via.is_triangle()) {
       piece.via = via;
       const uint32_t group = via.lower() / kGroupVertices;
@@ -122,9 +114,7 @@ class Unpacking {
 
   ChunkStore& store_;
   const StoredGraph& graph_;
-  bool is_directed_ = graph_.header.has_arcs();
-  BlobReader up_vias_;
-  BlobReader down_vias_;
+  ViaReader vias_;
   std::vector<Piece> pieces_;
   std::vector<Waiting> waiting_;  // by chunk
   std::vector<uint32_t> ready_;   // pieces of the current chunk

@@ -5,6 +5,11 @@
 #include "base/monitor.h"
 
 namespace roadnet::hierarchy {
+namespace {
+
+constexpr Cost kFound = -1;  // no sum of costs equals it
+
+}  // namespace
 
 Walk::Walk(const Stored& stored, Direction direction)
     : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {
@@ -175,6 +180,66 @@ Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
     stored_.store->require(from < rows, "A distance has no path.");
     arcs.push_back({block_of(at.ref), at.node.arc(from, position), direction_ == Direction::kBackward});
     position = from;
+  }
+}
+
+template <class Number>
+void Walk::trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways,
+                      std::span<Cost> wanted) {
+  const Node& node = visit.node;
+  costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
+  for (uint32_t row = 0; row < node.rows; ++row) {
+    const Cost distance = front(visit)[row];
+    if (distance == kInfinity) continue;
+    for (const auto& [first, end] :
+         {std::pair<uint32_t, uint32_t>(row + 1, node.rows), {node.rows, node.width()}}) {
+      if (first == end) continue;
+      const uint32_t arc = node.arc(row, first);
+      const std::byte* costs = costs_.view(uint64_t{arc} * sizeof(Number), (end - first) * sizeof(Number));
+      for (uint32_t column = first; column < end; ++column) {
+        if (distance + load<Number>(costs, column - first) != wanted[column]) continue;
+        ways[column] = {first_row + row,
+                        kNoVertex,
+                        {block_of(visit.ref), arc + column - first, direction_ == Direction::kBackward}};
+        wanted[column] = kFound;
+      }
+    }
+  }
+}
+
+void Walk::trace_all(std::vector<RowArrival>& arrivals) {
+  const size_t base = arrivals.size();
+  uint32_t first_row = 0;
+  for (const Visit& visit : visits_) first_row += visit.node.rows;
+  arrivals.resize(base + first_row);
+  std::vector<RowArrival> ways;  // to each position of the front
+  std::vector<RowArrival> ways_below;
+  std::vector<Cost> wanted;
+  for (size_t number = 0; number < visits_.size(); ++number) {
+    const Visit& visit = visits_[number];
+    first_row -= visit.node.rows;
+    ways.assign(visit.node.width(), {});
+    wanted.assign(front(visit).begin(), front(visit).end());
+    std::ranges::replace(wanted, kInfinity, kFound);
+    const auto offer = [&](uint32_t position, Cost distance, const RowArrival& way) {
+      if (distance != wanted[position]) return;
+      ways[position] = way;
+      wanted[position] = kFound;
+    };
+    for (const auto& [start, taken_at] : taken_) {
+      if (taken_at == number)
+        offer(start.vertex - visit.node.first_vertex, start.cost, {RowArrival::kStart, start.vertex, {}});
+    }
+    if (number > 0) {
+      const Visit& child = visits_[number - 1];
+      for (uint32_t border = 0; border < child.node.borders; ++border)
+        offer(positions_[child.positions + border], front(child)[child.node.rows + border],
+              ways_below[child.node.rows + border]);
+    }
+    visit.block.cost_width().with_number_type(
+        [&]<class Number>(Number) { trace_arcs<Number>(visit, first_row, ways, wanted); });
+    std::copy_n(ways.begin(), visit.node.rows, &arrivals[base + first_row]);
+    ways.swap(ways_below);
   }
 }
 

@@ -24,6 +24,15 @@ struct DirectedArc {
   bool down;
 };
 
+// How a walk came to one of the rows that it visited, which are counted from the root down.
+struct RowArrival {
+  static constexpr uint32_t kStart = UINT32_MAX;
+
+  uint32_t from = kStart;  // another of those rows
+  Vertex vertex = kNoVertex;
+  DirectedArc arc{};
+};
+
 class Walk {
  public:
   struct Visit {
@@ -68,6 +77,8 @@ class Walk {
   // Appends the arcs by which a row of the given visit was reached, from there back to a start, which it
   // returns.
   Vertex trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs);
+  // The same for all rows at once. Appends one for each.
+  void trace_all(std::vector<RowArrival>& arrivals);
 
  private:
   struct TakenStart {
@@ -79,6 +90,8 @@ class Walk {
   void take_starts();
   template <class Number>
   void relax_as(Cost bound, MinPlusKernels::Relax kernel);
+  template <class Number>
+  void trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways, std::span<Cost> wanted);
   Cost arc_cost(const Visit& visit, uint32_t arc);
 
   const Stored& stored_;

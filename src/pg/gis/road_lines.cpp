@@ -3,138 +3,157 @@
 #include <cmath>
 
 #include "base/monitor.h"
-#include "geo/wkb.h"
-#include "pg/catalog/edge_reader.h"
+#include "pg/gis/geometry_values.h"
 
 namespace roadnet::pg {
 namespace {
 
-constexpr int32_t kLonLat = 4326;
+// A unit of a projection, or of longitude, is not as long further off as it is at the point itself.
+double least_share_of_scale(double reach, Point measured, bool in_degrees) {
+  constexpr double kMetresPerDegree = 100'000;
+  if (!in_degrees) return reach < 10'000 ? 0.95 : 0.5;
+  const Ruler globe{true};
+  return 0.99 * globe.scale_at({0, std::min(std::abs(measured.y) + reach / kMetresPerDegree, 90.0)}).x /
+         globe.scale_at(measured).x;
+}
 
 }  // namespace
 
-RoadLines::RoadLines(Reader& reader) : definition_(reader.edges()), graph_(reader.network().roads()) {
-  if (!definition_.has(Role::kGeometry)) {
-    throw Error(sqlstate::kWrongState, concat("network \"", definition_.name, "\" has no geometry"),
+RoadLines::RoadLines(Reader& reader) : graph_(reader.network().roads()) {
+  const Definition& definition = reader.edges();
+  if (!definition.has(Role::kGeometry)) {
+    throw Error(sqlstate::kWrongState, concat("network \"", definition.name, "\" has no geometry"),
                 "Route between vertex ids, or create the network on a table with a geometry column.");
   }
-  is_geography_ = column_of(definition_.edges, definition_.column(Role::kGeometry)).type != geometry_type_;
-  id_type_ = column_of(definition_.edges, definition_.column(Role::kId)).type;
-  source_type_ = column_of(definition_.edges, definition_.column(Role::kSource)).type;
-  const std::string column = "e." + definition_.quoted_column(Role::kGeometry);
-  const std::string line = geometry_sql(definition_);
-  from_table_ = concat(" FROM ", qualified_name(definition_.edges), " e WHERE ", column, " IS NOT NULL");
-  for_each_row(
-      concat("SELECT srid, EXISTS (SELECT FROM ", gis_,
-             "spatial_ref_sys s WHERE s.srid = first.srid AND proj4text LIKE",
-             " '%+proj=longlat%') FROM (SELECT ", gis_, "ST_SRID(", line, ") AS srid", from_table_,
-             " LIMIT 1) first"),
-      {},
-      [&](SqlRow row) {
-        srid_ = DatumGetInt32(row[0]);
-        in_degrees_ = DatumGetBool(row[1]);
-      },
-      Plan::kKeep);
-  select_lines_ = concat("SELECT e.", definition_.quoted_column(Role::kId), ", e.",
-                         definition_.quoted_column(Role::kSource), ", ",
-                         coordinates_sql(concat(gis_, "ST_CurveToLine(", line, ")")));
-  index_distance_ =
-      concat(column, " OPERATOR(", gis_, "<->) $1", is_geography_ ? "::" + gis_ + "geography" : "");
+  source_ = lines_from_pages(definition);
+  if (!source_) source_ = lines_by_query(definition);
+  srid_ = source_->srid();
+  in_degrees_ = is_in_degrees(srid_);
 }
 
-std::string RoadLines::coordinates_sql(const std::string& drawn) const {
-  const bool measured_as_drawn = srid_ == 0 || in_degrees_;
-  return wkb_sql(drawn) + ", " +
-         (measured_as_drawn ? "NULL::bytea"
-                            : wkb_sql(concat(gis_, "ST_Transform(", drawn, ", ", kLonLat, ")")));
+Points RoadLines::measured(std::span<const Point> drawn) const {
+  return srid_ == 0 || in_degrees_ ? Points(drawn.begin(), drawn.end()) : transformed(drawn, srid_, kLonLat);
 }
 
-std::optional<Polyline> RoadLines::polyline(SqlRow row, int column) const {
-  if (row.is_null(column)) return std::nullopt;
-  Points drawn = read_wkb(row.bytes(column));
-  Points measured = row.is_null(column + 1) ? drawn : read_wkb(row.bytes(column + 1));
-  if (drawn.empty() || drawn.size() != measured.size()) return std::nullopt;
-  return Polyline(std::move(drawn), std::move(measured), ruler());
+std::optional<Location> RoadLines::locate(Point point, int32_t srid) const {
+  if (srid == kLonLat && std::abs(point.y) > 90) return std::nullopt;
+  const Points drawn =
+      srid == 0 || srid_ == 0 || srid == srid_ ? Points{point} : transformed({&point, 1}, srid, srid_);
+  const Points on_globe = measured(drawn);
+  if (on_globe.empty() || (srid_ != 0 && std::abs(on_globe[0].y) > 90)) return std::nullopt;
+  return Location{drawn[0], on_globe[0]};
 }
 
-// A geometry without an SRID is taken to be in the network's, and so is any if the network has none.
-std::string RoadLines::parameter_in_own_srid() const {
-  return concat("CASE WHEN ", gis_, "ST_SRID($1) = 0 OR ", srid_, " = 0 THEN ", gis_, "ST_SetSRID($1, ",
-                srid_, ") ELSE ", gis_, "ST_Transform($1, ", srid_, ") END");
+std::vector<std::optional<Location>> RoadLines::locate(Datum points) const {
+  Points given;
+  const int32_t srid = read_points(points, given);
+  std::vector<std::optional<Location>> locations;
+  for (const Point point : given) {
+    check_interrupts();
+    locations.push_back(locate(point, srid));
+  }
+  return locations;
 }
 
-std::vector<EdgeId> RoadLines::edges_meeting(Datum shape) const {
-  std::vector<EdgeId> ids;
-  for_each_row(concat("SELECT e.", definition_.quoted_column(Role::kId), from_table_, " AND ", gis_,
-                      "ST_Intersects(e.", definition_.quoted_column(Role::kGeometry), ", (",
-                      parameter_in_own_srid(), ")", is_geography_ ? "::" + gis_ + "geography" : "", ")"),
-               std::array{Parameter{geometry_type_, shape}}, [&](SqlRow row) {
-                 if (const auto id = row.is_null(0) ? std::nullopt : whole_number(row[0], id_type_))
-                   ids.push_back(*id);
-               });
-  sort_without_repeats(ids);
-  return ids;
+// Where the axes are not at right angles on the ground, both count for less.
+Point RoadLines::metres_per_unit(const Location& location) const {
+  if (srid_ == 0 || in_degrees_) return ruler().scale_at(location.measured);
+  const Point at = location.drawn;
+  const Points steps = measured(std::array{Point{at.x + 1, at.y}, Point{at.x, at.y + 1}});
+  if (steps.empty()) return {0, 0};
+  const Point scale = ruler().scale_at(location.measured);
+  const auto in_metres = [&](Point to) {
+    const Point step = ruler().offset(location.measured, to);
+    return Point{step.x * scale.x, step.y * scale.y};
+  };
+  const Point x = in_metres(steps[0]);
+  const Point y = in_metres(steps[1]);
+  const Point lengths{std::hypot(x.x, x.y), std::hypot(y.x, y.y)};
+  if (!(lengths.x * lengths.y > 0)) return {0, 0};
+  const double skew = std::sqrt(std::max(0.0, 1 - std::abs(x.x * y.x + x.y * y.y) / (lengths.x * lengths.y)));
+  return {lengths.x * skew, lengths.y * skew};
 }
 
-std::optional<Location> RoadLines::locate(Datum point) const {
-  std::optional<Location> location;
-  for_each_row(
-      concat("SELECT ", coordinates_sql(parameter_in_own_srid()), " WHERE ", gis_, "ST_SRID($1) <> ", kLonLat,
-             " OR abs(", gis_, "ST_YMax($1)) <= 90"),
-      std::array{Parameter{geometry_type_, point}},
-      [&](SqlRow row) {
-        const Points drawn = read_wkb(row.bytes(0));
-        const Points measured = row.is_null(1) ? drawn : read_wkb(row.bytes(1));
-        if (drawn.size() > 1) {
-          throw Error(sqlstate::kWrongType, "a location is not a single point",
-                      "ST_PointOnSurface gives a point for any geometry.");
-        }
-        if (drawn.empty() || measured.empty() || (srid_ != 0 && std::abs(measured[0].y) > 90)) return;
-        location = Location{drawn[0], measured[0]};
-      },
-      Plan::kKeep);
-  return location;
+void RoadLines::search_around(const Location& centre, Point measured_point, const NearVisitor& visit,
+                              double& reach) {
+  const auto widened = [&] {
+    return srid_ == 0 ? reach : reach / least_share_of_scale(reach, centre.measured, in_degrees_);
+  };
+  double scaled_reach = widened();
+  source_->visit_near(centre.drawn, metres_per_unit(centre), scaled_reach, [&](const LineRow& row) {
+    const Points moved = srid_ == 0 || in_degrees_ ? Points() : measured(row.drawn);
+    if (moved.empty() && srid_ != 0 && !in_degrees_) return;
+    const double wanted = visit(row, nearest_on(moved.empty() ? row.drawn : moved, measured_point, ruler()));
+    if (std::exchange(reach, wanted) != wanted) scaled_reach = widened();
+  });
 }
 
-std::vector<NearbyEdge> RoadLines::nearby(Point drawn, size_t count) {
-  std::vector<NearbyEdge> found;
-  for_each_row(
-      select_lines_ + ", " + index_distance_ + from_table_ + " ORDER BY 5 LIMIT " + std::to_string(count),
-      std::array{Parameter{geometry_type_, geometry({&drawn, 1})}},
-      [&](SqlRow row) {
-        const auto id = row.is_null(0) ? std::nullopt : whole_number(row[0], id_type_);
-        const auto source = row.is_null(1) || !id ? std::nullopt : whole_number(row[1], source_type_);
-        if (id) lines_.try_emplace(*id, polyline(row, 2));
-        found.push_back({id.value_or(0), source, row.is_null(4) ? kInfinity : DatumGetFloat8(row[4])});
-      },
-      Plan::kKeep);
-  return found;
+void RoadLines::for_each_nearest(const Location& location, const NearVisitor& visit, double reach) {
+  search_around(location, location.measured, visit, reach);
+  // The index does not know that the map wraps round.
+  const Point across{location.measured.x > 0 ? -180.0 : 180.0, location.measured.y};
+  if (srid_ == 0 || ruler().distance(location.measured, across) >= std::min(reach, 1e5)) return;
+  if (const auto seam = locate(across, kLonLat)) search_around(*seam, location.measured, visit, reach);
+}
+
+void RoadLines::keep(const LineRow& row) {
+  Vertex& number = numbers_[row.id];
+  if (number == kNoVertex) {
+    number = static_cast<Vertex>(kept_.size());
+    kept_.emplace_back();
+  }
+  if (kept_[number].count > 0) return;
+  kept_[number] = {points_.size(), row.drawn.size(), row.source};
+  points_.insert(points_.end(), row.drawn.begin(), row.drawn.end());
 }
 
 void RoadLines::load(std::vector<EdgeId> ids) {
-  std::erase_if(ids, [&](EdgeId id) { return !lines_.try_emplace(id).second; });
-  if (ids.empty()) return;
-  for_each_row(
-      select_lines_ + from_table_ + " AND " + id_filter_sql(definition_, "$1"), std::array{int8_array(ids)},
-      [&](SqlRow row) {
-        if (const auto id = whole_number(row[0], id_type_)) lines_[*id] = polyline(row, 2);
-      },
-      Plan::kKeep);
+  std::erase_if(ids, [&](EdgeId id) {
+    Vertex& number = numbers_[id];
+    if (number != kNoVertex) return true;
+    number = static_cast<Vertex>(kept_.size());
+    kept_.emplace_back();
+    return false;
+  });
+  if (!ids.empty()) source_->visit_ids(ids, [&](const LineRow& row) { keep(row); });
 }
 
-const Polyline* RoadLines::line(EdgeId id) const {
-  const auto found = lines_.find(id);
-  if (found == lines_.end()) return nullptr;
-  const std::optional<Polyline>& known = found->second;
-  return known ? &*known : nullptr;
+// A caller that cannot know its lines beforehand gets them all, once single reads have taken as long as that.
+RoadLines::KeptLine& RoadLines::kept(EdgeId id) {
+  if (const Vertex number = numbers_.find(id); number != kNoVertex) return kept_[number];
+  if (++lone_reads_ == 100 + graph_.header.edge_count / (source_->is_direct() ? 8 : 50))
+    source_->visit_all([&](const LineRow& row) { keep(row); });
+  load({id});
+  return kept_[numbers_.find(id)];
+}
+
+std::span<const Point> RoadLines::drawn(EdgeId id) {
+  const KeptLine& found = kept(id);
+  return std::span(points_).subspan(found.first, found.count);
+}
+
+const Polyline* RoadLines::line(EdgeId id) {
+  if (const auto found = polylines_.find(id); found != polylines_.end()) return &found->second;
+  const std::span<const Point> points = drawn(id);
+  Points on_globe = measured(points);
+  if (on_globe.empty()) return nullptr;
+  return &polylines_.try_emplace(id, Points(points.begin(), points.end()), std::move(on_globe), ruler())
+              .first->second;
+}
+
+double RoadLines::length_of(EdgeId id) {
+  KeptLine& found = kept(id);
+  if (found.length < 0) found.length = found.count == 0 ? std::nan("") : length(drawn(id));
+  return found.length;
 }
 
 // An edge between the same two vertices could not tell the ends apart.
-std::optional<EdgeId> RoadLines::neighbour(Vertex at, const StoredEdge& edge) const {
+std::optional<EdgeId> RoadLines::neighbour(Vertex at, const StoredEdge& edge) {
   const Vertex far_end = at == edge.source ? edge.target : edge.source;
   std::optional<EdgeId> found;
-  GraphCursor(graph_).for_each_edge(at, [&](const HalfEdge& half, uint32_t) {
-    if (!found && half.other != far_end) found = EdgeId{half.edge};
+  cursor_.for_each_edge(at, [&](const HalfEdge& half, uint32_t) {
+    if (half.other != far_end) found = EdgeId{half.edge};
+    return !found;
   });
   return found;
 }
@@ -143,35 +162,60 @@ void RoadLines::load_with_neighbours(std::span<const Stretch> stretches) {
   std::vector<EdgeId> ids;
   for (const Stretch& stretch : stretches) {
     const StoredEdge& edge = stretch.edge;
-    check_interrupts();
+    check_interrupts_at(ids.size());
     ids.push_back(edge.id);
+    if (source_->is_direct()) continue;
     for (const Vertex end : {edge.source, edge.target}) ids.push_back(neighbour(end, edge).value_or(edge.id));
   }
   load(std::move(ids));
 }
 
-bool RoadLines::is_drawn_backwards(const StoredEdge& edge) const {
-  const Polyline* own = line(edge.id);
+bool RoadLines::is_drawn_backwards(const StoredEdge& edge) {
+  const KeptLine own = kept(edge.id);
+  if (own.count == 0 || edge.source == edge.target) return false;
+  const std::array<size_t, 2> own_ends{own.first, own.first + own.count - 1};
+  const Point first = points_[own_ends[0]];
+  const Point last = points_[own_ends[1]];
+  const auto settle = [&](bool backwards) {
+    vertex_points_[edge.source] = static_cast<Vertex>(own_ends.at(backwards ? 1 : 0));
+    vertex_points_[edge.target] = static_cast<Vertex>(own_ends.at(backwards ? 0 : 1));
+    return backwards;
+  };
+  for (const Vertex end : {edge.source, edge.target}) {
+    const Vertex known = vertex_points_.find(end);
+    if (known == kNoVertex || (points_[known] == first) == (points_[known] == last)) continue;
+    return settle((points_[known] == first) != (end == edge.source));
+  }
+
+  const Ruler plain{in_degrees_};
   double as_drawn = 0;
   double backwards = 0;
   for (const Vertex end : {edge.source, edge.target}) {
-    const std::optional<EdgeId> id = edge.source == edge.target ? std::nullopt : neighbour(end, edge);
-    const Polyline* other = id ? line(*id) : nullptr;
-    if (own == nullptr || other == nullptr) continue;
-    as_drawn += own->gap(end == edge.source, *other);
-    backwards += own->gap(end != edge.source, *other);
+    const std::optional<EdgeId> id = neighbour(end, edge);
+    const std::span<const Point> other = id ? drawn(*id) : std::span<const Point>();
+    if (other.empty()) continue;
+    const auto gap = [&](Point point) {
+      return std::min(plain.distance(point, other.front()), plain.distance(point, other.back()));
+    };
+    as_drawn += gap(end == edge.source ? first : last);
+    backwards += gap(end == edge.source ? last : first);
   }
-  return backwards < as_drawn;
+  if (as_drawn == backwards) return cursor_.id(edge.source) != own.source;
+  return std::min(as_drawn, backwards) == 0 ? settle(backwards < as_drawn) : backwards < as_drawn;
 }
 
-Points RoadLines::cut(const Stretch& stretch) const {
+Points RoadLines::cut(const Stretch& stretch) {
+  const bool backwards = is_drawn_backwards(stretch.edge);
+  const double from = backwards ? 1 - stretch.from : stretch.from;
+  const double to = backwards ? 1 - stretch.to : stretch.to;
+  if (const std::span<const Point> points = drawn(stretch.edge.id);
+      std::abs(to - from) == 1 && points.size() > 1)
+    return from == 0 ? Points(points.begin(), points.end()) : Points(points.rbegin(), points.rend());
   const Polyline* whole = line(stretch.edge.id);
-  if (whole == nullptr) return {};
-  return is_drawn_backwards(stretch.edge) ? whole->cut(1 - stretch.from, 1 - stretch.to)
-                                          : whole->cut(stretch.from, stretch.to);
+  return whole == nullptr ? Points() : whole->cut(from, to);
 }
 
-std::optional<double> RoadLines::heading(const Stretch& stretch, bool at_start) const {
+std::optional<double> RoadLines::heading(const Stretch& stretch, bool at_start) {
   const Polyline* whole = line(stretch.edge.id);
   if (whole == nullptr) return std::nullopt;
   const bool as_drawn = (stretch.from < stretch.to) != is_drawn_backwards(stretch.edge);
@@ -179,27 +223,16 @@ std::optional<double> RoadLines::heading(const Stretch& stretch, bool at_start) 
   return at_start || !away ? away : *away + 180;
 }
 
-Datum RoadLines::geometry(std::span<const Point> points, int32_t srid) const {
-  const std::vector<std::byte> wkb = write_wkb(points, srid);
-  return call([&] {
-    StringInfoData bytes;
-    initStringInfo(&bytes);
-    appendBinaryStringInfo(&bytes, reinterpret_cast<const char*>(wkb.data()), static_cast<int>(wkb.size()));
-    Oid receive = InvalidOid;
-    Oid parameter = InvalidOid;
-    getTypeBinaryInputInfo(geometry_type_, &receive, &parameter);
-    const Datum value = OidReceiveFunctionCall(receive, &bytes, parameter, -1);
-    pfree(bytes.data);
-    return value;
-  });
+Datum RoadLines::geometry(std::span<const Point> points, int32_t srid) { return make_geometry(points, srid); }
+
+double RoadLines::length(std::span<const Point> drawn) const {
+  return srid_ == 0 || in_degrees_ ? ruler().length(drawn) : ruler().length(measured(drawn));
 }
 
 double RoadLines::length(Datum line) const {
-  double metres = 0;
-  for_each_row(
-      "SELECT " + length_sql("$1"), std::array{Parameter{geometry_type_, line}},
-      [&](SqlRow row) { metres = DatumGetFloat8(row[0]); }, Plan::kKeep);
-  return metres;
+  Points points;
+  read_line(line, points);
+  return length(points);
 }
 
 }  // namespace roadnet::pg

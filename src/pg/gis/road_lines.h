@@ -1,79 +1,95 @@
-// The lines of a network's edges, read from the edge table by SQL with the caller's rights.
+// The lines of a network's edges, for the length of one call.
 #pragma once
 
 #include <unordered_map>
 
 #include "geo/line_parts.h"
 #include "geo/places.h"
-#include "geo/polyline.h"
+#include "graph/id_map.h"
+#include "pg/gis/line_source.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/sql.h"
 
 namespace roadnet::pg {
 
-struct NearbyEdge {
-  EdgeId id;
-  std::optional<VertexId> source;
-  double index_distance;  // as the spatial index orders: in the SRID's units, or metres for geography
-};
-
 class RoadLines {
  public:
+  // Returns how far off, in metres, a line may be and still matter.
+  using NearVisitor = std::function<double(const LineRow&, const Polyline::Nearest&)>;
+
   explicit RoadLines(Reader& reader);
 
   const StoredGraph& graph() const { return graph_; }
-  const std::string& postgis() const { return gis_; }
+  static std::string postgis() { return postgis_prefix(); }
   Ruler ruler() const { return {srid_ != 0}; }
   int32_t srid() const { return srid_; }
   bool in_degrees() const { return in_degrees_; }
-  bool is_geography() const { return is_geography_; }
 
-  // Nothing for an empty point, or one that is not on the globe.
-  std::optional<Location> locate(Datum point) const;
-  // The nearest edges by the spatial index, whose lines are then loaded.
-  std::vector<NearbyEdge> nearby(Point drawn, size_t count);
+  // Of a point or a MultiPoint; nothing in place of one that is not on the globe. One without an SRID is
+  // taken to be in the network's, and so is any if the network has none.
+  std::vector<std::optional<Location>> locate(Datum points) const;
+  std::optional<Location> locate(Point point, int32_t srid) const;
+  // Points of the network's SRID as its ruler takes them; empty if they have no place on the globe.
+  Points measured(std::span<const Point> drawn) const;
 
-  // The edges whose lines intersect a geometry, sorted.
-  std::vector<EdgeId> edges_meeting(Datum shape) const;
+  // These keep nothing.
+  void for_each_line(const LineVisitor& visit) { source_->visit_all(visit); }
+  void for_each_line(std::span<const EdgeId> ids, const LineVisitor& visit) {
+    source_->visit_ids(ids, visit);
+  }
+  void for_each_line_in(Point low, Point high, const LineVisitor& visit) {
+    source_->visit_box(low, high, visit);
+  }
+  // Visits every line within the last reach that was returned, and some more. A line may come twice.
+  void for_each_nearest(const Location& location, const NearVisitor& visit, double reach = kInfinity);
 
+  // What follows keeps the lines that it needs. Loading them beforehand is quicker.
   void load(std::vector<EdgeId> ids);
-  // Null if the edge has no line.
-  const Polyline* line(EdgeId id) const;
-  // Loads what is_drawn_backwards needs.
   void load_with_neighbours(std::span<const Stretch> stretches);
+  void keep(const LineRow& row);
+  // Empty if the edge has no line. Valid until another is loaded.
+  std::span<const Point> drawn(EdgeId id);
+  // Null if the edge has no line.
+  const Polyline* line(EdgeId id);
+  // NaN if the edge has no line.
+  double length_of(EdgeId id);
   // Whether the line runs from the edge's target to its source, judged by the lines that it meets.
-  bool is_drawn_backwards(const StoredEdge& edge) const;
+  bool is_drawn_backwards(const StoredEdge& edge);
   // Empty if the edge has no line.
-  Points cut(const Stretch& stretch) const;
-
+  Points cut(const Stretch& stretch);
   // In degrees clockwise from north, at the start or the end of the stretch; nothing if it has no length.
-  std::optional<double> heading(const Stretch& stretch, bool at_start) const;
+  std::optional<double> heading(const Stretch& stretch, bool at_start);
 
-  Datum geometry(std::span<const Point> points, int32_t srid) const;
+  static Datum geometry(std::span<const Point> points, int32_t srid);
   Datum geometry(std::span<const Point> points) const { return geometry(points, srid_); }
-  Oid geometry_type() const { return geometry_type_; }
+  static Oid geometry_type() { return postgis_type("geometry"); }
+  double length(std::span<const Point> drawn) const;
   double length(Datum line) const;
 
  private:
-  std::string parameter_in_own_srid() const;
-  std::string coordinates_sql(const std::string& drawn) const;
-  std::optional<Polyline> polyline(SqlRow row, int column) const;
-  std::optional<EdgeId> neighbour(Vertex at, const StoredEdge& edge) const;
+  struct KeptLine {
+    size_t first = 0;  // among the points
+    size_t count = 0;
+    VertexId source = 0;
+    double length = -1;  // once it is known
+  };
 
-  const Definition& definition_;
+  KeptLine& kept(EdgeId id);
+  Point metres_per_unit(const Location& location) const;
+  void search_around(const Location& centre, Point measured, const NearVisitor& visit, double& reach);
+  std::optional<EdgeId> neighbour(Vertex at, const StoredEdge& edge);
+
   const StoredGraph& graph_;
-  RunAs caller_{GetUserId()};
-  std::string gis_ = postgis_prefix();
-  Oid geometry_type_ = postgis_type("geometry");
+  GraphCursor cursor_{graph_};
+  std::unique_ptr<LineSource> source_;
   int32_t srid_ = 0;
   bool in_degrees_ = false;
-  bool is_geography_ = false;
-  Oid id_type_ = InvalidOid;
-  Oid source_type_ = InvalidOid;
-  std::string select_lines_;  // id, source, and the line drawn and measured
-  std::string from_table_;
-  std::string index_distance_;
-  std::unordered_map<EdgeId, std::optional<Polyline>> lines_;
+  IdMap numbers_{256};  // of the kept lines, by edge id
+  std::vector<KeptLine> kept_;
+  Points points_;
+  IdMap vertex_points_;  // a point at which lines were seen to meet, by vertex
+  std::unordered_map<EdgeId, Polyline> polylines_;
+  size_t lone_reads_ = 0;
 };
 
 }  // namespace roadnet::pg

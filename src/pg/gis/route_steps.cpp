@@ -1,41 +1,126 @@
 #include "pg/gis/route_steps.h"
 
 #include "base/monitor.h"
-#include "query/legs.h"
 
 namespace roadnet::pg {
+namespace {
 
-std::optional<std::vector<RouteStep>> route_steps(Router& router, RoadLines& lines,
-                                                  std::span<const Stop> stops) {
-  const Ruler ruler{lines.in_degrees()};
-  std::vector<RouteStep> steps;
-  const std::vector<std::optional<Leg>> legs = find_legs(router, stops);
-  for (size_t number = 0; number < legs.size(); ++number) {
-    const Place& start = stops[number].places.front();
-    const std::optional<Leg>& leg = legs[number];
-    if (!leg) return std::nullopt;
-    std::vector<EdgeId> ids;
-    for (const PathStep& step : leg->path) ids.push_back(step.edge);
-    lines.load(std::move(ids));
-    if (leg->first) lines.load_with_neighbours(std::array{*leg->first});
+void warn_of_no_route(const std::string& message, const std::string& hint) {
+  if (is_first_in_statement("no route")) warning(message, hint);
+}
 
-    if (leg->first) steps.push_back({leg->first->edge.id, leg->first->cost, lines.cut(*leg->first)});
-    Point reached = lines.cut({start.edge, start.fraction, start.fraction, 0}).at(0);
-    if (leg->first && !steps.back().line.empty()) reached = steps.back().line.back();
-    for (const PathStep& step : leg->path) {
-      check_interrupts();
-      const Polyline* whole = lines.line(step.edge);
-      Points line = whole == nullptr ? Points() : whole->drawn();
-      if (!line.empty()) {
-        if (ruler.distance(reached, line.back()) < ruler.distance(reached, line.front()))
-          std::ranges::reverse(line);
-        reached = line.back();
-      }
-      steps.push_back({step.edge, step.cost, std::move(line)});
-    }
-    if (leg->last) steps.push_back({leg->last->edge.id, leg->last->cost, lines.cut(*leg->last)});
+}  // namespace
+
+Cost DrawnRoute::cost() const {
+  Cost sum = 0;
+  for (const RouteStep& step : steps) sum += step.cost;
+  return sum;
+}
+
+Points DrawnRoute::line(size_t first_step, size_t end_step) const {
+  Points joined;
+  if (first_step == end_step) return joined;
+  joined.reserve(steps[end_step - 1].end - steps[first_step].first);
+  std::ranges::unique_copy(points.data() + steps[first_step].first, points.data() + steps[end_step - 1].end,
+                           std::back_inserter(joined));
+  if (joined.size() == 1) joined.push_back(joined.front());
+  return joined;
+}
+
+std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
+                                     std::span<const std::optional<Location>> locations, AvoidedArea* area) {
+  FoundRoute route;
+  std::vector<MapPoint> points;
+  for (const std::optional<Location>& location : locations) {
+    check_interrupts();
+    Stop& stop =
+        route.stops.emplace_back(points.emplace_back(MapPoint{snapper.nearest(location)}).nearest.stop);
+    if (stop.places.empty()) return std::nullopt;
+    if (area != nullptr) area->confine(stop);
+    if (!stop.places.empty()) continue;
+    warn_of_no_route(concat("point ", points.size(), " of a route lies in the area to avoid"),
+                     "Move the point, or make the area smaller.");
+    return std::nullopt;
   }
-  return steps;
+
+  std::vector<bool> is_moved(points.size());
+  for (;;) {
+    std::vector<std::optional<Leg>> legs = find_legs(router, route.stops);
+    const auto gap = static_cast<size_t>(std::ranges::find_if(legs, std::logical_not()) - legs.begin());
+    if (gap == legs.size()) {
+      for (std::optional<Leg>& leg : legs) route.legs.push_back(std::move(leg).value_or(Leg{}));
+      return route;
+    }
+    for (const size_t i : {gap, gap + 1}) {
+      std::optional<Landing>& other = points[i].off_island;
+      other = is_moved[i] ? std::nullopt : snapper.off_island(locations[i], points[i].nearest);
+      if (other && area != nullptr) area->confine(other->stop);
+    }
+    const auto stop_at = [&](size_t i, bool moved) {
+      return moved ? points[i].landing(true).stop : route.stops[i];
+    };
+    const std::optional<Moves> moves = least_moves(points[gap], points[gap + 1], [&](Moves tried) {
+      return (tried.start || tried.end) &&
+             find_legs(router, std::array{stop_at(gap, tried.start), stop_at(gap + 1, tried.end)})[0];
+    });
+    if (!moves) {
+      warn_of_no_route(concat("no route leads from point ", gap + 1, " to point ", gap + 2),
+                       "roadnet.diagnose shows islands and one-way traps; roadnet.island_reach lets a point "
+                       "move further to leave one.");
+      return std::nullopt;
+    }
+    for (const auto& [i, moved] : {std::pair(gap, moves->start), {gap + 1, moves->end}}) {
+      route.stops[i] = stop_at(i, moved);
+      is_moved[i] = is_moved[i] || moved;
+    }
+  }
+}
+
+DrawnRoute draw_route(RoadLines& lines, std::span<const Leg> legs) {
+  std::vector<EdgeId> ids;
+  for (const Leg& leg : legs) {
+    for (const PathStep& step : leg.path) ids.push_back(step.edge);
+  }
+  DrawnRoute route;
+  route.steps.reserve(ids.size() + 2 * legs.size());
+  route.points.reserve(8 * ids.size());
+  lines.load(std::move(ids));
+
+  const Ruler ruler{lines.in_degrees()};
+  for (uint32_t number = 0; number < legs.size(); ++number) {
+    const Leg& leg = legs[number];
+    bool is_joined = false;  // whether the last point is where the next step starts
+    const auto add = [&](EdgeId edge, Cost cost, std::span<const Point> line, bool backwards) {
+      const size_t first = route.points.size();
+      backwards ? route.points.insert(route.points.end(), line.rbegin(), line.rend())
+                : route.points.insert(route.points.end(), line.begin(), line.end());
+      route.steps.push_back({edge, cost, number, first, route.points.size()});
+      is_joined = !line.empty();
+    };
+    if (leg.first) add(leg.first->edge.id, leg.first->cost, lines.cut(*leg.first), false);
+    for (const PathStep& step : leg.path) {
+      check_interrupts_at(route.steps.size() + 1);
+      if (!is_joined) {
+        const std::optional<StoredEdge> edge = find_edge(lines.graph(), step.edge, step.from);
+        add(step.edge, step.cost, edge ? lines.cut({*edge, 0, 1, 0}) : Points(), false);
+        continue;
+      }
+      const std::span<const Point> line = lines.drawn(step.edge);
+      const Point reached = route.points.back();
+      add(step.edge, step.cost, line,
+          !line.empty() && reached != line.front() &&
+              (reached == line.back() ||
+               ruler.distance(reached, line.back()) < ruler.distance(reached, line.front())));
+    }
+    if (leg.last) add(leg.last->edge.id, leg.last->cost, lines.cut(*leg.last), false);
+  }
+  return route;
+}
+
+Points whole_line(RoadLines& lines, const DrawnRoute& route, const Stop& start) {
+  if (!route.points.empty()) return route.line(0, route.steps.size());
+  const Place& place = start.places.front();
+  return lines.cut({place.edge, place.fraction, place.fraction, 0});
 }
 
 }  // namespace roadnet::pg

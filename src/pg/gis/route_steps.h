@@ -1,18 +1,44 @@
 #pragma once
 
-#include "pg/gis/road_lines.h"
-#include "query/router.h"
+#include "pg/gis/avoided_area.h"
+#include "pg/gis/snapping.h"
+#include "query/legs.h"
 
 namespace roadnet::pg {
 
 struct RouteStep {
   EdgeId edge;
   Cost cost;
-  Points line;  // turned and trimmed; empty if the edge has none
+  uint32_t leg;
+  size_t first;  // among the route's points, which are none if the edge has no line
+  size_t end;
 };
 
-// The route through the stops in order; nothing if a leg has none.
-std::optional<std::vector<RouteStep>> route_steps(Router& router, RoadLines& lines,
-                                                  std::span<const Stop> stops);
+// A route on the map. Each step's line is turned and trimmed.
+struct DrawnRoute {
+  std::vector<RouteStep> steps;
+  Points points;
+
+  std::span<const Point> line_of(const RouteStep& step) const {
+    return std::span(points).subspan(step.first, step.end - step.first);
+  }
+  Cost cost() const;
+  // Of these steps together, with at least two points if there is any.
+  Points line(size_t first_step, size_t end_step) const;
+};
+
+struct FoundRoute {
+  std::vector<Stop> stops;
+  std::vector<Leg> legs;
+};
+
+// The route through the points in order. It moves a point off an island only if it has to. Nothing, with a
+// WARNING, if a leg has none. `area` may be null.
+std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
+                                     std::span<const std::optional<Location>> locations, AvoidedArea* area);
+
+DrawnRoute draw_route(RoadLines& lines, std::span<const Leg> legs);
+// The whole line, which for a route that goes nowhere is its start twice.
+Points whole_line(RoadLines& lines, const DrawnRoute& route, const Stop& start);
 
 }  // namespace roadnet::pg

@@ -1,94 +1,98 @@
-// The spatial index orders edges in the SRID's units, which are not metres and may differ from east to north.
-// So it is read on until no later edge can be nearer in metres than the best so far.
 #include "pg/gis/snapping.h"
 
 #include <cmath>
 
 #include "base/monitor.h"
+#include "pg/runtime/settings.h"
 
 namespace roadnet::pg {
 namespace {
 
 constexpr double kDefaultMaxSnap = 1000;
-// No projection that is in use for roads stretches one direction this much more than another.
-constexpr double kMostStretch = 1.6;
 
 void warn_of_no_road(const std::string& message, const std::string& detail) {
   if (!is_first_in_statement("no road")) return;
   warning(message, "Check the point's SRID and that longitude comes first, or raise max_snap.", detail);
 }
 
+void warn_of_no_place() { warn_of_no_road("a point is empty, or its latitude is beyond 90", ""); }
+
 }  // namespace
 
 Snapper::Snapper(RoadLines& lines, const Arguments& arguments, int first)
-    : lines_(lines), max_snap_(arguments.non_negative(first, "max_snap", kDefaultMaxSnap)) {
-  if (arguments.boolean(first + 1, true)) connectivity_.emplace(lines.graph());
+    : lines_(lines),
+      max_snap_(arguments.non_negative(first, "max_snap", kDefaultMaxSnap)),
+      leaves_islands_(arguments.boolean(first + 1, true)) {}
+
+std::vector<std::optional<Location>> Snapper::locate_all(std::optional<Datum> points) const {
+  if (!points) return {};
+  std::vector<std::optional<Location>> locations = lines_.locate(*points);
+  if (locations.empty() || std::ranges::any_of(locations, std::logical_not())) warn_of_no_place();
+  return locations;
 }
 
-double Snapper::least_distance_beyond(const Location& origin, const NearbyEdge& last, double reach) const {
-  if (lines_.srid() == 0) return last.index_distance;
-  if (lines_.is_geography()) return 0.99 * last.index_distance;
-  if (lines_.in_degrees()) {
-    const double poleward = std::min(std::abs(origin.measured.y) + reach / 100'000, 90.0);
-    return 0.99 * last.index_distance * lines_.ruler().scale_at({0, poleward}).x;
-  }
-  const Polyline* line = lines_.line(last.id);
-  return line == nullptr ? 0 : line->nearest(origin.measured).distance / kMostStretch;
+std::optional<Location> Snapper::locate(std::optional<Datum> point) const {
+  const std::vector<std::optional<Location>> locations = locate_all(point);
+  if (locations.size() > 1)
+    throw Error(sqlstate::kWrongType, "a location is not a single point",
+                "ST_PointOnSurface gives a point for any geometry.");
+  return locations.empty() ? std::nullopt : locations[0];
 }
 
-void Snapper::search_around(const Location& origin, Point measured, SnapChoice& choice) {
-  for (size_t count = 4;; count *= 4) {
-    const std::vector<NearbyEdge> edges = lines_.nearby(origin.drawn, count);
-    for (const NearbyEdge& nearby : edges) {
-      check_interrupts();
-      const Polyline* line = lines_.line(nearby.id);
-      if (line == nullptr || !nearby.source) continue;
-      const Polyline::Nearest nearest = line->nearest(measured);
-      if (!choice.could_use(nearest.distance)) continue;
-      if (const auto edge = find_edge(lines_.graph(), nearby.id, *nearby.source))
-        choice.consider({*edge, nearest});
-    }
-    if (edges.size() < count ||
-        (choice.best() && least_distance_beyond(origin, edges.back(), choice.reach()) > choice.reach()))
-      return;
-  }
+bool Snapper::is_connected(const StoredEdge& edge) {
+  if (!connectivity_) connectivity_.emplace(lines_.graph());
+  return connectivity_->is_connected(edge);
 }
 
-std::optional<Snapped> Snapper::snap(std::optional<Datum> point) {
-  if (!point) return std::nullopt;
-  const std::optional<Location> location = lines_.locate(*point);
-  if (!location) {
-    warn_of_no_road("a point is empty, or its latitude is beyond 90", "");
+Landing Snapper::search(const Location& location, double limit, bool only_connected) {
+  SnapChoice choice(limit);
+  lines_.for_each_nearest(
+      location,
+      [&](const LineRow& row, const Polyline::Nearest& nearest) {
+        const auto edge =
+            nearest.distance <= choice.reach() ? find_edge(lines_.graph(), row.id, row.source) : std::nullopt;
+        if (edge && (!only_connected || is_connected(*edge))) {
+          choice.consider({*edge, nearest});
+          lines_.keep(row);
+        }
+        return choice.reach();
+      },
+      limit);
+  Landing landing{{}, choice.distance()};
+  for (const auto& [edge, nearest] : choice.chosen())
+    landing.stop.places.push_back(
+        {edge, lines_.is_drawn_backwards(edge) ? 1 - nearest.fraction : nearest.fraction});
+  return landing;
+}
+
+Landing Snapper::nearest(const std::optional<Location>& location) {
+  if (!location) return {};
+  Landing landing = search(*location, kInfinity, false);
+  if (!landing.stop.places.empty() && landing.offset <= max_snap_) return landing;
+  warn_of_no_road(landing.stop.places.empty()
+                      ? "the network has no open road with a line"
+                      : concat("a point is ", std::llround(std::min(landing.offset, 1e18)),
+                               lines_.srid() == 0 ? " units" : " m",
+                               " from the nearest road, and max_snap is ", max_snap_),
+                  concat("The point is at ", location->measured.x, ", ", location->measured.y, "."));
+  return {};
+}
+
+std::optional<Landing> Snapper::off_island(const std::optional<Location>& location, const Landing& nearest) {
+  const std::vector<Place>& places = nearest.stop.places;
+  if (!leaves_islands_ || !location || places.empty() ||
+      std::ranges::any_of(places, [&](const Place& place) { return is_connected(place.edge); }))
     return std::nullopt;
-  }
-  SnapChoice choice(max_snap_, avoided_, [&](const StoredEdge& edge) {
-    return !connectivity_ || connectivity_->is_connected(edge);
-  });
-  const Point measured = location->measured;
-  search_around(*location, measured, choice);
-  // The index does not know that the map wraps round.
-  const Point across{measured.x > 0 ? -180.0 : 180.0, measured.y};
-  if (lines_.srid() != 0 && !lines_.is_geography() &&
-      lines_.ruler().distance(measured, across) < std::min(choice.reach(), 1e5)) {
-    if (const auto seam = lines_.locate(lines_.geometry({&across, 1}, 4326)))
-      search_around(*seam, measured, choice);
-  }
+  Landing other = search(*location, std::min(max_snap_, nearest.offset + island_reach()), true);
+  if (other.stop.places.empty()) return std::nullopt;
+  return other;
+}
 
-  const std::optional<SnapCandidate>& best = choice.best();
-  if (!best || best->nearest.distance > max_snap_) {
-    const char* unit = lines_.srid() == 0 ? " units" : " m";
-    warn_of_no_road(best ? concat("a point is ", std::llround(std::min(best->nearest.distance, 1e18)), unit,
-                                  " from the nearest road, and max_snap is ", max_snap_)
-                         : "the network has no open road with a line",
-                    concat("The point is at ", measured.x, ", ", measured.y, "."));
-    return std::nullopt;
-  }
-  lines_.load_with_neighbours(std::array{Stretch{best->edge, 0, 1, 0}});
-  const double drawn = best->nearest.fraction;
-  return Snapped{{best->edge, lines_.is_drawn_backwards(best->edge) ? 1 - drawn : drawn},
-                 drawn,
-                 best->nearest.distance,
-                 lines_.line(best->edge.id)->cut(drawn, drawn).front()};
+MapPoint Snapper::snap(const std::optional<Location>& location) {
+  check_interrupts();
+  MapPoint point{nearest(location)};
+  point.off_island = off_island(location, point.nearest);
+  return point;
 }
 
 }  // namespace roadnet::pg

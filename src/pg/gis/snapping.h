@@ -6,32 +6,29 @@
 
 namespace roadnet::pg {
 
-struct Snapped {
-  Place place;
-  double drawn_fraction;  // along the line as it is drawn
-  double distance;
-  Point point;
-};
-
-// Finds the nearest open edge in metres, whatever the SRID.
+// Puts points on the nearest open edges in metres, whatever the SRID.
 class Snapper {
  public:
   // The arguments from `first` on are max_snap and connected.
   Snapper(RoadLines& lines, const Arguments& arguments, int first);
 
-  // Treats these edges, which are sorted, as closed.
-  void pass_over(std::vector<EdgeId> edges) { avoided_ = std::move(edges); }
-
-  // Nothing for a NULL, and with a WARNING for a point that is too far from any road.
-  std::optional<Snapped> snap(std::optional<Datum> point);
+  // Of a single point. Nothing for a NULL, and with a WARNING for one that is empty or not on the globe.
+  std::optional<Location> locate(std::optional<Datum> point) const;
+  // The same for each point of a MultiPoint.
+  std::vector<std::optional<Location>> locate_all(std::optional<Datum> points) const;
+  // It has no places, with a WARNING, if no road is within max_snap.
+  Landing nearest(const std::optional<Location>& location);
+  // With `connected`, and if all its nearest edges are of tiny islands or traps: the nearest that are not.
+  std::optional<Landing> off_island(const std::optional<Location>& location, const Landing& nearest);
+  MapPoint snap(const std::optional<Location>& location);
 
  private:
-  void search_around(const Location& origin, Point measured, SnapChoice& choice);
-  double least_distance_beyond(const Location& origin, const NearbyEdge& last, double reach) const;
+  Landing search(const Location& location, double limit, bool only_connected);
+  bool is_connected(const StoredEdge& edge);
 
   RoadLines& lines_;
   double max_snap_;
-  std::vector<EdgeId> avoided_;
+  bool leaves_islands_;
   std::optional<Connectivity> connectivity_;
 };
 

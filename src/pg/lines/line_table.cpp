@@ -15,7 +15,6 @@
 namespace roadnet::pg {
 namespace {
 
-constexpr int32_t kLonLat = 4326;
 constexpr size_t kMostOddSpeeds = 10;
 // With the arrays that are sorted beside the points, and a copy while points are put in.
 constexpr uint64_t kBytesPerPoint = 100;

@@ -62,11 +62,14 @@ class Rows {
 // Numbers rows for an integer column.
 class Sequence {
  public:
+  static void require_room(uint64_t rows) {
+    if (rows <= INT32_MAX) return;
+    throw Error(sqlstate::kLimitExceeded, concat("the result has more than ", INT32_MAX, " rows"),
+                "Ask for it in parts.");
+  }
+
   int32_t next() {
-    if (last_ == INT32_MAX) {
-      throw Error(sqlstate::kLimitExceeded, concat("the result has more than ", last_, " rows"),
-                  "Ask for it in parts.");
-    }
+    require_room(static_cast<uint64_t>(last_) + 1);
     return ++last_;
   }
 

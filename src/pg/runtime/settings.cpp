@@ -10,6 +10,7 @@ constexpr uint64_t kBytesPerEdgeInMemory = 500;
 int build_memory_kb = 4 << 20;
 int search_memory_kb = 256 << 10;
 int server_timeout_ms = 5000;
+double island_reach_m = 100;
 
 void define(const char* name, const char* description, int* value, int least, int unit) {
   DefineCustomIntVariable(name, description, nullptr, value, *value, least, MAX_KILOBYTES, PGC_USERSET, unit,
@@ -25,12 +26,17 @@ void define_settings() {
          GUC_UNIT_KB);
   define("roadnet.server_timeout", "How long another server may stay silent before it is passed over.",
          &server_timeout_ms, 10, GUC_UNIT_MS);
+  DefineCustomRealVariable(
+      "roadnet.island_reach",
+      "How much further than its nearest road, in metres, a point may move to get off an island.", nullptr,
+      &island_reach_m, island_reach_m, 0, 1e9, PGC_USERSET, 0, nullptr, nullptr, nullptr);
   MarkGUCPrefixReserved("roadnet");
 }
 
 uint64_t build_memory() { return static_cast<uint64_t>(build_memory_kb) * 1024; }
 uint64_t most_edges_in_memory() { return build_memory() / kBytesPerEdgeInMemory; }
 uint64_t search_memory() { return static_cast<uint64_t>(search_memory_kb) * 1024; }
+double island_reach() { return island_reach_m; }
 std::chrono::milliseconds server_timeout() { return std::chrono::milliseconds(server_timeout_ms); }
 
 }  // namespace roadnet::pg

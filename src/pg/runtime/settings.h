@@ -11,6 +11,8 @@ void define_settings();
 uint64_t build_memory();
 uint64_t most_edges_in_memory();
 uint64_t search_memory();
+// In metres.
+double island_reach();
 std::chrono::milliseconds server_timeout();
 
 }  // namespace roadnet::pg

@@ -71,7 +71,7 @@ SPIPlanPtr kept_plan(const std::string& query, std::span<const Parameter> parame
   return plans[{types, query}] = plan;
 }
 
-Oid postgis_schema() {
+Oid look_up_postgis_schema() {
   const Oid extension = get_extension_oid("postgis", false);
 #if PG_VERSION_NUM >= 160000
   return get_extension_schema(extension);
@@ -87,6 +87,21 @@ Oid postgis_schema() {
   table_close(catalog, AccessShareLock);
   return schema;
 #endif
+}
+
+// The catalog of extensions has no cache, but that of types has, and PostGIS's types lie in its schema.
+Oid postgis_schema() {
+  static Oid geometry = InvalidOid;
+  if (HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(geometry))) {
+    const auto* type = reinterpret_cast<Form_pg_type>(GETSTRUCT(tuple));
+    const Oid schema = strcmp(NameStr(type->typname), "geometry") == 0 ? type->typnamespace : InvalidOid;
+    ReleaseSysCache(tuple);
+    if (schema != InvalidOid) return schema;
+  }
+  const Oid schema = look_up_postgis_schema();
+  geometry =
+      GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("geometry"), ObjectIdGetDatum(schema));
+  return schema;
 }
 
 }  // namespace
@@ -166,9 +181,11 @@ std::string wkb_sql(const std::string& geometry) {
                 std::endian::native == std::endian::little ? "'NDR')" : "'XDR')");
 }
 
-std::string postgis_prefix() {
-  return quoted_name(call([] { return get_namespace_name(postgis_schema()); })) + ".";
+std::string postgis_schema_name() {
+  return call([] { return get_namespace_name(postgis_schema()); });
 }
+
+std::string postgis_prefix() { return quoted_name(postgis_schema_name()) + "."; }
 
 Oid postgis_type(const char* name) {
   return call([&] {

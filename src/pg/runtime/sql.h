@@ -55,7 +55,8 @@ class RunAs {
 // The SQL for a geometry's WKB, as read_wkb takes it.
 std::string wkb_sql(const std::string& geometry);
 
-// The schema of PostGIS, quoted and followed by a dot.
+std::string postgis_schema_name();
+// The same, quoted and followed by a dot.
 std::string postgis_prefix();
 Oid postgis_type(const char* name);
 

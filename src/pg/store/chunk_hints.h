@@ -21,6 +21,14 @@ struct ChunkHint {
   uint16_t data_length = 0;
 };
 
+// Asks the processor for what following the hint will touch, with these bytes of its data.
+void prefetch_hinted(const ChunkHint& hint, size_t offset, size_t length);
+// Both are called under a guard, with the page locked. False if no tuple lies at the hint's line.
+bool tuple_at(Buffer buffer, const ChunkHint& hint, HeapTupleData& tuple);
+bool is_visible(Buffer buffer, HeapTupleData& tuple, Snapshot snapshot);
+// For one key. Called under a guard.
+IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot snapshot);
+
 class ChunkHints {
  public:
   ChunkHint* find(Oid table, ChunkKey key) {

@@ -48,6 +48,43 @@ bool is_key_index(Oid index) {
 
 }  // namespace
 
+void prefetch_hinted(const ChunkHint& hint, size_t offset, size_t length) {
+  constexpr size_t kLine = 64;
+  constexpr size_t kMostBytes = 16 * kLine;  // the processor's own prefetcher takes over from there
+  if (hint.buffer == InvalidBuffer) return;
+  const char* page = BufferBlocks + static_cast<size_t>(hint.buffer - 1) * BLCKSZ;
+  const char* data = page + hint.data_offset;
+  __builtin_prefetch(GetBufferDescriptor(hint.buffer - 1), 1);
+  __builtin_prefetch(page);
+  __builtin_prefetch(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
+  const size_t end = std::min<size_t>(offset + std::min(length, kMostBytes), hint.data_length);
+  for (; offset < end; offset += kLine) __builtin_prefetch(data + offset);
+  __builtin_prefetch(data + end - 1);
+}
+
+bool tuple_at(Buffer buffer, const ChunkHint& hint, HeapTupleData& tuple) {
+  Page page = BufferGetPage(buffer);
+  if (hint.line > PageGetMaxOffsetNumber(page)) return false;
+  ItemId line = PageGetItemId(page, hint.line);
+  if (!ItemIdIsNormal(line)) return false;
+  tuple = {ItemIdGetLength(line), {}, hint.table, reinterpret_cast<HeapTupleHeader>(PageGetItem(page, line))};
+  ItemPointerSet(&tuple.t_self, hint.block, hint.line);
+  return true;
+}
+
+bool is_visible(Buffer buffer, HeapTupleData& tuple, Snapshot snapshot) {
+  return (PageIsAllVisible(BufferGetPage(buffer)) && !snapshot->takenDuringRecovery) ||
+         HeapTupleSatisfiesVisibility(&tuple, snapshot, buffer);
+}
+
+IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot snapshot) {
+#if PG_VERSION_NUM >= 180000
+  return index_beginscan(table, index, snapshot, nullptr, 1, 0);
+#else
+  return index_beginscan(table, index, snapshot, 1, 0);
+#endif
+}
+
 PageLog::PageLog() { page_log = this; }
 PageLog::~PageLog() { page_log = nullptr; }
 
@@ -142,11 +179,7 @@ std::optional<ItemPointerData> PageStore::locate_in_ring(ChunkKey key) const {
   const bool found = call([&] {
     ScanKeyData wanted;
     ScanKeyInit(&wanted, 1, BTEqualStrategyNumber, F_INT8EQ, Int64GetDatum(static_cast<int64>(key)));
-#if PG_VERSION_NUM >= 180000
-    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, nullptr, 1, 0);
-#else
-    IndexScanDesc scan = index_beginscan(relation.get(), index.get(), snapshot_, 1, 0);
-#endif
+    IndexScanDesc scan = begin_index_scan(relation.get(), index.get(), snapshot_);
     index_rescan(scan, &wanted, 1, nullptr, 0);
     bool visible = false;
     for (ItemPointer next = nullptr;
@@ -187,18 +220,13 @@ Buffer PageStore::pin_page(ChunkHint& hint) const {
 // Called under a guard, with the page locked.
 PageStore::Found PageStore::examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const {
   Page page = BufferGetPage(buffer);
-  if (hint.line > PageGetMaxOffsetNumber(page)) return Found::kNothing;
-  ItemId line = PageGetItemId(page, hint.line);
-  if (!ItemIdIsNormal(line)) return Found::kNothing;
-  HeapTupleData tuple{
-      ItemIdGetLength(line), {}, table_, reinterpret_cast<HeapTupleHeader>(PageGetItem(page, line))};
-  ItemPointerSet(&tuple.t_self, hint.block, hint.line);
+  HeapTupleData tuple;
+  if (!tuple_at(buffer, hint, tuple)) return Found::kNothing;
   const auto* row = reinterpret_cast<const std::byte*>(tuple.t_data) + tuple.t_data->t_hoff;
   const std::ptrdiff_t row_length = static_cast<std::ptrdiff_t>(tuple.t_len) - tuple.t_data->t_hoff;
   if (row_length < static_cast<std::ptrdiff_t>(sizeof(ChunkKey)) || load<ChunkKey>(row) != hint.key)
     return Found::kNothing;
-  const bool all_visible = PageIsAllVisible(page) && !snapshot_->takenDuringRecovery;
-  if (!all_visible && !HeapTupleSatisfiesVisibility(&tuple, snapshot_, buffer)) return Found::kNothing;
+  if (!is_visible(buffer, tuple, snapshot_)) return Found::kNothing;
 
   if (HeapTupleHasNulls(&tuple) || row_length <= static_cast<std::ptrdiff_t>(kByteaOffset))
     return Found::kMalformed;
@@ -267,18 +295,7 @@ Chunk PageStore::read(ChunkKey key) {
 }
 
 void PageStore::prefetch(ChunkKey key, size_t offset, size_t length) {
-  constexpr size_t kLine = 64;
-  constexpr size_t kMostBytes = 16 * kLine;  // the processor's own prefetcher takes over from there
-  const ChunkHint* hint = hints.find(table_, key);
-  if (hint == nullptr || hint->buffer == InvalidBuffer) return;
-  const char* page = BufferBlocks + static_cast<size_t>(hint->buffer - 1) * BLCKSZ;
-  const char* data = page + hint->data_offset;
-  __builtin_prefetch(GetBufferDescriptor(hint->buffer - 1), 1);
-  __builtin_prefetch(page);
-  __builtin_prefetch(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
-  const size_t end = std::min<size_t>(offset + std::min(length, kMostBytes), hint->data_length);
-  for (; offset < end; offset += kLine) __builtin_prefetch(data + offset);
-  __builtin_prefetch(data + end - 1);
+  if (const ChunkHint* hint = hints.find(table_, key)) prefetch_hinted(*hint, offset, length);
 }
 
 void PageStore::unpin(int pin) noexcept {

@@ -1,0 +1,69 @@
+#include <cmath>
+
+#include "api/entry.h"
+#include "api/map_call.h"
+#include "query/point_matrix.h"
+
+namespace roadnet::api {
+namespace {
+
+struct MatrixRow {
+  int32_t seq;
+  int32_t start_index;
+  int32_t end_index;
+  Cost agg_cost;
+};
+
+struct TotalsRow : MatrixRow {
+  double length_m;
+  double start_offset_m;
+  double end_offset_m;
+};
+
+std::optional<double> offset_of(const Landing& landing) {
+  return landing.stop.places.empty() ? std::nullopt : std::optional(landing.offset);
+}
+
+template <class Row>
+Datum matrix_of(const pg::Arguments& arguments) {
+  constexpr bool kHasTotals = std::is_same_v<Row, TotalsRow>;
+  MapCall call(arguments, 3);
+  const std::vector<MapPoint> starts = call.map_points(1);
+  const std::vector<MapPoint> ends = call.map_points(2);
+  pg::Sequence::require_room(starts.size() * ends.size());
+  call.rows.keep_in_memory(starts.size() * ends.size());
+  Router router(call.reader->network(), kAutoMethod, kHasTotals ? Wanted::kPaths : Wanted::kMatrix);
+  const EdgeLength length_of = [&](EdgeId edge) { return call.lines.length_of(edge); };
+  std::vector<Row> packed;  // the rows without a NULL
+  point_matrix(router, starts, ends, kHasTotals ? length_of : EdgeLength(), [&](const PointRow& cells) {
+    for (size_t end = 0; end < ends.size(); ++end) {
+      Row row{};
+      static_cast<MatrixRow&>(row) = {call.sequence.next(), static_cast<int32_t>(cells.start + 1),
+                                      static_cast<int32_t>(end + 1), cells.costs[end]};
+      const Landing& from = starts[cells.start].landing(cells.moves[end].start);
+      const Landing& to = ends[end].landing(cells.moves[end].end);
+      if constexpr (kHasTotals)
+        std::tie(row.length_m, row.start_offset_m, row.end_offset_m) =
+            std::tuple(cells.lengths[end], from.offset, to.offset);
+      if (row.agg_cost < kInfinity && (!kHasTotals || !std::isnan(cells.lengths[end]))) {
+        packed.push_back(row);
+        continue;
+      }
+      call.rows.add_packed(packed);
+      packed.clear();
+      const auto cost = row.agg_cost < kInfinity ? std::optional(row.agg_cost) : std::nullopt;
+      call.rows.add(
+          {row.seq, row.start_index, row.end_index, cost, std::nullopt, offset_of(from), offset_of(to)});
+    }
+    call.rows.add_packed(packed);
+    packed.clear();
+  });
+  return pg::Rows::done();
+}
+
+}  // namespace
+
+ROADNET_FUNCTION(route_matrix) { return matrix_of<MatrixRow>(arguments); }
+ROADNET_FUNCTION(route_totals) { return matrix_of<TotalsRow>(arguments); }
+
+}  // namespace roadnet::api

@@ -1,0 +1,268 @@
+// Reads an edge table's rows where they lie in shared buffers, by its own indexes. Nothing is stored, so
+// every write is seen, geometry-only edits included, and the snapshot decides as it would for a query.
+//
+// The connection remembers where it last found each edge, as it does for chunks. Such a hint counts only if
+// it leads to a visible row with that id. Row security is no concern: a role that it applies to cannot open
+// the network.
+#include "base/monitor.h"
+#include "graph/id_map.h"
+#include "pg/catalog/edge_reader.h"
+#include "pg/gis/box_index.h"
+#include "pg/gis/geometry_values.h"
+#include "pg/gis/line_source.h"
+#include "pg/store/chunk_hints.h"
+
+extern "C" {
+#include <access/nbtree.h>
+#include <access/tableam.h>
+#include <catalog/pg_am.h>
+#include <catalog/pg_opfamily.h>
+}
+
+namespace roadnet::pg {
+namespace {
+
+// A scan of the whole table takes as long as looking up this share of its rows.
+constexpr double kScanShare = 0.2;
+
+ChunkHints row_hints;  // with edge ids for keys
+
+bool is_usable(Relation index, AttrNumber column) {
+  const auto* facts = index->rd_index;
+  // An index that was built over broken HOT chains is not for the snapshots from before it.
+  const bool is_too_new =
+      facts->indcheckxmin &&
+      !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data), TransactionXmin);
+  return facts->indisvalid && !is_too_new && facts->indkey.values[0] == column &&
+         heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, nullptr);
+}
+
+class PagedLines : public LineSource {
+ public:
+  explicit PagedLines(const Definition& definition)
+      : table_(definition.edges, AccessShareLock), definition_(definition) {}
+
+  ~PagedLines() override {
+    if (aborting) return;
+    if (id_scan_ != nullptr) index_endscan(id_scan_);
+  }
+  PagedLines(const PagedLines&) = delete;
+  PagedLines& operator=(const PagedLines&) = delete;
+
+  bool open() {
+    if (table_->rd_rel->relkind != RELKIND_RELATION || table_->rd_rel->relhassubclass ||
+        table_->rd_tableam != GetHeapamTableAmRoutine())
+      return false;
+    for (const Role role : {Role::kId, Role::kSource, Role::kTarget, Role::kGeometry}) {
+      if (attribute(role)->attgenerated == 'v') return false;
+      if (role != Role::kGeometry && integer_size(role) == 0) return false;
+    }
+    const Oid oid = definition_.edges;
+    if (!call([&] {
+          return pg_class_aclcheck(oid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+                 pg_attribute_aclcheck(oid, definition_.column(Role::kGeometry), GetUserId(), ACL_SELECT) ==
+                     ACLCHECK_OK;
+        }))
+      return false;
+    for (const Oid candidate : oids_of(call([&] { return RelationGetIndexList(table_.get()); }))) {
+      auto index = std::make_unique<OpenRelation>(candidate, AccessShareLock);
+      if (!ids_ && is_usable(index->get(), definition_.column(Role::kId)) &&
+          (*index)->rd_opfamily[0] == INTEGER_BTREE_FAM_OID) {
+        ids_ = std::move(index);
+      } else if (!boxes_ && is_usable(index->get(), definition_.column(Role::kGeometry)) &&
+                 is_box_index(index->get())) {
+        boxes_ = std::move(index);
+      }
+      if (ids_ && boxes_) break;
+    }
+    blocks_ = call([&] { return RelationGetNumberOfBlocks(table_.get()); });
+    return ids_ && boxes_;
+  }
+
+  int32_t srid() override {
+    const int32_t modifier = attribute(Role::kGeometry)->atttypmod;
+    if (const int32_t declared = modifier < 0 ? 0 : (modifier >> 8) & 0xFFFFF; declared != 0) return declared;
+    double reach = kInfinity;
+    visit_near({0, 0}, {1, 1}, reach, [&](const LineRow&) { reach = 0; });
+    return last_srid_;
+  }
+
+  bool is_direct() const override { return true; }
+
+  void visit_all(const LineVisitor& visit) override { scan(nullptr, visit); }
+
+  void visit_ids(std::span<const EdgeId> ids, const LineVisitor& visit) override {
+    if (ids.size() > 1000 && static_cast<double>(ids.size()) > kScanShare * table_->rd_rel->reltuples) {
+      IdMap wanted(ids.size());
+      for (const EdgeId id : ids) wanted[id] = 0;
+      return scan(&wanted, visit);
+    }
+    constexpr size_t kAhead = 8;
+    Pin pin;
+    for (size_t i = 0; i < ids.size() + kAhead; ++i) {
+      check_interrupts_at(i + 1);
+      if (i < ids.size()) prefetch(ids[i]);
+      if (i >= kAhead) visit_id(ids[i - kAhead], pin, visit);
+    }
+  }
+
+  void visit_box(Point low, Point high, const LineVisitor& visit) override {
+    std::vector<ItemPointerData> rows;
+    visit_boxes(boxes_->get(), low, high, {1, 1}, 0, [&](ItemPointerData row) { rows.push_back(row); });
+    interruptible_sort(rows, [](ItemPointerData a, ItemPointerData b) {
+      return BlockIdGetBlockNumber(&a.ip_blkid) < BlockIdGetBlockNumber(&b.ip_blkid);
+    });
+    Pin pin;
+    for (size_t i = 0; i < rows.size(); ++i) {
+      check_interrupts_at(i);
+      if (HeapTupleData tuple; fetch_from_chain(rows[i], pin, tuple)) decode(&tuple, visit);
+    }
+  }
+
+  void visit_near(Point centre, Point scale, const double& reach, const LineVisitor& visit) override {
+    Pin pin;
+    visit_boxes(boxes_->get(), centre, centre, scale, reach, [&](ItemPointerData row) {
+      if (HeapTupleData tuple; fetch_from_chain(row, pin, tuple)) decode(&tuple, visit);
+    });
+  }
+
+ private:
+  // Keeps the last tuple that was fetched where it is.
+  struct Pin {
+    Pin() = default;
+    Pin(const Pin&) = delete;
+    Pin& operator=(const Pin&) = delete;
+    ~Pin() {
+      if (!aborting && buffer != InvalidBuffer) ReleaseBuffer(buffer);
+    }
+
+    Buffer buffer = InvalidBuffer;
+  };
+
+  Form_pg_attribute attribute(Role role) const {
+    return TupleDescAttr(RelationGetDescr(table_.get()), definition_.column(role) - 1);
+  }
+
+  size_t integer_size(Role role) const {
+    const Oid type = attribute(role)->atttypid;
+    return type == INT8OID ? 8 : type == INT4OID ? 4 : 0;
+  }
+
+  std::optional<Datum> value(HeapTuple tuple, Role role) const {
+    bool is_null = false;
+    const Datum datum =
+        heap_getattr(tuple, definition_.column(role), RelationGetDescr(table_.get()), &is_null);
+    return is_null ? std::nullopt : std::optional(datum);
+  }
+
+  std::optional<int64_t> integer(HeapTuple tuple, Role role) const {
+    const std::optional<Datum> datum = value(tuple, role);
+    if (!datum) return std::nullopt;
+    return integer_size(role) == 8 ? DatumGetInt64(*datum) : DatumGetInt32(*datum);
+  }
+
+  void decode(HeapTuple tuple, const LineVisitor& visit) {
+    const auto id = integer(tuple, Role::kId);
+    const auto source = integer(tuple, Role::kSource);
+    const auto target = integer(tuple, Role::kTarget);
+    const auto geometry = value(tuple, Role::kGeometry);
+    if (!id || !source || !target || !geometry) return;
+    Points points = std::move(spare_);  // a visit may read other lines
+    const int32_t srid = read_line(*geometry, points);
+    if (!points.empty()) {
+      last_srid_ = srid;
+      visit({*id, *source, *target, points});
+    }
+    spare_ = std::move(points);
+  }
+
+  void scan(IdMap* wanted, const LineVisitor& visit) {
+    const std::unique_ptr<TableScanDescData, void (*)(TableScanDesc)> rows(
+        call([&] { return table_beginscan_strat(table_.get(), snapshot_, 0, nullptr, true, false); }),
+        [](TableScanDesc open) {
+          if (!aborting) table_endscan(open);
+        });
+    while (HeapTuple tuple = call([&] { return heap_getnext(rows.get(), ForwardScanDirection); })) {
+      if (wanted == nullptr || wanted->find(integer(tuple, Role::kId).value_or(0)) != kNoVertex)
+        decode(tuple, visit);
+    }
+  }
+
+  // The version that the snapshot sees, among those that an index entry stands for.
+  bool fetch_from_chain(ItemPointerData row, Pin& pin, HeapTupleData& tuple) {
+    return call([&] {
+      pin.buffer = ReleaseAndReadBuffer(pin.buffer, table_.get(), ItemPointerGetBlockNumber(&row));
+      LockBuffer(pin.buffer, BUFFER_LOCK_SHARE);
+      const bool found =
+          heap_hot_search_buffer(&row, table_.get(), pin.buffer, snapshot_, &tuple, nullptr, true);
+      LockBuffer(pin.buffer, BUFFER_LOCK_UNLOCK);
+      return found;
+    });
+  }
+
+  bool fetch_hinted(const ChunkHint& hint, Pin& pin, HeapTupleData& tuple) {
+    return hint.block < blocks_ && call([&] {
+             pin.buffer = ReleaseAndReadBuffer(pin.buffer, table_.get(), hint.block);
+             LockBuffer(pin.buffer, BUFFER_LOCK_SHARE);
+             const bool found = tuple_at(pin.buffer, hint, tuple) && is_visible(pin.buffer, tuple, snapshot_);
+             LockBuffer(pin.buffer, BUFFER_LOCK_UNLOCK);
+             return found;
+           });
+  }
+
+  void prefetch(EdgeId id) const {
+    const ChunkHint* hint = row_hints.find(definition_.edges, ChunkKey(id));
+    if (hint != nullptr) prefetch_hinted(*hint, 0, hint->data_length);
+  }
+
+  void visit_id(EdgeId id, Pin& pin, const LineVisitor& visit) {
+    HeapTupleData tuple;
+    const ChunkHint* hint = row_hints.find(definition_.edges, ChunkKey(id));
+    if (hint != nullptr && fetch_hinted(*hint, pin, tuple) && integer(&tuple, Role::kId) == id)
+      return decode(&tuple, visit);
+    call([&] {
+      if (id_scan_ == nullptr) {
+        MemoryContext outer = MemoryContextSwitchTo(memory_);
+        id_scan_ = begin_index_scan(table_.get(), ids_->get(), snapshot_);
+        MemoryContextSwitchTo(outer);
+      }
+      ScanKeyData key;
+      ScanKeyEntryInitialize(&key, 0, 1, BTEqualStrategyNumber, INT8OID, InvalidOid,
+                             integer_size(Role::kId) == 8 ? F_INT8EQ : F_INT48EQ, Int64GetDatum(id));
+      index_rescan(id_scan_, &key, 1, nullptr, 0);
+    });
+    while (const ItemPointerData* row =
+               call([&] { return index_getnext_tid(id_scan_, ForwardScanDirection); })) {
+      if (!fetch_from_chain(*row, pin, tuple)) continue;
+      const auto offset = static_cast<uint16_t>(reinterpret_cast<char*>(tuple.t_data) + tuple.t_data->t_hoff -
+                                                BufferGetPage(pin.buffer));
+      row_hints.remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
+                          pin.buffer, InvalidTransactionId, ItemPointerGetOffsetNumber(&tuple.t_self), offset,
+                          static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
+      return decode(&tuple, visit);
+    }
+  }
+
+  OpenRelation table_;
+  const Definition& definition_;
+  std::unique_ptr<OpenRelation> ids_;
+  std::unique_ptr<OpenRelation> boxes_;
+  Snapshot snapshot_ = GetActiveSnapshot();
+  MemoryContext memory_ = CurrentMemoryContext;
+  IndexScanDesc id_scan_ = nullptr;
+  BlockNumber blocks_ = 0;
+  int32_t last_srid_ = 0;
+  Points spare_;
+};
+
+}  // namespace
+
+std::unique_ptr<LineSource> lines_from_pages(const Definition& definition) {
+  // The executor takes the predicate locks that this level needs.
+  if (IsolationIsSerializable()) return nullptr;
+  auto lines = std::make_unique<PagedLines>(definition);
+  if (!lines->open()) return nullptr;
+  return lines;
+}
+
+}  // namespace roadnet::pg

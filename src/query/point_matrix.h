@@ -1,0 +1,23 @@
+// Matrices between points of the map.
+#pragma once
+
+#include "geo/places.h"
+#include "query/router.h"
+
+namespace roadnet {
+
+// A row. A cell that has no route costs infinity, and has moved nothing.
+struct PointRow {
+  size_t start;
+  std::span<const Cost> costs;
+  std::span<const double> lengths;  // empty unless they were asked for
+  std::span<const Moves> moves;
+};
+
+using EdgeLength = std::function<double(EdgeId)>;
+
+// Each cell depends on its two points alone. With `length_of`, it also finds the length of each route.
+void point_matrix(Router& router, std::span<const MapPoint> starts, std::span<const MapPoint> ends,
+                  const EdgeLength& length_of, const std::function<void(const PointRow&)>& sink);
+
+}  // namespace roadnet
