@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bench.answers import require_same
 from bench.database import Database
-from bench.datasets import create_edge_table
+from bench.datasets import create_edge_table, taxi_trips
 from bench.figures import Target
 from bench.graph import Graph, Ids
 from bench.network import Network, store_pairs
@@ -92,6 +92,35 @@ class Subject:
     @cached_property
     def valhalla_tiles(self) -> valhalla.Tiles | None:
         return valhalla.Tiles(self.osm_file, self.scratch) if self.osm_file and valhalla.is_installed() else None
+
+    @cached_property
+    def legal_network(self) -> Network:
+        """With the turn restrictions, and the index that points need."""
+        self.database.run(f"CREATE INDEX IF NOT EXISTS {self.table}_geom_idx ON {self.table} USING gist (geom)")
+        network = Network(self.database, self.table, f"{self.table}_legal", self.turns)
+        network.create()
+        self.database.run("VACUUM ANALYZE")
+        return network
+
+    @cached_property
+    def trips(self) -> list[tuple[valhalla.Point, valhalla.Point]]:
+        """The ends of the taxi tracks in Porto, and elsewhere those of random edges."""
+        if self.osm_file and self.osm_file.name == "porto.osm.pbf":
+            return taxi_trips(self.database, self.osm_file.parent)
+        points = [(x, y) for x, y in self.database.column(
+            f"SELECT ARRAY[ST_X(p), ST_Y(p)] FROM {self.table}, ST_Centroid(geom) p ORDER BY hashint8(id) LIMIT 2000")]
+        return list(zip(points[::2], points[1::2]))
+
+    @cached_property
+    def trip_table(self) -> str:
+        """The same as id, a and b."""
+        table = f"{self.table}_trips"
+        columns = [[trip[end][axis] for trip in self.trips] for end in (0, 1) for axis in (0, 1)]
+        self.database.run(f"CREATE TABLE {table} AS "
+                          "SELECT id, ST_Point(ax, ay, 4326) AS a, ST_Point(bx, by, 4326) AS b "
+                          "FROM unnest(%s, %s, %s, %s) WITH ORDINALITY AS t (ax, ay, bx, by, id)", *columns)
+        self.database.run(f"VACUUM ANALYZE {table}")
+        return table
 
     @contextmanager
     def table_copy(self, purpose: str, more_columns: str = "") -> Iterator[str]:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
 from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, importing,
-                            labels, layout_study, layouts, live, memory, points, queries, soak, sweeps, turns)
+                            labels, layout_study, layouts, live, memory, on_the_map, points, queries,
+                            soak, sweeps, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -17,6 +18,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "administration": administration.measure,
     "turns": turns.measure,
     "importing": importing.measure,
+    "on_the_map": on_the_map.measure,
     "points": points.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,

@@ -51,7 +51,7 @@ def measure_reach(subject: Subject) -> Figure:
 def measure_points(subject: Subject) -> Iterator[Figure]:
     database, name, table = subject.database, subject.network.name, subject.table
     side = subject.settings.matrix_side
-    database.run(f"CREATE INDEX ON {table} USING gist (geom)")
+    database.run(f"CREATE INDEX IF NOT EXISTS {table}_geom_idx ON {table} USING gist (geom)")
     database.run(f"CREATE TABLE {table}_vertices AS SELECT id, geom FROM roadnet.vertices(%s)", name)
     database.run(f"CREATE INDEX ON {table}_vertices USING gist (geom)")
     # Each point lies a little beside a random edge.

@@ -2,6 +2,7 @@
 
 #include "pg/gis/route_steps.h"
 #include "pg/runtime/rows.h"
+#include "query/point_matrix.h"
 
 namespace roadnet::api {
 
@@ -13,7 +14,7 @@ struct MapCall {
         reader(pg::Reader::open(arguments.network())),
         rows(arguments),
         lines(*reader),
-        snapper(lines, arguments, snap_argument) {}
+        snapper(reader->network(), lines, arguments, snap_argument) {}
 
   std::optional<Datum> point(int argument) const {
     return arguments.is_null(argument) ? std::nullopt : std::optional(arguments.datum(argument));
@@ -23,11 +24,14 @@ struct MapCall {
     for (const std::optional<Datum>& element : points) locations.push_back(snapper.locate(element));
     return locations;
   }
-  std::vector<MapPoint> map_points(int argument) {
-    std::vector<MapPoint> points;
-    for (const std::optional<Datum>& element : arguments.elements(argument))
-      points.push_back(snapper.snap(snapper.locate(element)));
-    return points;
+  MatrixSide matrix_side(int argument) {
+    const auto locations = locations_of(arguments.elements(argument));
+    MatrixSide side{{}, [this, locations](size_t i, const Landing& nearest) {
+                      return snapper.off_island(locations[i], nearest);
+                    }};
+    for (const std::optional<Location>& location : locations)
+      side.points.push_back({snapper.nearest(location)});
+    return side;
   }
   // Those of a Point or a MultiPoint that are near a road.
   std::vector<Stop> origins(int argument) {

@@ -28,36 +28,39 @@ template <class Row>
 Datum matrix_of(const pg::Arguments& arguments) {
   constexpr bool kHasTotals = std::is_same_v<Row, TotalsRow>;
   MapCall call(arguments, 3);
-  const std::vector<MapPoint> starts = call.map_points(1);
-  const std::vector<MapPoint> ends = call.map_points(2);
+  MatrixSide start_side = call.matrix_side(1);
+  MatrixSide end_side = call.matrix_side(2);
+  const std::vector<MapPoint>& starts = start_side.points;
+  const std::vector<MapPoint>& ends = end_side.points;
   pg::Sequence::require_room(starts.size() * ends.size());
   call.rows.keep_in_memory(starts.size() * ends.size());
   Router router(call.reader->network(), kAutoMethod, kHasTotals ? Wanted::kPaths : Wanted::kMatrix);
   const EdgeLength length_of = [&](EdgeId edge) { return call.lines.length_of(edge); };
   std::vector<Row> packed;  // the rows without a NULL
-  point_matrix(router, starts, ends, kHasTotals ? length_of : EdgeLength(), [&](const PointRow& cells) {
-    for (size_t end = 0; end < ends.size(); ++end) {
-      Row row{};
-      static_cast<MatrixRow&>(row) = {call.sequence.next(), static_cast<int32_t>(cells.start + 1),
-                                      static_cast<int32_t>(end + 1), cells.costs[end]};
-      const Landing& from = starts[cells.start].landing(cells.moves[end].start);
-      const Landing& to = ends[end].landing(cells.moves[end].end);
-      if constexpr (kHasTotals)
-        std::tie(row.length_m, row.start_offset_m, row.end_offset_m) =
-            std::tuple(cells.lengths[end], from.offset, to.offset);
-      if (row.agg_cost < kInfinity && (!kHasTotals || !std::isnan(cells.lengths[end]))) {
-        packed.push_back(row);
-        continue;
-      }
-      call.rows.add_packed(packed);
-      packed.clear();
-      const auto cost = row.agg_cost < kInfinity ? std::optional(row.agg_cost) : std::nullopt;
-      call.rows.add(
-          {row.seq, row.start_index, row.end_index, cost, std::nullopt, offset_of(from), offset_of(to)});
-    }
-    call.rows.add_packed(packed);
-    packed.clear();
-  });
+  point_matrix(
+      router, start_side, end_side, kHasTotals ? length_of : EdgeLength(), [&](const PointRow& cells) {
+        for (size_t end = 0; end < ends.size(); ++end) {
+          Row row{};
+          static_cast<MatrixRow&>(row) = {call.sequence.next(), static_cast<int32_t>(cells.start + 1),
+                                          static_cast<int32_t>(end + 1), cells.costs[end]};
+          const Landing& from = starts[cells.start].landing(cells.moves[end].start);
+          const Landing& to = ends[end].landing(cells.moves[end].end);
+          if constexpr (kHasTotals)
+            std::tie(row.length_m, row.start_offset_m, row.end_offset_m) =
+                std::tuple(cells.lengths[end], from.offset, to.offset);
+          if (row.agg_cost < kInfinity && (!kHasTotals || !std::isnan(cells.lengths[end]))) {
+            packed.push_back(row);
+            continue;
+          }
+          call.rows.add_packed(packed);
+          packed.clear();
+          const auto cost = row.agg_cost < kInfinity ? std::optional(row.agg_cost) : std::nullopt;
+          call.rows.add(
+              {row.seq, row.start_index, row.end_index, cost, std::nullopt, offset_of(from), offset_of(to)});
+        }
+        call.rows.add_packed(packed);
+        packed.clear();
+      });
   return pg::Rows::done();
 }
 

@@ -3,14 +3,9 @@
 #include <cmath>
 
 #include "base/monitor.h"
-#include "graph/components.h"
-#include "graph/id_map.h"
 
 namespace roadnet {
 namespace {
-
-constexpr uint32_t kManyVertices = 100;
-constexpr uint32_t kSmallNetwork = 2000;
 
 // One way into part of an edge: the cost on entering, and of going all the way across.
 struct Approach {
@@ -107,46 +102,6 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
     return std::tie(a.cost, a.edge.id) < std::tie(b.cost, b.edge.id);
   });
   return area.stretches;
-}
-
-Connectivity::Connectivity(const StoredGraph& graph) : graph_(graph) {
-  if (graph.header.vertex_slots > kSmallNetwork) return;
-  components_ = strong_components(graph);
-  std::vector<uint32_t> sizes(components_.size() + 2);
-  for (const uint32_t component : components_) ++sizes[component];
-  const uint32_t largest = sizes[1];
-  const uint32_t enough = std::clamp((largest + 2) / 3, std::clamp(largest, 1U, 3U), kManyVertices);
-  while (sizes[last_large_component_ + 1] >= enough) ++last_large_component_;
-}
-
-bool Connectivity::reaches_many(Vertex vertex, Direction direction) const {
-  GraphCursor cursor(graph_);
-  IdMap seen(kManyVertices + 50);
-  std::vector<Vertex> reached{vertex};
-  reached.reserve(2 * size_t{kManyVertices});
-  seen[vertex] = 0;
-  // Depth first, which stays longer within a group of vertices.
-  for (uint32_t count = 1; !reached.empty();) {
-    const Vertex next = reached.back();
-    reached.pop_back();
-    cursor.for_each_edge(next, [&](const HalfEdge& half, uint32_t) {
-      if (half.cost(direction) == kInfinity || std::exchange(seen[half.other], 0) != kNoVertex) return;
-      reached.push_back(half.other);
-      ++count;
-    });
-    if (count >= kManyVertices) return true;
-  }
-  return false;
-}
-
-bool Connectivity::is_connected(const StoredEdge& edge) const {
-  if (!components_.empty()) {
-    return components_[edge.source] == components_[edge.target] &&
-           components_[edge.source] <= last_large_component_;
-  }
-  const bool forward = edge.cost < kInfinity;
-  return reaches_many(forward ? edge.target : edge.source, Direction::kForward) &&
-         reaches_many(forward ? edge.source : edge.target, Direction::kBackward);
 }
 
 }  // namespace roadnet

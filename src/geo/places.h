@@ -94,19 +94,4 @@ struct EnteredEdge {
 std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std::vector<Place> origins,
                                       Direction direction, Cost max_cost);
 
-// Tells edges that a route can come to and go on from, from those of tiny islands and one-way traps.
-class Connectivity {
- public:
-  explicit Connectivity(const StoredGraph& graph);
-
-  bool is_connected(const StoredEdge& edge) const;
-
- private:
-  bool reaches_many(Vertex vertex, Direction direction) const;
-
-  const StoredGraph& graph_;
-  std::vector<uint32_t> components_;  // of a small network, in which "tiny" is relative to the largest
-  uint32_t last_large_component_ = 0;
-};
-
 }  // namespace roadnet

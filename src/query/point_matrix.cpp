@@ -80,11 +80,9 @@ void stop_matrix(Router& router, const Side& starts, const Side& ends, const Edg
   router.search().measured_matrix(starts.lists, ends.lists, measures, add_short_ways);
 }
 
-}  // namespace
-
 // A start that may move has two rows of stops, one after the other. The ends that may have further columns.
-void point_matrix(Router& router, std::span<const MapPoint> starts, std::span<const MapPoint> ends,
-                  const EdgeLength& length_of, const std::function<void(const PointRow&)>& sink) {
+void matrix_with_moves(Router& router, std::span<const MapPoint> starts, std::span<const MapPoint> ends,
+                       const EdgeLength& length_of, const std::function<void(const PointRow&)>& sink) {
   std::vector<const Stop*> rows;
   std::vector<const Stop*> columns;
   std::vector<size_t> moved_column(ends.size());
@@ -125,6 +123,40 @@ void point_matrix(Router& router, std::span<const MapPoint> starts, std::span<co
                 sink({start++, std::span(costs[0]).first(ends.size()),
                       std::span(lengths[0]).first(length_of ? ends.size() : 0), moves});
               });
+}
+
+// Looking for islands takes longer than a small matrix, and most of those have a route in every cell.
+bool without_moves(Router& router, std::span<const MapPoint> starts, std::span<const MapPoint> ends,
+                   const EdgeLength& length_of, const std::function<void(const PointRow&)>& sink) {
+  constexpr size_t kMostPoints = 200;
+  if (starts.size() + ends.size() > kMostPoints) return false;
+  std::vector<Cost> costs;
+  std::vector<double> lengths;
+  matrix_with_moves(router, starts, ends, length_of, [&](const PointRow& row) {
+    costs.insert(costs.end(), row.costs.begin(), row.costs.end());
+    lengths.insert(lengths.end(), row.lengths.begin(), row.lengths.end());
+  });
+  if (std::ranges::count(costs, kInfinity) > 0) return false;
+  const std::vector<Moves> none(ends.size());
+  const size_t length_width = length_of ? ends.size() : 0;
+  for (size_t start = 0; start < starts.size(); ++start)
+    sink({start, std::span(costs).subspan(start * ends.size(), ends.size()),
+          std::span(lengths).subspan(start * length_width, length_width), none});
+  return true;
+}
+
+}  // namespace
+
+void point_matrix(Router& router, MatrixSide& starts, MatrixSide& ends, const EdgeLength& length_of,
+                  const std::function<void(const PointRow&)>& sink) {
+  if (without_moves(router, starts.points, ends.points, length_of, sink)) return;
+  for (MatrixSide* side : {&starts, &ends}) {
+    for (size_t i = 0; i < side->points.size(); ++i) {
+      check_interrupts();
+      side->points[i].off_island = side->off_island(i, side->points[i].nearest);
+    }
+  }
+  matrix_with_moves(router, starts.points, ends.points, length_of, sink);
 }
 
 }  // namespace roadnet

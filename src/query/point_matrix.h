@@ -16,8 +16,15 @@ struct PointRow {
 
 using EdgeLength = std::function<double(EdgeId)>;
 
+// The points of one side. `off_island` is called to fill in a point's second landing, if any cell could need
+// it.
+struct MatrixSide {
+  std::vector<MapPoint> points;
+  std::function<std::optional<Landing>(size_t point, const Landing& nearest)> off_island;
+};
+
 // Each cell depends on its two points alone. With `length_of`, it also finds the length of each route.
-void point_matrix(Router& router, std::span<const MapPoint> starts, std::span<const MapPoint> ends,
-                  const EdgeLength& length_of, const std::function<void(const PointRow&)>& sink);
+void point_matrix(Router& router, MatrixSide& starts, MatrixSide& ends, const EdgeLength& length_of,
+                  const std::function<void(const PointRow&)>& sink);
 
 }  // namespace roadnet

@@ -86,3 +86,54 @@ def test_a_large_network_passes_over_an_island_and_a_trap(db):
     for point, nearest in ("POINT(-51 510)", -1), ("POINT(-70 2001)", -2):
         assert db.value("SELECT edge FROM roadnet.snap('net', %s::geometry, 1000, false)", point) == nearest
         assert db.value("SELECT edge FROM roadnet.snap('net', %s::geometry)", point) >= 0
+
+
+def random_points(rng, count):
+    return [f"POINT({rng.uniform(0, 100 * SIDE)} {rng.uniform(0, 100 * SIDE)})" for _ in range(count)]
+
+
+@pytest.mark.parametrize("options", ["", ", u_turn_cost => 7", ", hierarchy => 'none'", ", hierarchy => 'hod'"])
+def test_routes_matrices_and_totals_agree(db, options):
+    rng = random.Random(options)
+    create_grid(db, rng)
+    # Bent lines make the lengths differ, and more one-way streets make traps.
+    db.run("UPDATE edges SET geom = ST_AddPoint(geom, ST_Translate(ST_Centroid(geom), id % 7, id % 11), 1), "
+           "reverse_cost = CASE WHEN hashint8(id) % 3 = 0 THEN -1 ELSE reverse_cost END")
+    db.run(f"SELECT roadnet.create_network('other', 'edges'{options})")
+    points = random_points(rng, 22) + ["POINT(100 100)", "POINT(130 100)", "POINT(160 100)"]
+    totals = db.rows("SELECT * FROM roadnet.route_totals('other', %s::geometry[], %s::geometry[])", points, points)
+    cells = db.rows("SELECT * FROM roadnet.route_matrix('other', %s::geometry[], %s::geometry[])", points, points)
+    assert len(totals) == len(cells) == len(points) ** 2
+    for total, cell in zip(totals, cells):
+        routes = db.rows("SELECT cost, length_m, ST_Distance(ST_StartPoint(geom), a) AS off_start "
+                         "FROM geometry(%s) a, roadnet.route('other', a, geometry(%s))",
+                         points[total.start_index - 1], points[total.end_index - 1])
+        assert close(cell.agg_cost, routes[0].cost if routes else math.inf)
+        assert close(total.cost, routes[0].cost if routes else math.inf)
+        assert close(total.length_m, routes[0].length_m if routes else math.inf)
+        assert not routes or close(total.start_offset_m, routes[0].off_start)
+    assert len({round(total.start_offset_m, 6) for total in totals}) > 22, "no point left an island"
+
+
+@pytest.mark.parametrize("srid", [0, 4326, 3857, 32633])
+def test_snapping_finds_the_nearest_line_through_writes(db, srid):
+    rng = random.Random(srid)
+    create_grid(db, rng)
+    placed = "{}" if srid == 0 else "ST_SetSRID(ST_Translate({}, 400000, 7700000), 32633)"
+    stored = placed if srid == 0 else f"ST_Transform({placed}, {srid})"
+    measured = "{}" if srid == 0 else "ST_Transform({}, 32633)"
+    db.run(f"CREATE TABLE moved AS SELECT id, source, target, 1 AS cost, {stored.format('geom')} AS geom FROM edges; "
+           "ALTER TABLE moved ADD PRIMARY KEY (id); CREATE INDEX ON moved USING gist (geom); "
+           "CREATE VIEW seen AS TABLE moved; "
+           "SELECT roadnet.create_network('moved', 'moved'), roadnet.create_network('seen', 'seen')")
+    for write in ["", "UPDATE moved SET geom = ST_Reverse(geom) WHERE id % 2 = 0", "VACUUM FULL moved",
+                  "UPDATE moved SET geom = NULL WHERE id % 3 = 0", "VACUUM moved"]:
+        db.run(write or "SELECT")
+        for point in random_points(rng, 6):
+            [row] = db.rows(f"""
+                SELECT direct.distance, queried.distance AS by_query, direct.edge = queried.edge AS same,
+                  (SELECT min(ST_Distance({measured.format('geom')}, p)) FROM moved) AS least
+                FROM (SELECT {placed.format('%s::geometry')}) given (p),
+                  roadnet.snap('moved', p, 1000, false) direct, roadnet.snap('seen', p, 1000, false) queried""", point)
+            assert row.same and close(row.distance, row.by_query)
+            assert math.isclose(row.distance, row.least, rel_tol=1e-3, abs_tol=1e-3)

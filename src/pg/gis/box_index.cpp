@@ -7,10 +7,11 @@
 
 #include "base/bytes.h"
 #include "base/monitor.h"
+#include "base/types.h"
 #include "pg/runtime/sql.h"
 
 extern "C" {
-#include <access/gist.h>
+#include <access/gist_private.h>
 #include <access/itup.h>
 #include <catalog/pg_am.h>
 }
@@ -23,18 +24,112 @@ struct StoredBox {
 };
 
 struct Entry {
-  double squared_distance;
-  XLogRecPtr parent_seen_at;
+  float squared_distance;  // rounded down
   ItemPointerData place;
-  bool is_row;
+};
 
-  bool operator<(const Entry& other) const { return squared_distance > other.squared_distance; }
+// The entries of a page that are still to be followed. Few ever are, so they are not sorted.
+struct OpenPage {
+  std::vector<Entry> entries;
+  XLogRecPtr seen_at = InvalidXLogRecPtr;
+  bool is_leaf = false;
 };
 
 // An empty geometry's box is NaN, which comes out as 0.
 double gap(double low, double high, double box_low, double box_high) {
-  return std::max({0.0, box_low - high, low - box_high});
+  return std::max(std::max(0.0, box_low - high), low - box_high);
 }
+
+class BoxSearch {
+ public:
+  BoxSearch(Relation index, Point low, Point high, Point scale, const double& reach)
+      : index_(index), low_(low), high_(high), scale_(scale), reach_(reach) {}
+
+  void run(const std::function<void(ItemPointerData)>& visit) {
+    constexpr BlockNumber kRoot = 0;
+    for (read(kRoot, InvalidXLogRecPtr); !queue_.empty() && is_in_reach(queue_.top().first);) {
+      const size_t number = queue_.top().second;
+      queue_.pop();
+      const Entry next = pages_[number].entries.back();
+      pages_[number].entries.pop_back();
+      pages_[number].is_leaf ? visit(next.place)
+                             : read(BlockIdGetBlockNumber(&next.place.ip_blkid), pages_[number].seen_at);
+      enqueue(number);
+    }
+  }
+
+ private:
+  bool is_in_reach(double squared_distance) const { return squared_distance <= reach_ * reach_; }
+
+  // Brings its nearest entry to the back.
+  void enqueue(size_t number) {
+    std::vector<Entry>& entries = pages_[number].entries;
+    if (!entries.empty() && entries.back().squared_distance > 0) {
+      if (reach_ < kInfinity)
+        std::erase_if(entries, [&](const Entry& entry) { return !is_in_reach(entry.squared_distance); });
+      if (!entries.empty())
+        std::swap(entries.back(), *std::ranges::min_element(entries, {}, &Entry::squared_distance));
+    }
+    if (!entries.empty()) queue_.emplace(entries.back().squared_distance, number);
+  }
+
+  void read(BlockNumber block, XLogRecPtr parent_seen_at) {
+    while (block != InvalidBlockNumber) {
+      check_interrupts();
+      OpenPage& opened = pages_.emplace_back();
+      opened.entries.resize(BLCKSZ / (sizeof(IndexTupleData) + sizeof(StoredBox)));
+      size_t count = 0;
+      call([&] {
+        const Buffer buffer = ReadBuffer(index_, block);
+        LockBuffer(buffer, BUFFER_LOCK_SHARE);
+        gistcheckpage(index_, buffer);
+        Page page = BufferGetPage(buffer);
+        const bool was_split = parent_seen_at != InvalidXLogRecPtr &&
+                               (GistFollowRight(page) || parent_seen_at < GistPageGetNSN(page));
+        block = was_split ? GistPageGetOpaque(page)->rightlink : InvalidBlockNumber;
+        opened.seen_at = BufferGetLSNAtomic(buffer);
+        opened.is_leaf = GistPageIsLeaf(page);
+        if (!GistPageIsDeleted(page)) count = take_entries(page, opened.entries);
+        UnlockReleaseBuffer(buffer);
+      });
+      opened.entries.resize(count);
+      enqueue(pages_.size() - 1);
+    }
+  }
+
+  size_t take_entries(Page page, std::span<Entry> entries) const {
+    for (size_t offset = 0; offset < BLCKSZ; offset += 64) __builtin_prefetch(page + offset);
+    const double limit = reach_ * reach_;
+    size_t count = 0;
+    for (OffsetNumber line = FirstOffsetNumber, last = PageGetMaxOffsetNumber(page);
+         line <= last && count < entries.size(); ++line) {
+      const auto* tuple = reinterpret_cast<IndexTuple>(PageGetItem(page, PageGetItemId(page, line)));
+      if (IndexTupleHasNulls(tuple)) continue;
+      const auto box =
+          load<StoredBox>(reinterpret_cast<const std::byte*>(tuple) + IndexInfoFindDataOffset(0));
+      const double x = scale_.x * gap(low_.x, high_.x, box.x_low, box.x_high);
+      const double y = scale_.y * gap(low_.y, high_.y, box.y_low, box.y_high);
+      entries[count] = {static_cast<float>(std::min(0.999999 * (x * x + y * y), 1e38)), tuple->t_tid};
+      count += x * x + y * y <= limit ? 1 : 0;
+    }
+    return count;
+  }
+
+  // The nearest first, and of equals the page that was read last, which leads to a row soonest.
+  struct IsLater {
+    bool operator()(std::pair<float, size_t> a, std::pair<float, size_t> b) const {
+      return std::tie(a.first, b.second) > std::tie(b.first, a.second);
+    }
+  };
+
+  Relation index_;
+  Point low_;
+  Point high_;
+  Point scale_;
+  const double& reach_;
+  std::vector<OpenPage> pages_;
+  std::priority_queue<std::pair<float, size_t>, std::vector<std::pair<float, size_t>>, IsLater> queue_;
+};
 
 }  // namespace
 
@@ -46,56 +141,7 @@ bool is_box_index(Relation index) {
 
 void visit_boxes(Relation index, Point low, Point high, Point scale, const double& reach,
                  const std::function<void(ItemPointerData)>& visit) {
-  constexpr BlockNumber kRoot = 0;
-  std::vector<Entry> memory;
-  memory.reserve(1024);
-  std::priority_queue<Entry> queue({}, std::move(memory));
-  const auto push_page = [&](double squared_distance, XLogRecPtr parent_seen_at, BlockNumber block) {
-    Entry entry{squared_distance, parent_seen_at, {}, false};
-    ItemPointerSet(&entry.place, block, FirstOffsetNumber);
-    queue.push(entry);
-  };
-  PGAlignedBlock copy;
-  Page page = copy.data;
-  for (push_page(0, InvalidXLogRecPtr, kRoot);
-       !queue.empty() && queue.top().squared_distance <= reach * reach;) {
-    const Entry next = queue.top();
-    queue.pop();
-    if (next.is_row) {
-      visit(next.place);
-      continue;
-    }
-    check_interrupts();
-    const XLogRecPtr seen_at = call([&] {
-      const Buffer buffer = ReadBuffer(index, BlockIdGetBlockNumber(&next.place.ip_blkid));
-      LockBuffer(buffer, BUFFER_LOCK_SHARE);
-      memcpy(page, BufferGetPage(buffer), BLCKSZ);
-      const XLogRecPtr position = BufferGetLSNAtomic(buffer);
-      UnlockReleaseBuffer(buffer);
-      return position;
-    });
-    if (PageIsNew(page) || PageGetSpecialSize(page) != MAXALIGN(sizeof(GISTPageOpaqueData)) ||
-        PageGetMaxOffsetNumber(page) > MaxIndexTuplesPerPage) {
-      throw Error(sqlstate::kDamaged,
-                  concat("index \"", RelationGetRelationName(index), "\" has a damaged page"), "REINDEX it.");
-    }
-    const BlockNumber right = GistPageGetOpaque(page)->rightlink;
-    const bool was_split = next.parent_seen_at != InvalidXLogRecPtr &&
-                           (GistFollowRight(page) || next.parent_seen_at < GistPageGetNSN(page));
-    if (was_split && right != InvalidBlockNumber)
-      push_page(next.squared_distance, next.parent_seen_at, right);
-    if (GistPageIsDeleted(page)) continue;
-    const bool is_leaf = GistPageIsLeaf(page);
-    for (OffsetNumber line = FirstOffsetNumber, last = PageGetMaxOffsetNumber(page); line <= last; ++line) {
-      const auto* tuple = reinterpret_cast<IndexTuple>(PageGetItem(page, PageGetItemId(page, line)));
-      if (IndexTupleHasNulls(tuple)) continue;
-      const auto box =
-          load<StoredBox>(reinterpret_cast<const std::byte*>(tuple) + IndexInfoFindDataOffset(0));
-      const double x = scale.x * gap(low.x, high.x, box.x_low, box.x_high);
-      const double y = scale.y * gap(low.y, high.y, box.y_low, box.y_high);
-      if (x * x + y * y <= reach * reach) queue.push({x * x + y * y, seen_at, tuple->t_tid, is_leaf});
-    }
-  }
+  BoxSearch(index, low, high, scale, reach).run(visit);
 }
 
 }  // namespace roadnet::pg

@@ -35,9 +35,16 @@ std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
     check_interrupts();
     Stop& stop =
         route.stops.emplace_back(points.emplace_back(MapPoint{snapper.nearest(location)}).nearest.stop);
-    if (stop.places.empty()) return std::nullopt;
+    if (!location || stop.places.empty()) return std::nullopt;
     if (area != nullptr) area->confine(stop);
     if (!stop.places.empty()) continue;
+    const auto is_clear = [&](const StoredEdge& edge) {
+      return !std::ranges::binary_search(router.avoided(), edge.id);
+    };
+    if (const std::optional<Landing> outside = snapper.beside(*location, points.back().nearest, is_clear)) {
+      stop = outside->stop;
+      continue;
+    }
     warn_of_no_route(concat("point ", points.size(), " of a route lies in the area to avoid"),
                      "Move the point, or make the area smaller.");
     return std::nullopt;

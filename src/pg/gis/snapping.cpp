@@ -19,8 +19,9 @@ void warn_of_no_place() { warn_of_no_road("a point is empty, or its latitude is 
 
 }  // namespace
 
-Snapper::Snapper(RoadLines& lines, const Arguments& arguments, int first)
-    : lines_(lines),
+Snapper::Snapper(Network& network, RoadLines& lines, const Arguments& arguments, int first)
+    : network_(network),
+      lines_(lines),
       max_snap_(arguments.non_negative(first, "max_snap", kDefaultMaxSnap)),
       leaves_islands_(arguments.boolean(first + 1, true)) {}
 
@@ -40,18 +41,18 @@ std::optional<Location> Snapper::locate(std::optional<Datum> point) const {
 }
 
 bool Snapper::is_connected(const StoredEdge& edge) {
-  if (!connectivity_) connectivity_.emplace(lines_.graph());
+  if (!connectivity_) connectivity_.emplace(network_);
   return connectivity_->is_connected(edge);
 }
 
-Landing Snapper::search(const Location& location, double limit, bool only_connected) {
+Landing Snapper::search(const Location& location, double limit, const EdgeTest& is_usable) {
   SnapChoice choice(limit);
   lines_.for_each_nearest(
       location,
       [&](const LineRow& row, const Polyline::Nearest& nearest) {
         const auto edge =
             nearest.distance <= choice.reach() ? find_edge(lines_.graph(), row.id, row.source) : std::nullopt;
-        if (edge && (!only_connected || is_connected(*edge))) {
+        if (edge && (!is_usable || is_usable(*edge))) {
           choice.consider({*edge, nearest});
           lines_.keep(row);
         }
@@ -67,7 +68,7 @@ Landing Snapper::search(const Location& location, double limit, bool only_connec
 
 Landing Snapper::nearest(const std::optional<Location>& location) {
   if (!location) return {};
-  Landing landing = search(*location, kInfinity, false);
+  Landing landing = search(*location, kInfinity, nullptr);
   if (!landing.stop.places.empty() && landing.offset <= max_snap_) return landing;
   warn_of_no_road(landing.stop.places.empty()
                       ? "the network has no open road with a line"
@@ -83,7 +84,12 @@ std::optional<Landing> Snapper::off_island(const std::optional<Location>& locati
   if (!leaves_islands_ || !location || places.empty() ||
       std::ranges::any_of(places, [&](const Place& place) { return is_connected(place.edge); }))
     return std::nullopt;
-  Landing other = search(*location, std::min(max_snap_, nearest.offset + island_reach()), true);
+  return beside(*location, nearest, [&](const StoredEdge& edge) { return is_connected(edge); });
+}
+
+std::optional<Landing> Snapper::beside(const Location& location, const Landing& nearest,
+                                       const EdgeTest& is_usable) {
+  Landing other = search(location, std::min(max_snap_, nearest.offset + island_reach()), is_usable);
   if (other.stop.places.empty()) return std::nullopt;
   return other;
 }
