@@ -5,6 +5,7 @@
 // their ends.
 #pragma once
 
+#include <bit>
 #include <functional>
 #include <optional>
 #include <unordered_map>

@@ -218,13 +218,15 @@ def test_turn_costs_agree_with_pgrouting(db, seed):
     rng = random.Random(seed)
     edges = [Edge(i + 1, a + 1, b + 1, rng.uniform(1, 100), rng.uniform(1, 100))
              for i, (a, b) in enumerate(streets(rng, 60))]
-    db.run("CREATE EXTENSION pgrouting; CREATE TABLE edges OF test.edge; CREATE TABLE turns (path bigint[], cost float8)")
+    db.run("CREATE EXTENSION pgrouting")
+    db.run("CREATE TABLE edges OF test.edge; CREATE TABLE turns (path bigint[], cost float8)")
     db.run_on_edges("INSERT INTO edges VALUES %s", edges)
     for path in {tuple(rule.path) for rule in (random_rule(rng, edges, True) for _ in range(40))}:
         db.run("INSERT INTO turns VALUES (%s, 1e6)", list(path))
     db.run("SELECT roadnet.create_network('net', 'edges', turns => 'turns', u_turn_cost => 'Infinity')")
     rows = db.rows("""SELECT roadnet.distance('net', a.source, b.target) AS ours,
-                        (SELECT sum(cost) FROM pgr_trsp('SELECT * FROM edges', 'SELECT * FROM turns', a.source, b.target))
+                        (SELECT sum(cost)
+                         FROM pgr_trsp('SELECT * FROM edges', 'SELECT * FROM turns', a.source, b.target))
                           AS theirs
                       FROM edges a, edges b WHERE a.id % 17 = 0 AND b.id % 13 = 0 AND a.source <> b.target""")
     legal = [row for row in rows if row.ours is not None and row.ours < 1e6]

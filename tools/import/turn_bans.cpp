@@ -4,8 +4,6 @@
 // from both sides and never pass.
 #include "import/turn_bans.h"
 
-#include <bit>
-
 #include "turns/rules.h"
 
 namespace roadnet::import {
