@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 
+#include "base/options.h"
 #include "profile/tags.h"
 #include "profile/values.h"
 
@@ -81,7 +82,7 @@ std::optional<double> single_speed(std::string_view text) {
 }  // namespace
 
 std::optional<double> parse_speed(std::string_view text) {
-  const std::string lower = in_lower_case(text);
+  const std::string lower = lower_case(text);
   std::optional<double> lowest;
   for (const std::string_view item : list_items(lower, ";|")) {
     const auto speed = single_speed(item);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/options.h"
 #include "profile/tags.h"
 
 namespace roadnet {
@@ -17,7 +18,7 @@ std::optional<double> if_positive(double number) {
 }
 
 bool is_for_special_vehicles(std::string_view condition) {
-  const std::string text = in_lower_case(condition);
+  const std::string text = lower_case(condition);
   const auto mentions = [&](std::string_view part) { return text.find(part) != std::string::npos; };
   const bool is_about_size = mentions("weight") || mentions("axleload") || mentions("length") ||
                              mentions("height") || mentions("width");
@@ -58,14 +59,6 @@ std::string_view trimmed(std::string_view text) {
   const size_t first = text.find_first_not_of(kSpaces);
   if (first == std::string_view::npos) return {};
   return text.substr(first, text.find_last_not_of(kSpaces) - first + 1);
-}
-
-std::string in_lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
 }
 
 std::vector<std::string_view> list_items(std::string_view text, std::string_view separators) {
@@ -117,7 +110,7 @@ std::optional<Quantity> parse_quantity(std::string_view text) {
 }
 
 std::optional<double> parse_metres(std::string_view text) {
-  const std::string lower = in_lower_case(text);
+  const std::string lower = lower_case(text);
   const auto length = parse_quantity(lower);
   if (!length) return std::nullopt;
   if (is_one_of(length->unit, {"", "m"})) return if_positive(length->number);
@@ -131,7 +124,7 @@ std::optional<double> parse_metres(std::string_view text) {
 }
 
 std::optional<double> parse_tonnes(std::string_view text) {
-  const std::string lower = in_lower_case(text);
+  const std::string lower = lower_case(text);
   const auto weight = parse_quantity(lower);
   if (!weight) return std::nullopt;
   if (is_one_of(weight->unit, {"", "t"})) return if_positive(weight->number);

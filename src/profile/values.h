@@ -9,7 +9,6 @@
 namespace roadnet {
 
 std::string_view trimmed(std::string_view text);
-std::string in_lower_case(std::string_view text);
 
 // The trimmed, non-empty items of a list. A separator within brackets does not count.
 std::vector<std::string_view> list_items(std::string_view text, std::string_view separators = ";");

@@ -28,7 +28,7 @@ void run(const Options& options) {
     summary = summary_of_ways(map, destination.edge_table());
     std::string query;
     for (const Mode mode : destination.modes()) {
-      const uint64_t closed_local_edges = open_local_roads(map, incidence, mode);
+      const uint64_t closed_local_edges = open_local_roads(map, mode);
       const uint64_t open_edges = count_open_edges(map, mode);
       if (open_edges == 0) {
         throw Error(sqlstate::kInvalidParameter,

@@ -8,6 +8,7 @@
 #include <iostream>
 
 #include "base/error.h"
+#include "base/options.h"
 #include "profile/values.h"
 
 namespace roadnet::import {
@@ -64,7 +65,7 @@ Error misuse(std::string message) {
 }
 
 std::string name_from(const std::string& file) {
-  std::string name = in_lower_case(std::filesystem::path(file).filename().string());
+  std::string name = lower_case(std::filesystem::path(file).filename().string());
   name = name.substr(0, name.find('.'));
   for (char& letter : name) {
     if (letter == '-' || std::isspace(static_cast<unsigned char>(letter)) != 0) letter = '_';
@@ -75,7 +76,7 @@ std::string name_from(const std::string& file) {
 void add_modes(std::string_view list, std::set<Mode>& modes) {
   const auto names = list_items(list, ",");
   if (names.empty()) throw misuse("--profile names no profile");
-  for (const std::string_view name : names) modes.insert(mode_named(in_lower_case(name)));
+  for (const std::string_view name : names) modes.insert(mode_named(lower_case(name)));
 }
 
 }  // namespace

@@ -7,26 +7,34 @@ namespace roadnet::pg {
 Json::Json(const JsonbValue* value) {
   if (value == nullptr) return;
   if (value->type == jbvString) value_ = std::string_view(value->val.string.val, value->val.string.len);
-  if (value->type == jbvBool) value_ = std::string_view(value->val.boolean ? "true" : "false");
+  if (value->type == jbvBool) value_ = std::string_view(value->val.boolean ? "yes" : "no");
   if (value->type == jbvNumeric) value_ = real_number(NumericGetDatum(value->val.numeric), NUMERICOID);
   if (value->type == jbvBinary) value_ = value->val.binary.data;
 }
 
-Json Json::parse(std::string_view text) {
+Json Json::of(Datum jsonb) {
   Json json;
-  if (text.empty()) return json;
-  Jsonb* parsed = call([&] {
-    return DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(text.data(), text.size()))));
-  });
-  if (!JB_ROOT_IS_SCALAR(parsed)) json.value_ = &parsed->root;
+  Jsonb* whole = call([&] { return DatumGetJsonbP(jsonb); });
+  if (!JB_ROOT_IS_SCALAR(whole)) json.value_ = &whole->root;
   return json;
 }
 
+Json Json::parse(std::string_view text) {
+  if (text.empty()) return {};
+  return of(call(
+      [&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(text.data(), text.size()))); }));
+}
+
+bool Json::is_object() const {
+  const auto* container = std::get_if<JsonbContainer*>(&value_);
+  return container != nullptr && JsonContainerIsObject(*container);
+}
+
 Json Json::operator[](std::string_view key) const {
-  const auto* object = std::get_if<JsonbContainer*>(&value_);
-  if (object == nullptr || !JsonContainerIsObject(*object)) return {};
+  if (!is_object()) return {};
+  JsonbContainer* object = std::get<JsonbContainer*>(value_);
   return Json(call([&] {
-    return getKeyJsonValueFromContainer(*object, key.data(), static_cast<int>(key.size()), nullptr);
+    return getKeyJsonValueFromContainer(object, key.data(), static_cast<int>(key.size()), nullptr);
   }));
 }
 
@@ -41,9 +49,9 @@ std::vector<Json> Json::elements() const {
 
 std::vector<std::pair<std::string_view, Json>> Json::members() const {
   std::vector<std::pair<std::string_view, Json>> found;
-  const auto* object = std::get_if<JsonbContainer*>(&value_);
-  if (object == nullptr || !JsonContainerIsObject(*object)) return found;
-  JsonbIterator* iterator = call([&] { return JsonbIteratorInit(*object); });
+  if (!is_object()) return found;
+  JsonbContainer* object = std::get<JsonbContainer*>(value_);
+  JsonbIterator* iterator = call([&] { return JsonbIteratorInit(object); });
   JsonbValue value;
   while (const JsonbIteratorToken token = call([&] { return JsonbIteratorNext(&iterator, &value, true); })) {
     if (token == WJB_KEY) found.emplace_back(Json(&value).text(), Json());
@@ -64,6 +72,15 @@ std::optional<double> Json::number() const {
 
 bool Json::contains(std::string_view word) const {
   return std::ranges::count(elements(), word, &Json::text) > 0;
+}
+
+Tags tags_of(const Json& object) {
+  Tags tags;
+  for (const auto& [key, value] : object.members()) {
+    if (const std::optional<double> number = value.number()) tags.set(key, concat(*number));
+    if (!value.text().empty()) tags.set(key, value.text());
+  }
+  return tags;
 }
 
 Datum jsonb_of(const Tags& tags) {

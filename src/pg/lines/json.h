@@ -16,15 +16,17 @@ namespace roadnet::pg {
 class Json {
  public:
   Json() = default;
-  // Null for empty text.
+  // Null for a scalar, and for empty text.
+  static Json of(Datum jsonb);
   static Json parse(std::string_view text);
 
   bool is_null() const { return std::holds_alternative<std::monostate>(value_); }
+  bool is_object() const;
   Json operator[](std::string_view key) const;
   // None unless it is an array, or an object.
   std::vector<Json> elements() const;
   std::vector<std::pair<std::string_view, Json>> members() const;
-  // Empty unless it is a string or a boolean.
+  // Empty unless it is a string, or a boolean, which is "yes" or "no" as in a tag.
   std::string_view text() const;
   std::optional<double> number() const;
   bool contains(std::string_view word) const;
@@ -35,6 +37,7 @@ class Json {
   std::variant<std::monostate, std::string_view, double, JsonbContainer*> value_;
 };
 
+Tags tags_of(const Json& object);
 Datum jsonb_of(const Tags& tags);
 
 }  // namespace roadnet::pg

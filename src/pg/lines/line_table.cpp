@@ -140,8 +140,7 @@ class Reading {
   Tags osm_tags() const {
     Tags tags;
     if (const std::string_view list = text(columns_.tag_list); list.starts_with('{')) {
-      for (const auto& [key, value] : Json::parse(list).members())
-        tags.set(key, value.number() ? concat(*value.number()) : std::string(value.text()));
+      tags = tags_of(Json::parse(list));
     } else if (!read_hstore(list, tags)) {
       throw Error(sqlstate::kInvalidParameter,
                   concat("the tags in column \"", columns_.tag_list->name, "\" are cut short or malformed"),
