@@ -117,6 +117,18 @@ SELECT roadnet.create_network('overture', roadnet.create_edges('overture', 'driv
 TABLE drive_turns;
 SELECT edge, line_id, round(p.cost) AS cost FROM roadnet.shortest_path('overture', 1, 5) p JOIN drive ON id = edge ORDER BY seq;
 
+-- Going round a roundabout with two entries is no U-turn: here it is the only way into the side street.
+INSERT INTO overture (id, connectors, access_restrictions, geom)
+SELECT id, json_build_array(json_build_object('connector_id', a, 'at', 0), json_build_object('connector_id', b, 'at', 1)),
+  '[{"access_type": "denied", "when": {"heading": "backward"}}]', geom
+FROM (VALUES ('out', 'e', 'r', 'LINESTRING(200 0,210 -10,220 0)'), ('back', 'r', 'e', 'LINESTRING(220 0,210 10,200 0)')) v (id, a, b, geom);
+SELECT roadnet.create_network('ring', roadnet.create_edges('overture', 'ring', profile => 'car'));
+SELECT line_id FROM roadnet.shortest_path('ring', (SELECT source FROM ring WHERE id = 1), (SELECT target FROM ring WHERE line_id = 'side'))
+JOIN ring ON id = edge ORDER BY seq;
+-- Its tags give the same costs again.
+SELECT count(*) AS edges, bool_and(abs(e.cost - c.cost) + abs(e.reverse_cost - c.reverse_cost) < 1e-9) AS same
+FROM ring e, roadnet.profile_costs('car', tags, length_m) c;
+
 -- create_network on OSMnx's rows, on rows that all turn out one-way, on degrees, and on osm2pgrouting's -0.
 CREATE TABLE osmnx AS SELECT n AS fid, n AS u, n + 1 AS v, n + 1 AS "from", n AS "to", n = 1 AS oneway, 10 AS length
 FROM generate_series(1, 60) n;
@@ -130,5 +142,16 @@ SELECT roadnet.create_network('paris', 'paris');
 CREATE TABLE zero AS SELECT 1 AS gid, 1 AS source, 2 AS target, 0::float8 AS cost, '-0'::float8 AS reverse_cost, 1 AS one_way, 0 AS length_m;
 SELECT roadnet.create_network('zero', 'zero'), roadnet.create_network('zero_m', 'zero', cost_column => 'length_m');
 SELECT roadnet.distance(n, 1, 2) AS forward, roadnet.distance(n, 2, 1) AS backward FROM unnest('{zero,zero_m}'::text[]) n;
+
+-- Edges that are closed, as footways are to cars, do not make a network look broken, unless all are.
+CREATE TABLE mixed AS SELECT n AS id, n AS source, n + 1 AS target, CASE WHEN n <= 20 THEN 1 ELSE -1 END AS cost, -1 AS shut
+FROM generate_series(1, 60) n;
+SELECT roadnet.create_network('mixed', 'mixed', directed => false);
+SELECT roadnet.create_network('shut', 'mixed', cost_column => 'shut', reverse_cost_column => 'shut');
+
+-- A view may have columns that no table can.
+CREATE VIEW boxes AS SELECT ST_XMin(geom) AS xmin, ST_XMax(geom) AS xmax, geom FROM overture WHERE id = 'side';
+SELECT roadnet.create_edges('boxes', 'box_edges');
+SELECT line_xmin, line_xmax FROM box_edges;
 
 DROP SCHEMA files CASCADE;

@@ -1,5 +1,6 @@
 #include "pg/catalog/advice.h"
 
+#include "base/monitor.h"
 #include "graph/components.h"
 #include "pg/runtime/settings.h"
 #include "pg/runtime/sql.h"
@@ -22,6 +23,19 @@ std::string likely_cause(const Definition& definition) {
   return concat("There is no reverse cost, so each row is one-way. ",
                 has_codes ? "create_edges makes one from the one-way column."
                           : "Name reverse_cost_column, or pass directed => false.");
+}
+
+// A table that several modes share has many vertices that only closed edges touch.
+uint64_t count_vertices_on_open_edges(const StoredGraph& roads) {
+  std::vector<bool> is_open(roads.checked_size());
+  GraphCursor cursor(roads);
+  for (Vertex vertex = 0; vertex < is_open.size(); ++vertex) {
+    check_interrupts_at(vertex);
+    cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+      if (half.out < kInfinity) is_open[vertex] = is_open[half.other] = true;
+    });
+  }
+  return std::ranges::count(is_open, true);
 }
 
 }  // namespace
@@ -63,8 +77,11 @@ void warn_of_small_components(const Definition& definition, const StoredGraph& r
     return;
   const auto largest = static_cast<uint64_t>(std::ranges::count(strong_components(roads), 1));
   if (2 * largest >= roads.header.vertex_count) return;
+  const uint64_t open = count_vertices_on_open_edges(roads);
+  const uint64_t judged = open > 0 ? open : roads.header.vertex_count;
+  if (2 * largest >= judged) return;
   warning(concat("most pairs in network \"", definition.name, "\" have no route: its largest component has ",
-                 largest, " of ", roads.header.vertex_count, " vertices"),
+                 largest, " of ", judged, " vertices"),
           likely_cause(definition));
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "lines/noding.h"
+#include "lines/one_way_twins.h"
 #include "lines/roundabouts.h"
 #include "pg/catalog/advice.h"
 #include "pg/lines/edge_table.h"
@@ -140,6 +141,11 @@ Oid create_edges(const LineOptions& options, const std::string& edges_table) {
   tell_of_reading(options, columns, *table);
   if (columns.source == nullptr && !columns.is_overture()) join_by_geometry(options, table->lines);
   if (columns.feature_class != nullptr && options.oneway != "") guess_roundabouts(*table);
+  if (!table->transitions.empty()) {
+    part_one_way_twins(table->lines, table->nodes, [&](uint32_t line) {
+      return (table->costs[line].forward < 0) != (table->costs[line].backward < 0);
+    });
+  }
   write_edges(edges, options, columns, *table);
   return edges.find();
 }

@@ -16,14 +16,14 @@ void require_free(const NewTable& table, const std::string& shown) {
               "Choose another name for edges_table, or drop that table first.");
 }
 
-// An attribute whose name an edge table uses for something else gets a prefix.
+// An attribute whose name an edge table, or any table, uses for something else gets a prefix.
 std::string attribute_name(const Column& column, bool has_tags) {
   const std::string lower = lower_case(column.name);
   std::string_view stem = lower;
   while (stem.starts_with("line_")) stem.remove_prefix(5);
   const bool is_taken =
       is_one_of(stem, {"id", "source", "target", "cost", "reverse_cost", "length_m", "geom"}) ||
-      (has_tags && stem == "tags");
+      is_one_of(stem, {"tableoid", "ctid", "xmin", "xmax", "cmin", "cmax"}) || (has_tags && stem == "tags");
   return quoted_name(is_taken ? "line_" + column.name : column.name);
 }
 
