@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, build, connections, fragments, hiti, hiti_study, hod, importing,
+from bench.sections import (administration, areas, build, connections, fragments, hiti, hiti_study, hod, importing,
                             labels, layout_study, layouts, live, memory, on_the_map, points, queries,
                             soak, sweeps, turns)
 from bench.subject import Subject
@@ -20,6 +20,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "importing": importing.measure,
     "on_the_map": on_the_map.measure,
     "points": points.measure,
+    "areas": areas.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,
     "hiti": hiti.measure,

@@ -3,6 +3,7 @@
 #include "api/map_call.h"
 #include "base/monitor.h"
 #include "pg/gis/isochrones.h"
+#include "query/reach.h"
 
 namespace roadnet::api {
 
@@ -19,12 +20,12 @@ ROADNET_FUNCTION(isochrone) {
                 "Use a width in metres, such as 50.");
   }
   MapCall call(arguments, 4);
-  if (const std::optional<Place> origin = call.place_of(call.point(1))) {
-    pg::draw_isochrones(call.reader->network(), call.lines, *origin, direction, max_costs, margin,
-                        [&](Cost max_cost, Datum polygons) {
-                          call.rows.add({call.sequence.next(), max_cost, pg::Value::of(polygons)});
-                        });
-  }
+  pg::ReachedRoads reached{call.origins(1), direction, {}};
+  if (max_costs.empty()) return pg::Rows::done();
+  reached.entered = entered_edges(call.reader->network(), reached.origins, direction, max_costs.back());
+  pg::draw_isochrones(call.lines, std::move(reached), max_costs, margin, [&](Cost max_cost, Datum polygons) {
+    call.rows.add({call.sequence.next(), max_cost, pg::Value::of(polygons)});
+  });
   return pg::Rows::done();
 }
 

@@ -8,7 +8,7 @@
 namespace roadnet {
 namespace {
 
-enum WkbType : uint32_t { kPoint = 1, kLineString = 2, kMultiPoint = 4, kMultiLineString = 5 };
+enum WkbType : uint32_t { kPoint = 1, kLineString, kPolygon, kMultiPoint, kMultiLineString, kMultiPolygon };
 constexpr uint32_t kHasSrid = 0x20000000;
 
 template <class T>
@@ -38,6 +38,11 @@ void append_parts(Bytes& wkb, std::vector<Points>& parts) {
   if (!points.empty()) parts.push_back(std::move(points));
 }
 
+void put_type(ByteWriter& out, uint32_t type) {
+  out.put<uint8_t>(std::endian::native == std::endian::little ? 1 : 0);
+  out.put(type);
+}
+
 }  // namespace
 
 std::vector<Points> read_wkb_parts(Bytes wkb) {
@@ -54,12 +59,27 @@ Points read_wkb(Bytes wkb) {
 
 std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid) {
   ByteWriter out;
-  out.put<uint8_t>(std::endian::native == std::endian::little ? 1 : 0);
-  out.put<uint32_t>((points.size() == 1 ? kPoint : kLineString) | kHasSrid);
+  put_type(out, (points.size() == 1 ? kPoint : kLineString) | kHasSrid);
   out.put(srid);
   if (points.size() != 1) out.put(static_cast<uint32_t>(points.size()));
   out.append(std::as_bytes(points));
   return {out.bytes().begin(), out.bytes().end()};
+}
+
+std::vector<std::byte> write_polygons_wkb(std::span<const Polygon> polygons, int32_t srid) {
+  ByteWriter out;
+  put_type(out, kMultiPolygon | kHasSrid);
+  out.put(srid);
+  out.put(static_cast<uint32_t>(polygons.size()));
+  for (const Polygon& polygon : polygons) {
+    put_type(out, kPolygon);
+    out.put(static_cast<uint32_t>(polygon.size()));
+    for (const Points& ring : polygon) {
+      out.put(static_cast<uint32_t>(ring.size()));
+      out.put_all(ring);
+    }
+  }
+  return out.release();
 }
 
 }  // namespace roadnet

@@ -13,4 +13,9 @@ Points read_wkb(Bytes wkb);
 // Extended WKB: a Point for one point, else a LineString.
 std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid);
 
+// The outer ring and then the holes, each closed.
+using Polygon = std::vector<Points>;
+// Extended WKB of a MultiPolygon.
+std::vector<std::byte> write_polygons_wkb(std::span<const Polygon> polygons, int32_t srid);
+
 }  // namespace roadnet

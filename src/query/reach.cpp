@@ -12,6 +12,20 @@ Cost settled_cost(Dijkstra& search, Vertex vertex) {
   return label.settled ? label.distance : kInfinity;
 }
 
+std::vector<Vertex> in_page_order(std::vector<Vertex> vertices, const StoredGraph& graph) {
+  if (vertices.size() < graph.header.vertex_slots / 16) {
+    interruptible_sort(vertices);
+    return vertices;
+  }
+  std::vector<bool> is_listed(graph.header.vertex_slots);
+  for (const Vertex vertex : vertices) is_listed[vertex] = true;
+  vertices.clear();
+  for (Vertex vertex = 0; vertex < is_listed.size(); ++vertex) {
+    if (is_listed[vertex]) vertices.push_back(vertex);
+  }
+  return vertices;
+}
+
 std::vector<EnteredEdge> edges_at_vertices(Dijkstra& search, std::span<const Vertex> settled) {
   std::vector<EnteredEdge> entered;
   for (const Vertex vertex : settled) {
@@ -40,9 +54,9 @@ Cost cost_of_entering(Dijkstra& search, Vertex state, Cost edge_cost, bool is_pa
 std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Direction direction,
                                          std::span<const Vertex> partial_starts, Cost max_cost) {
   std::vector<EnteredEdge> entered;
-  IdMap numbers;
-  std::vector<Vertex> reached = search.reached();
-  interruptible_sort(reached);  // which is the order of their pages
+  const std::vector<Vertex> reached = in_page_order(search.reached(), states.graph().states);
+  IdMap numbers(reached.size() * 2 / 3);
+  entered.reserve(reached.size() * 2 / 3);
   for (const Vertex state : reached) {
     check_interrupts_at(state);
     const Travel travel = states.travel_at(state);
@@ -88,10 +102,7 @@ std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> o
   std::vector<Vertex> settled;
   for (Vertex next = search.settle_next(max_cost); next != kNoVertex; next = search.settle_next(max_cost))
     settled.push_back(next);
-  if (!states) {
-    interruptible_sort(settled);
-    return edges_at_vertices(search, settled);
-  }
+  if (!states) return edges_at_vertices(search, in_page_order(std::move(settled), network.graph()));
   sort_without_repeats(partial_starts);
   return edges_of_states(search, *states, direction, partial_starts, max_cost);
 }

@@ -18,5 +18,5 @@ RETURNS regclass
 AS 'MODULE_PATHNAME', 'roadnet_create_edges' LANGUAGE c SET jit = off;
 DROP FUNCTION roadnet_data.make_edges, roadnet_data.new_table_name, roadnet_data.load_parts, roadnet_data.cut_parts,
   roadnet_data.share_crossings, roadnet_data.join_near_ends, roadnet_data.speed_kmh, roadnet_data.open_ways,
-  roadnet_data.geometry_column, roadnet_data.line_column;
+  roadnet_data.geometry_column, roadnet_data.line_column, roadnet_data.metres;
 

@@ -4,10 +4,16 @@
 
 namespace roadnet::pg {
 
-// Calls visit(max_cost, polygons) for each of the ascending `max_costs`. Without a `margin`, in metres, one
-// is chosen to suit the length of the roads.
-void draw_isochrones(Network& network, RoadLines& lines, const Place& origin, Direction direction,
-                     std::span<const Cost> max_costs, std::optional<double> margin,
-                     const std::function<void(Cost, Datum)>& visit);
+// What a search found. Any other open road holds an isochrone back, whyever it was not entered.
+struct ReachedRoads {
+  std::vector<Stop> origins;
+  Direction direction;
+  std::vector<EnteredEdge> entered;  // all that can be entered within the highest cost
+};
+
+// Calls visit(max_cost, polygons) for each of the ascending `max_costs`, unless no origin has a place.
+// Without a `margin`, in metres, one is chosen to suit the size of each area.
+void draw_isochrones(RoadLines& lines, ReachedRoads reached, std::span<const Cost> max_costs,
+                     std::optional<double> margin, const std::function<void(Cost, Datum)>& visit);
 
 }  // namespace roadnet::pg
