@@ -46,7 +46,7 @@ def progress(message: str) -> None:
 
 
 def measure_set(database: Database, name: str, arguments: argparse.Namespace) -> Iterator[report.Row]:
-    settings = Settings(arguments.soak_seconds, arguments.write)
+    settings = Settings(arguments.soak_seconds, arguments.write, arguments.data)
     if arguments.quick:
         settings = settings.quick()
     progress(f"{name}: loading")

@@ -71,10 +71,15 @@ def _run_load_script(name: str, folder: Path) -> None:
         raise BenchmarkError(f"{folder / 'load'} could not load {name}")
 
 
+def load_beside(database: Database, name: str, folder: Path) -> None:
+    """Loads a set that is not a network, unless it is there."""
+    if database.value("SELECT to_regclass(%s) IS NULL", name):
+        _run_load_script(name, folder)
+
+
 def taxi_trips(database: Database, folder: Path) -> list[tuple[Point, Point]]:
     """The first and last point of each track of the set `taxi`, which lies in Porto."""
-    if database.value("SELECT to_regclass('taxi') IS NULL"):
-        _run_load_script("taxi", folder)
+    load_beside(database, "taxi", folder)
     ends = database.column("SELECT ARRAY[ST_X(a), ST_Y(a), ST_X(b), ST_Y(b)] "
                            "FROM taxi, ST_StartPoint(track) a, ST_EndPoint(track) b ORDER BY id")
     return [((ax, ay), (bx, by)) for ax, ay, bx, by in ends]

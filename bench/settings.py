@@ -1,12 +1,14 @@
 """How much work each measurement does."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 
 @dataclass(frozen=True)
 class Settings:
     soak_seconds: int
     writes_docs: bool
+    data_folder: Path | None = None
     repeats: int = 5
     slow_repeats: int = 3
     distance_pairs: int = 20_000

@@ -62,6 +62,7 @@ class Tiles:
         settings["mjolnir"] = {key: value for key, value in settings["mjolnir"].items()
                                if not str(value).startswith("/")} | {"tile_dir": str(self._folder / "tiles")}
         settings["service_limits"]["auto"]["max_matrix_location_pairs"] = 1_000_000
+        settings["service_limits"]["auto"]["max_locations"] = 100
         return settings
 
     def ask(self, action: str, requests: Sequence[dict[str, Any]]) -> list[Reply]:
@@ -73,6 +74,11 @@ class Tiles:
 
     def routes(self, trips: Sequence[Sequence[Point]]) -> list[Reply]:
         return self.ask("route", [{"locations": _places(stops), "directions_type": "none"} for stops in trips])
+
+    def round_trips(self, trips: Sequence[Sequence[Point]]) -> list[Reply]:
+        """Each in the order that Valhalla finds best, from its first stop and back."""
+        return self.ask("optimizedRoute", [{"locations": _places([*stops, stops[0]]), "directions_type": "none"}
+                                           for stops in trips])
 
     def matrices(self, starts: Sequence[Point], ends: Sequence[Point], repeats: int = 1) -> list[Reply]:
         return self.ask("matrix", [{"sources": _places(starts), "targets": _places(ends)}] * repeats)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from bench.figures import Figure
 from bench.sections import (administration, areas, build, connections, fragments, hiti, hiti_study, hod, importing,
                             labels, layout_study, layouts, live, memory, on_the_map, points, queries,
-                            soak, sweeps, turns)
+                            soak, sweeps, tours, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -21,6 +21,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "on_the_map": on_the_map.measure,
     "points": points.measure,
     "areas": areas.measure,
+    "tours": tours.measure,
     "sweeps": sweeps.measure,
     "fragments": fragments.measure,
     "hiti": hiti.measure,

@@ -20,6 +20,13 @@ struct PathRow {
   StepColumns step;
 };
 
+struct NumberedPathRow {
+  int32_t path_id;
+  int32_t seq;
+  int32_t path_seq;
+  StepColumns step;
+};
+
 // Gathers the rows of paths, as pgRouting shapes them: a row for each edge, then one for the end.
 template <class Row>
 class PathRows {

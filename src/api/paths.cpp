@@ -8,13 +8,6 @@
 namespace roadnet::api {
 namespace {
 
-struct BatchRow {
-  int32_t path_id;
-  int32_t seq;
-  int32_t path_seq;
-  StepColumns step;
-};
-
 struct ViaRow {
   int32_t seq;
   int32_t path_id;
@@ -54,12 +47,12 @@ ROADNET_FUNCTION(path_many_to_many) {
 ROADNET_FUNCTION(shortest_path_batch) {
   const auto reader = pg::Reader::open(arguments.network());
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
-  PathRows<BatchRow> rows(arguments);
+  PathRows<NumberedPathRow> rows(arguments);
   if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
   router.paths(batch_pairs(*reader, starts, ends), [&](size_t i, Path& path) {
-    for (BatchRow& row : rows.add(starts[i], ends[i], path)) row.path_id = static_cast<int32_t>(i + 1);
+    for (NumberedPathRow& row : rows.add(starts[i], ends[i], path)) row.path_id = static_cast<int32_t>(i + 1);
   });
   return rows.finish();
 }

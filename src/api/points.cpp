@@ -14,10 +14,6 @@ struct RouteCall : MapCall {
       : MapCall(call_arguments, static_cast<int>(given)) {
     if (given == Stops::kArray && arguments.is_null(1)) return;
     const auto points = given == Stops::kArray ? arguments.elements(1) : std::vector{point(1), point(2)};
-    if (points.size() < 2) {
-      throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
-                  "Pass its start, any stops, and its end.");
-    }
     std::optional<pg::AvoidedArea> area;
     if (const std::optional<Datum> shape = point(static_cast<int>(given) + 2))
       area.emplace(reader->edges(), lines, *shape);

@@ -3,6 +3,7 @@
 #include "api/entry.h"
 #include "pg/gis/road_lines.h"
 #include "pg/runtime/rows.h"
+#include "query/passages.h"
 
 namespace roadnet::api {
 namespace {
@@ -14,12 +15,6 @@ struct Turn {
   EdgeId to;
   std::optional<double> angle;
 };
-
-Stretch stretch_of(Junctions& junctions, const Travel& travel) {
-  const HalfEdge half = junctions.cursor().half_edge(travel.state.tail, travel.state.slot);
-  const double start = travel.state.backwards ? 1 : 0;
-  return {{half.edge, travel.state.tail, half.other, half.out, half.in}, start, 1 - start, 0};
-}
 
 // A loop meets its junction twice. Its turns come once, the straightest, as the costs of two rows would add
 // up.

@@ -22,10 +22,6 @@ std::optional<Stretch> stretch(const Place& from, double to, Cost cost) {
   return Stretch{from.edge, from.fraction, to, cost};
 }
 
-bool is_same_vertex(const Stop& a, const Stop& b) {
-  return Passages::vertex_of(a) != kNoVertex && Passages::vertex_of(a) == Passages::vertex_of(b);
-}
-
 class Itinerary {
  public:
   explicit Itinerary(Router& router) : router_(router), passages_(router.states(), router.avoided()) {}
@@ -85,17 +81,12 @@ class Itinerary {
     std::erase_if(open, [](Endpoint start) { return start.cost == kInfinity; });
     const Cost cost = router_.search().distance_between(open, ends);
     if (cost == kInfinity) return std::nullopt;
-    Leg leg;
-    const VertexPair joined = router_.search().last_path(leg.path);
-    if (router_.states() != nullptr) router_.states()->to_roads(leg.path, joined.target);
+    Path path;
+    const VertexPair joined = router_.search().last_path(path);
     const size_t before = cheapest_at(starts, joined.source);
-    const Passage& exit = from[before].exit;
     const Passage& entry = entries[cheapest_at(ends, joined.target)];
-    if (exit.place) leg.first = stretch(*exit.place, exit.end, exit.endpoint.cost);
-    if (entry.place)
-      leg.last = stretch({entry.place->edge, entry.end}, entry.place->fraction, entry.endpoint.cost);
-    const Cost rest = entry.place ? entry.place->cost_to(1 - entry.end) : 0;
-    return Arrival{{{entry.state, rest}, entry.place, 1 - entry.end}, cost, before, std::move(leg)};
+    return Arrival{way_on(entry), cost, before,
+                   leg_along(router_, from[before].exit, std::move(path), joined.target, entry)};
   }
 
   Router& router_;
@@ -113,6 +104,22 @@ void take_legs(std::vector<Arrivals>& stages, std::span<std::optional<Leg>> legs
 }
 
 }  // namespace
+
+Leg leg_along(Router& router, const Passage& exit, Path path, Vertex last, const Passage& entry) {
+  Leg leg{std::nullopt, std::move(path), std::nullopt};
+  if (router.states() != nullptr) router.states()->to_roads(leg.path, last);
+  if (exit.place) leg.first = stretch(*exit.place, exit.end, exit.endpoint.cost);
+  if (entry.place)
+    leg.last = stretch({entry.place->edge, entry.end}, entry.place->fraction, entry.endpoint.cost);
+  return leg;
+}
+
+Path path_of(Network& network, Leg leg) {
+  if (leg.first)
+    leg.path.insert(leg.path.begin(), {GraphCursor(network.roads()).id(leg.first->edge.source),
+                                       leg.first->edge.id, leg.first->cost});
+  return std::move(leg.path);
+}
 
 std::vector<std::optional<Leg>> find_legs(Router& router, std::span<const Stop> stops) {
   std::vector<std::optional<Leg>> legs(std::max<size_t>(stops.size(), 1) - 1);
@@ -150,11 +157,8 @@ void paths_via(Network& network, Router& router, std::span<const Vertex> vertice
   std::ranges::transform(vertices, stops.begin(), [](Vertex vertex) { return Stop{vertex}; });
   size_t number = 0;
   for (std::optional<Leg>& found : find_legs(router, stops)) {
-    Leg leg = std::move(found).value_or(Leg{});
-    if (leg.first)
-      leg.path.insert(leg.path.begin(), {GraphCursor(network.roads()).id(leg.first->edge.source),
-                                         leg.first->edge.id, leg.first->cost});
-    sink(number++, leg.path);
+    Path path = path_of(network, std::move(found).value_or(Leg{}));
+    sink(number++, path);
   }
 }
 

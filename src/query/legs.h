@@ -13,6 +13,11 @@ struct Leg {
   std::optional<Stretch> last;
 };
 
+// From a path of the graph that is searched, which ends at `last`, and the passages at its two ends.
+Leg leg_along(Router& router, const Passage& exit, Path path, Vertex last, const Passage& entry);
+// Of a leg between vertices of the roads.
+Path path_of(Network& network, Leg leg);
+
 // The legs of the cheapest route through the stops in order. Where a leg has no route there is nothing, and
 // the next starts afresh.
 std::vector<std::optional<Leg>> find_legs(Router& router, std::span<const Stop> stops);

@@ -85,6 +85,20 @@ std::vector<Passage> Passages::with_blocked(const Stop& stop, Direction directio
   return passages;
 }
 
+bool is_same_vertex(const Stop& a, const Stop& b) {
+  return Passages::vertex_of(a) != kNoVertex && Passages::vertex_of(a) == Passages::vertex_of(b);
+}
+
+Stretch stretch_of(Junctions& junctions, const Travel& travel) {
+  const HalfEdge half = junctions.cursor().half_edge(travel.state.tail, travel.state.slot);
+  const double start = travel.state.backwards ? 1 : 0;
+  return {{half.edge, travel.state.tail, half.other, half.out, half.in}, start, 1 - start, 0};
+}
+
+Passage way_on(const Passage& entry) {
+  return {{entry.state, entry.place ? entry.place->cost_to(1 - entry.end) : 0}, entry.place, 1 - entry.end};
+}
+
 Cost cost_along(const Passage& exit, const Place& place) {
   if (!exit.place || exit.place->edge.id != place.edge.id) return kInfinity;
   const double fraction = place.fraction_on(exit.place->edge);

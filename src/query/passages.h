@@ -36,6 +36,12 @@ class Passages {
   std::span<const EdgeId> avoided_;
 };
 
+bool is_same_vertex(const Stop& a, const Stop& b);
+Stretch stretch_of(Junctions& junctions, const Travel& travel);
+
+// With turns, the way out of a stop for a route that has come in by `entry`.
+Passage way_on(const Passage& entry);
+
 // The cost from the start of a way out to a place that it passes; infinity if it does not.
 Cost cost_along(const Passage& exit, const Place& place);
 

@@ -92,6 +92,8 @@ for my $query (
 	"count(*) FROM (SELECT roadnet.distance_matrix('grid', $many, $many)) AS cells",
 	"count(*) FROM roadnet.shortest_path_batch('grid', $many, $reversed, 'dijkstra')",
 	"cardinality(roadnet.distance_array('grid', $many, ARRAY[0, 249, 62499] || ($many)[1:500], 'dijkstra'))",
+	"count(*) FROM generate_series(0, 9999) AS v, roadnet.path_alternatives('grid', v, 62499, 20)",
+	"count(*) FROM generate_series(1, 999) AS v, roadnet.shortest_tour(array_fill(v::float8, '{900,900}'))",
 	"count(*) FROM roadnet.closeness('grid', 62500)",
 	"count(*) FROM roadnet.betweenness('grid', 62500)",
 	"sum(roadnet.distance('grid', a, b)) FROM unnest($many) AS a, unnest($many) AS b")

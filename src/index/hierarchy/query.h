@@ -1,14 +1,16 @@
 #pragma once
 
+#include "graph/separator_search.h"
 #include "graph/stored_graph.h"
 #include "index/hierarchy/matrix.h"
 #include "index/hierarchy/measuring.h"
+#include "index/hierarchy/separators.h"
 #include "index/hierarchy/walk.h"
 
 namespace roadnet::hierarchy {
 
 // A walk from the starts and one from the ends, which meet at their common ancestors.
-class Query : public Search {
+class Query : public SeparatorSearch {
  public:
   Query(const Stored& stored, const StoredGraph& graph)
       : stored_(stored),
@@ -24,6 +26,9 @@ class Query : public Search {
   void measured_matrix(const EndpointLists& sources, const EndpointLists& targets, const Measures& measures,
                        const MeasuredRowSink& sink) override {
     hierarchy::measured_matrix(stored_, graph_, sources, targets, measures, sink);
+  }
+  std::vector<Endpoint> separator_vertices(Endpoints starts, Endpoints ends, Cost max_cost) override {
+    return hierarchy::separator_vertices(forward_, backward_, starts, ends, max_cost);
   }
   SearchCounters counters() const override { return forward_.counters() + backward_.counters(); }
 

@@ -29,6 +29,10 @@ Points DrawnRoute::line(size_t first_step, size_t end_step) const {
 
 std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
                                      std::span<const std::optional<Location>> locations, AvoidedArea* area) {
+  if (locations.size() < 2) {
+    throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
+                "Pass its start, any stops, and its end.");
+  }
   FoundRoute route;
   std::vector<MapPoint> points;
   for (const std::optional<Location>& location : locations) {
