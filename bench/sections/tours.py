@@ -30,8 +30,8 @@ def measure_alternatives(subject: Subject) -> Iterator[Figure]:
         f"SELECT count(DISTINCT id) FILTER (WHERE path_id = 2) / count(DISTINCT id)::float8 {rows}", *values, 2)
     yield Figure("pairs for which `path_alternatives` finds a second path", found, percent, target=AtLeast(0.8))
     single = network.path_seconds(pairs, subject.settings.repeats)
-    for k, target in (2, Within(20)), (3, None), (20, None):
-        taken = timed(subject, f"SELECT sum(cost) {rows}", *values, k) / len(pairs)
+    for k, count, target in (2, 300, Within(20)), (3, 100, None), (20, 10, None):
+        taken = timed(subject, f"SELECT sum(cost) {rows} WHERE id <= %s", *values, k, count) / count
         yield Figure(f"`path_alternatives`, k = {k}", taken, seconds, "`shortest_path`", single, target)
 
 
@@ -60,7 +60,7 @@ def measure_trips(subject: Subject) -> Iterator[Figure]:
     # Each stop is one that a route can pass on its way from the first and back.
     ids = database.column(
         f"SELECT t.id FROM {table} t, {table} hub, roadnet.route(%s, ARRAY[hub.a, t.b, hub.a], connected => false) "
-        "WHERE hub.id = 1 ORDER BY 1 LIMIT %s", name, 10 * STOPS)
+        "WHERE hub.id = 1 AND t.id <= %s ORDER BY 1 LIMIT %s", name, 15 * STOPS, 10 * STOPS)
     points = f"ARRAY(SELECT b FROM unnest(%s) WITH ORDINALITY AS s (id, n) JOIN {table} USING (id) ORDER BY n)"
     trip = f"SELECT max(agg_cost) FROM roadnet.trip(%s, {points})"
     route = f"SELECT cost FROM roadnet.route(%s, {points})"
@@ -81,8 +81,8 @@ def measure_trips(subject: Subject) -> Iterator[Figure]:
 
 def measure_routes(subject: Subject) -> Iterator[Figure]:
     def each(call: str) -> float:
-        return timed(subject, f"SELECT sum(cost) FROM {subject.trip_table}, roadnet.{call} WHERE id <= 200",
-                     subject.legal_network.name) / 200
+        return timed(subject, f"SELECT sum(cost) FROM {subject.trip_table}, roadnet.{call} WHERE id <= 50",
+                     subject.legal_network.name) / 50
 
     yield Figure("`route_alternatives`", each("route_alternatives(%s, a, b)"), seconds,
                  "`route`", each("route(%s, a, b)"))

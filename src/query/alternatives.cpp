@@ -231,6 +231,7 @@ class Finder {
     if (found_.size() == 1) return;
     UsedRoads used(found_.size() * found_[0].leg.path.size());
     std::vector<double> overlaps;
+    overlaps.reserve(found_.size());
     for (const Alternative& route : found_) overlaps.push_back(used.add(route.leg));
     if (std::ranges::max(overlaps) > std::min(limits_.max_overlap, 1 - kRounding)) {
       found_.erase(place);

@@ -97,6 +97,7 @@ std::optional<Trip> try_trip(Router& router, std::span<const Stop> stops, TourSh
 
 Trip find_trip(Router& router, const MatrixSide& points, TourShape shape) {
   std::vector<Stop> stops;
+  stops.reserve(points.points.size());
   for (const MapPoint& point : points.points) stops.push_back(point.nearest.stop);
   if (std::optional<Trip> trip = try_trip(router, stops, shape, false)) return std::move(*trip);
   for (size_t i = 0; i < stops.size(); ++i) {
