@@ -89,7 +89,7 @@ def _import(database: Database, table: str, path: Path) -> None:
     """Leaves the edges that cars may use in `table`, and their restrictions beside it."""
     osm.import_for_cars(path, "imported")
     create_edge_table(database, table, "SELECT id, source, target, car_cost AS cost, reverse_car_cost AS reverse_cost, "
-                      "geom FROM imported_edges WHERE car_cost >= 0 OR reverse_car_cost >= 0")
+                      "highway, geom FROM imported_edges WHERE car_cost >= 0 OR reverse_car_cost >= 0")
     database.run(f"CREATE TABLE {table}_turns AS SELECT path FROM imported_car_turns "
                  f"WHERE cardinality(path) = (SELECT count(*) FROM unnest(path) id JOIN {table} USING (id))")
     osm.drop_map(database, "imported")

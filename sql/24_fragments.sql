@@ -3,7 +3,8 @@ CREATE SCHEMA fragments;
 SET search_path = fragments, public;
 CREATE TABLE grid AS
 SELECT *, ST_MakeLine(ST_Point(source % 30, source / 30), ST_Point(target % 30, target / 30)) AS geom FROM test.grid(30);
-CALL test.quietly($$ SELECT roadnet.create_network('grid', 'grid') $$);
+-- A hierarchy in separator order would avoid edges itself.
+CALL test.quietly($$ SELECT roadnet.create_network('grid', 'grid', hierarchy => 'hod') $$);
 CREATE VIEW state AS
   SELECT options, indexes.is_current, refresh_due,
     (SELECT method FROM roadnet.explain_path('grid', 0, 899, avoid_edges => '{0}')) AS avoids_by

@@ -78,7 +78,8 @@ CALL test.refused('22023', $$ SELECT * FROM roadnet.constrained_path('town', 1, 
 CALL test.refused('22023', $$ SELECT * FROM roadnet.constrained_path('town', 1, 5, budget_expression => '-1', budget => 1) $$);
 CALL test.refused('22023', $$ SELECT * FROM roadnet.constrained_path('town', 1, 5, budget => 1) $$);
 SET roadnet.search_memory = '64kB';
-CALL test.refused('54000', $$ SELECT * FROM roadnet.constrained_path('grid', 0, 2499) $$);
+CALL test.refused('54000', $$ SELECT * FROM roadnet.constrained_path('grid', 0, 2499, cost_expression => 'cost') $$);
+CALL test.refused('54000', $$ SELECT * FROM roadnet.constrained_path('grid', 0, 2499, budget_expression => '1', budget => 90) $$);
 RESET roadnet.search_memory;
 
 -- It runs with the caller's rights, and row security shapes the route.

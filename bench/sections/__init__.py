@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, areas, build, connections, fragments, hiti, hiti_study, hod, importing,
-                            labels, layout_study, layouts, live, memory, on_the_map, points, queries,
-                            soak, sweeps, tours, turns)
+from bench.sections import (administration, areas, build, conditions, connections, fragments, hiti, hiti_study, hod,
+                            importing, labels, layout_study, layouts, live, memory, on_the_map, points, queries, soak,
+                            sweeps, tours, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -19,6 +19,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "turns": turns.measure,
     "importing": importing.measure,
     "on_the_map": on_the_map.measure,
+    "conditions": conditions.measure,
     "points": points.measure,
     "areas": areas.measure,
     "tours": tours.measure,

@@ -1,21 +1,18 @@
-"""Fragments, their pruning and batches, by the paper's lengths of query; and routes that avoid edges."""
+"""Fragments, their pruning and batches, by the paper's lengths of query."""
 
-import statistics
 from collections.abc import Iterator
 
 import numpy as np
 
 from bench.answers import require_same
-from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, Within, number, seconds, size
+from bench.figures import Figure, Within, number, seconds, size
 from bench.graph import Ids
 from bench.network import PAIRS, array_literal
-from bench.peers import boost, pgrouting
+from bench.peers import boost
 from bench.subject import Subject
 
 FRAGMENT_SIZE = 1000
 QUERIES = 100
-AVOIDED = 10
 
 
 def pairs_by_length(subject: Subject) -> dict[str, Ids]:
@@ -64,25 +61,6 @@ def measure_length(queries: Queries, length: str) -> Iterator[Figure]:
                  queries.mean("fragments_read", "fragments"), Within(0.6))
 
 
-def measure_avoiding(subject: Subject) -> Figure:
-    database, name = subject.database, subject.network.name
-    ours: list[float] = []
-    theirs: list[float] = []
-    for start, end in subject.checked_pairs.tolist():
-        edges = database.column("SELECT edge FROM roadnet.shortest_path(%s, %s, %s)", name, start, end)[:-1]
-        avoided = edges[len(edges) // (2 * AVOIDED)::len(edges) // AVOIDED or 1][:AVOIDED] or [-1]
-        query = "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.shortest_path(%s, %s, %s, avoid_edges => %s)"
-        ours.append(warm_median_of(1, lambda: database.seconds(query, name, start, end, avoided)))
-        if len(theirs) < subject.settings.repeats and start != end:
-            pair = np.array([[start, end]])
-            taken, cost = pgrouting.dijkstra(database, f"{subject.table} WHERE id <> ALL (ARRAY{avoided})", pair)
-            require_same("avoid_edges, against pgr_dijkstra", pair,
-                         np.array([database.value(query, name, start, end, avoided)]), cost)
-            theirs.append(taken)
-    return Figure(f"a path that avoids {AVOIDED} edges of the best", statistics.mean(ours), seconds,
-                  "`pgr_dijkstra` with WHERE", statistics.median(theirs), TimesFaster(200))
-
-
 def measure(subject: Subject) -> Iterator[Figure]:
     create_seconds, network = subject.build_seconds, subject.network
     lengths = {length: Queries(subject, pairs) for length, pairs in pairs_by_length(subject).items()}
@@ -97,7 +75,6 @@ def measure(subject: Subject) -> Iterator[Figure]:
                  Within(1))
     for length, queries in lengths.items():
         yield from measure_length(queries, length)
-    yield measure_avoiding(subject)
 
     medium = lengths["medium"]
     unpruned = medium.mean("boundary_vertices_closed", "fragments")

@@ -6,9 +6,9 @@
 
 namespace roadnet::api {
 
-// Of service_area and isochrone.
-inline Direction direction_of(const pg::Arguments& arguments) {
-  return Direction(choose_word("direction", arguments.text(3).value_or("from"), std::array{"from", "to"}));
+inline Direction direction_of(const pg::Arguments& arguments, int place = 3) {
+  return Direction(
+      choose_word("direction", arguments.text(place).value_or("from"), std::array{"from", "to"}));
 }
 
 }  // namespace roadnet::api

@@ -87,6 +87,7 @@ ROADNET_FUNCTION(boundary_sets) {
 
 ROADNET_FUNCTION(bsdm) {
   FragmentsCall call(arguments);
+  call.reader->network().require_no_turns("boundary sets");
   const fragments::Header& header = call.stored.header;
   require_bounds(call.reader->definition().name, header, fragments::Pruning::kBsdm);
   BlobReader least(*call.stored.store, fragments::least_key(Direction::kForward));

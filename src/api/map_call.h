@@ -42,10 +42,6 @@ struct MapCall {
     }
     return stops;
   }
-  std::optional<Place> place_of(std::optional<Datum> location) {
-    const Stop stop = snapper.snap(snapper.locate(location)).landing(true).stop;
-    return stop.places.empty() ? std::nullopt : std::optional(stop.places[0]);
-  }
   pg::Value geometry(std::span<const Point> points) const {
     return points.empty() ? pg::Value(std::nullopt) : pg::Value::of(lines.geometry(points));
   }

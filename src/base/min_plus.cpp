@@ -84,19 +84,19 @@ void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) 
   hn::StoreU(b, costs, best + last);
 }
 
-template <class Number>
+template <class Number, class Other = Number>
 Cost least_sum(const std::byte* a, const std::byte* b, size_t count) {
   const Costs costs;
   const size_t lanes = hn::Lanes(costs);
   if (count < lanes) {
     Cost least = kInfinity;
-    for (size_t j = 0; j < count; ++j) least = std::min(least, Cost{load<Number>(a, j)} + load<Number>(b, j));
+    for (size_t j = 0; j < count; ++j) least = std::min(least, Cost{load<Number>(a, j)} + load<Other>(b, j));
     return least;
   }
   auto least = hn::Set(costs, kInfinity);
   for (size_t start = 0; start < count; start += lanes) {
     const size_t j = std::min(start, count - lanes);
-    least = hn::Min(least, hn::Add(costs_at<Number>(a, j), costs_at<Number>(b, j)));
+    least = hn::Min(least, hn::Add(costs_at<Number>(a, j), costs_at<Other>(b, j)));
   }
   // Highway's portable MinOfLanes turns infinity into the largest finite number.
   std::array<Cost, hn::MaxLanes(Costs())> each{};
@@ -178,8 +178,9 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 }  // namespace
 
 const MinPlusKernels* kernels() {
-  static constexpr MinPlusKernels kKernels{relax<double>, relax<float>, least_sum<double>, least_sum<float>,
-                                           relax_tagged,  mark<double>, mark<float>,       drain_totals};
+  static constexpr MinPlusKernels kKernels{
+      relax<double>, relax<float>, least_sum<double>, least_sum<float>, least_sum<float, double>,
+      relax_tagged,  mark<double>, mark<float>,       drain_totals};
   return &kKernels;
 }
 

@@ -33,6 +33,7 @@ struct MinPlusKernels {
   using LeastSum = Cost (*)(const std::byte* a, const std::byte* b, size_t count);
   LeastSum least_sum_of_doubles;
   LeastSum least_sum_of_floats;
+  LeastSum least_sum_of_floats_and_doubles;
 
   // Where weight + row[j] < best[j], takes that sum and sets tags[j] = tag + row_tags[j].
   void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,

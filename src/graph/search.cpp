@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "base/error.h"
 #include "base/monitor.h"
 
 namespace roadnet {
@@ -19,6 +20,13 @@ size_t cheapest_at(Endpoints endpoints, Vertex vertex) {
   return std::ranges::min_element(endpoints, {},
                                   [&](Endpoint end) { return end.vertex == vertex ? end.cost : kInfinity; }) -
          endpoints.begin();
+}
+
+void throw_search_too_large(uint64_t memory_limit, uint64_t vertices, uint64_t paths) {
+  throw Error(sqlstate::kLimitExceeded,
+              concat("the search needs more than roadnet.search_memory, ", memory_limit >> 10, " kB"),
+              "Raise that setting, or narrow the search by a condition or a tighter budget.",
+              concat("It has reached ", vertices, " vertices by ", paths, " paths."));
 }
 
 void Search::matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) {

@@ -40,6 +40,8 @@ using MeasuredRowSink =
 // Which of the endpoints a search that used this vertex took.
 size_t cheapest_at(Endpoints endpoints, Vertex vertex);
 
+[[noreturn]] void throw_search_too_large(uint64_t memory_limit, uint64_t vertices, uint64_t paths);
+
 // Whether a pair needs a search at all.
 inline bool is_searchable(VertexPair pair) {
   return pair.source != kNoVertex && pair.target != kNoVertex && pair.source != pair.target;

@@ -11,7 +11,7 @@
 
 #include "graph/distance_table.h"
 #include "graph/graph_editor.h"
-#include "graph/search.h"
+#include "graph/guided_search.h"
 #include "index/network.h"
 
 namespace roadnet {
@@ -101,6 +101,10 @@ class HierarchyType : public IndexType {
   // Fills a clear table with the distances from each source, in its lane, to every vertex.
   virtual void sweep(Network& network, const EndpointLists& sources, Direction direction,
                      DistanceTable& table) const = 0;
+  // Null unless it can avoid edges, which it does by this.
+  virtual std::unique_ptr<Estimate> estimate(Network& /*network*/, Endpoints /*ends*/) const {
+    return nullptr;
+  }
   virtual void for_each_shortcut(Network& network, const ShortcutVisitor& visit) const = 0;
 };
 

@@ -2,8 +2,8 @@
 // settled. Without a budget nothing is spent, and this is Dijkstra's search.
 #include "layout/table_search.h"
 
-#include "base/error.h"
 #include "base/monitor.h"
+#include "graph/search.h"
 
 namespace roadnet::layout {
 namespace {
@@ -41,10 +41,7 @@ bool TableSearch::has_room_for(uint64_t arcs) const {
 
 void TableSearch::check_memory() const {
   if (bytes_used() <= memory_limit_ && std::max(labels_.size(), arcs_.size()) < kNone / 2) return;
-  throw Error(sqlstate::kLimitExceeded,
-              concat("the search needs more than roadnet.search_memory, ", memory_limit_ >> 10, " kB"),
-              "Raise that setting, or narrow the search by a condition or a tighter budget.",
-              concat("It has reached ", nodes_.size(), " vertices by ", labels_.size(), " paths."));
+  throw_search_too_large(memory_limit_, nodes_.size(), labels_.size());
 }
 
 void TableSearch::add(const TableArc& arc) {

@@ -17,11 +17,6 @@ struct Arrival {
 };
 using Arrivals = std::vector<Arrival>;
 
-std::optional<Stretch> stretch(const Place& from, double to, Cost cost) {
-  if (from.fraction == to) return std::nullopt;
-  return Stretch{from.edge, from.fraction, to, cost};
-}
-
 class Itinerary {
  public:
   explicit Itinerary(Router& router) : router_(router), passages_(router.states(), router.avoided()) {}
@@ -67,7 +62,7 @@ class Itinerary {
     return Arrival{{{from.exit.endpoint.vertex, there.cost_to(from.exit.end)}, there, from.exit.end},
                    from.cost + cost,
                    before,
-                   Leg{stretch(*from.exit.place, there.fraction, cost), {}, std::nullopt}};
+                   Leg{part_of_edge(*from.exit.place, there.fraction, cost), {}, std::nullopt}};
   }
 
   std::optional<Arrival> by_search(const Arrivals& from, std::span<const Passage> entries) {
@@ -105,12 +100,17 @@ void take_legs(std::vector<Arrivals>& stages, std::span<std::optional<Leg>> legs
 
 }  // namespace
 
+std::optional<Stretch> part_of_edge(const Place& from, double to, Cost cost) {
+  if (from.fraction == to) return std::nullopt;
+  return Stretch{from.edge, from.fraction, to, cost};
+}
+
 Leg leg_along(Router& router, const Passage& exit, Path path, Vertex last, const Passage& entry) {
   Leg leg{std::nullopt, std::move(path), std::nullopt};
   if (router.states() != nullptr) router.states()->to_roads(leg.path, last);
-  if (exit.place) leg.first = stretch(*exit.place, exit.end, exit.endpoint.cost);
+  if (exit.place) leg.first = part_of_edge(*exit.place, exit.end, exit.endpoint.cost);
   if (entry.place)
-    leg.last = stretch({entry.place->edge, entry.end}, entry.place->fraction, entry.endpoint.cost);
+    leg.last = part_of_edge({entry.place->edge, entry.end}, entry.place->fraction, entry.endpoint.cost);
   return leg;
 }
 

@@ -13,6 +13,8 @@ struct Leg {
   std::optional<Stretch> last;
 };
 
+// Nothing if it has no length.
+std::optional<Stretch> part_of_edge(const Place& from, double to, Cost cost);
 // From a path of the graph that is searched, which ends at `last`, and the passages at its two ends.
 Leg leg_along(Router& router, const Passage& exit, Path path, Vertex last, const Passage& entry);
 // Of a leg between vertices of the roads.

@@ -1,5 +1,7 @@
 """Runs the SQL examples of the README and of each page of docs/, on a small stand-in for an import of Porto."""
+import os
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -39,3 +41,17 @@ def test_the_examples_run(db, servers, page):
         if re.search(r"roadnet\.(shortest_path|distance|route|isochrone|constrained)", statement):
             rows = db.cursor.fetchall()
             assert rows and None not in rows[0], statement
+
+
+ON_PORTO = re.compile(r"^```psql\n(.*?)^```\n\n```text\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.skipif(not os.environ.get("ROADNET_DATA"), reason="ROADNET_DATA is not set")
+def test_the_examples_on_porto_give_their_results(db):
+    examples = ON_PORTO.findall((ROOT / "docs/conditions.md").read_text())
+    environment = os.environ | {"PGDATABASE": db.connection.info.dbname, "PGOPTIONS": "-c search_path=scratch,public"}
+    subprocess.run(["roadnet-import", Path(os.environ["ROADNET_DATA"], "porto.osm.pbf"), "--quiet"],
+                   env=environment, check=True)
+    printed = subprocess.run(["psql", "-Xq", "-P", "footer=off"], input="".join(sql for sql, _ in examples),
+                             env=environment, text=True, capture_output=True, check=True).stdout
+    assert examples and printed.split() == "".join(result for _, result in examples).split()

@@ -36,7 +36,7 @@ def create_grid(db, rng):
 
 
 def place_points(edges, rng, count):
-    """Cuts edges at new vertices -1, -2, …, and returns the points and the reference with them."""
+    """Cuts edges at new vertices -1, -2, …, and returns the points and the edges as cut."""
     edges = dict(enumerate(edges))
     points = []
     usable = [i for i, edge in edges.items() if max(edge.cost, edge.reverse_cost) > 0]
@@ -47,13 +47,14 @@ def place_points(edges, rng, count):
         (x, y), (end_x, end_y) = position(edge.source), position(edge.target)
         points.append(f"POINT({x + part * (end_x - x) + 1e-3} {y + part * (end_y - y)})" if x == end_x
                       else f"POINT({x + part * (end_x - x)} {y + 1e-3})")
-    return points, Reference(list(edges.values()))
+    return points, list(edges.values())
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_routes_and_areas_match_the_reference(db, seed):
     rng = random.Random(seed)
-    points, reference = place_points(create_grid(db, rng), rng, 8)
+    points, edges = place_points(create_grid(db, rng), rng, 8)
+    reference = Reference(edges)
     cells = db.rows("SELECT * FROM roadnet.route_matrix('net', %s::geometry[], %s::geometry[], 1, false)",
                     points, points)
     assert len(cells) == len(points) ** 2

@@ -1,5 +1,6 @@
 #include "index/hierarchy/type.h"
 
+#include "index/hierarchy/estimate.h"
 #include "index/hierarchy/inspect.h"
 #include "index/hierarchy/maintain.h"
 #include "index/hierarchy/ordering.h"
@@ -50,8 +51,17 @@ class SeparatorOrderType : public HierarchyType {
   }
 
   std::unique_ptr<Search> search(Network& network, Method /*method*/,
-                                 std::span<const EdgeId> /*avoided*/) const override {
-    return std::make_unique<hierarchy::Query>(network.require<hierarchy::Stored>(), network.graph());
+                                 std::span<const EdgeId> avoided) const override {
+    const auto& stored = network.require<hierarchy::Stored>();
+    if (avoided.empty()) return std::make_unique<hierarchy::Query>(stored, network.graph());
+    return std::make_unique<AvoidingSearch>(
+        network.graph(), avoided, [&stored](Endpoints ends) { return hierarchy::estimate_to(stored, ends); });
+  }
+
+  bool can_avoid_edges() const override { return true; }
+
+  std::unique_ptr<Estimate> estimate(Network& network, Endpoints ends) const override {
+    return hierarchy::estimate_to(network.require<hierarchy::Stored>(), ends);
   }
 
   void sweep(Network& network, const EndpointLists& sources, Direction direction,

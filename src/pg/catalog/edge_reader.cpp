@@ -82,6 +82,12 @@ std::string length_sql(const std::string& geometry) {
                 "), 4326)::", gis, "geography) END");
 }
 
+std::string equals_sql(const Definition& definition, Role role, const std::string& number) {
+  const Column column = column_of(definition.edges, definition.column(role));
+  return concat("e.", quoted_name(column.name), " OPERATOR(pg_catalog.=) ", number,
+                column.is_integer() ? "" : "::" + column.type_name());
+}
+
 std::string id_filter_sql(const Definition& definition, const std::string& array) {
   const Column id = column_of(definition.edges, definition.column(Role::kId));
   return concat("e.", quoted_name(id.name), " OPERATOR(pg_catalog.=) ANY (", array,

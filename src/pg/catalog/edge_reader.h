@@ -50,6 +50,8 @@ std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeI
 std::string geometry_sql(const Definition& definition);
 // The SQL for the length in metres of a geometry; without an SRID, in its own units.
 std::string length_sql(const std::string& geometry);
+// The SQL that compares a column of `e` with a bigint, by its index if it has one.
+std::string equals_sql(const Definition& definition, Role role, const std::string& number);
 // The SQL that picks the rows of `e` whose id is in a bigint array, by the id's index if it has one.
 std::string id_filter_sql(const Definition& definition, const std::string& array);
 

@@ -183,6 +183,9 @@ class PagedLines : public LineSource {
           if (!aborting) table_endscan(open);
         });
     while (HeapTuple tuple = call([&] { return heap_getnext(rows.get(), ForwardScanDirection); })) {
+      // A page is filled from its end, so the next rows lie just before this one.
+      const char* own = reinterpret_cast<const char*>(tuple->t_data);
+      for (size_t back = 512; back < 1024; back += 64) __builtin_prefetch(own - back);
       if (wanted == nullptr || wanted->find(integer(tuple, Role::kId).value_or(0)) != kNoVertex)
         decode(tuple, visit);
     }

@@ -27,8 +27,32 @@ Points DrawnRoute::line(size_t first_step, size_t end_step) const {
   return joined;
 }
 
-std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
-                                     std::span<const std::optional<Location>> locations, AvoidedArea* area) {
+RouteRules rules_of(Router& router, AvoidedArea* area) {
+  return {
+      [&router](std::span<const Stop> stops) { return find_legs(router, stops); },
+      [area](Stop& stop) {
+        if (area != nullptr) area->confine(stop);
+      },
+      [&router](const StoredEdge& edge) { return !std::ranges::binary_search(router.avoided(), edge.id); },
+      "in the area to avoid"};
+}
+
+std::optional<Stop> usable_stop(const RouteRules& rules, Snapper& snapper,
+                                const std::optional<Location>& location, const Landing& landing,
+                                size_t number) {
+  if (!location || landing.stop.places.empty()) return std::nullopt;
+  Stop stop = landing.stop;
+  rules.confine(stop);
+  if (!stop.places.empty()) return stop;
+  if (const std::optional<Landing> other = snapper.beside(*location, landing, rules.is_clear))
+    return other->stop;
+  warn_of_no_route(concat("point ", number + 1, " lies ", rules.why_unusable),
+                   "Move it, or let it move further by raising roadnet.island_reach.");
+  return std::nullopt;
+}
+
+std::optional<FoundRoute> find_route(const RouteRules& rules, Snapper& snapper,
+                                     std::span<const std::optional<Location>> locations) {
   if (locations.size() < 2) {
     throw Error(sqlstate::kInvalidParameter, "a route needs at least two points",
                 "Pass its start, any stops, and its end.");
@@ -37,26 +61,16 @@ std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
   std::vector<MapPoint> points;
   for (const std::optional<Location>& location : locations) {
     check_interrupts();
-    Stop& stop =
-        route.stops.emplace_back(points.emplace_back(MapPoint{snapper.nearest(location)}).nearest.stop);
-    if (!location || stop.places.empty()) return std::nullopt;
-    if (area != nullptr) area->confine(stop);
-    if (!stop.places.empty()) continue;
-    const auto is_clear = [&](const StoredEdge& edge) {
-      return !std::ranges::binary_search(router.avoided(), edge.id);
-    };
-    if (const std::optional<Landing> outside = snapper.beside(*location, points.back().nearest, is_clear)) {
-      stop = outside->stop;
-      continue;
-    }
-    warn_of_no_route(concat("point ", points.size(), " of a route lies in the area to avoid"),
-                     "Move the point, or make the area smaller.");
-    return std::nullopt;
+    points.push_back({snapper.nearest(location)});
+    std::optional<Stop> stop =
+        usable_stop(rules, snapper, location, points.back().nearest, route.stops.size());
+    if (!stop) return std::nullopt;
+    route.stops.push_back(std::move(*stop));
   }
 
   std::vector<bool> is_moved(points.size());
   for (;;) {
-    std::vector<std::optional<Leg>> legs = find_legs(router, route.stops);
+    std::vector<std::optional<Leg>> legs = rules.legs(route.stops);
     const auto gap = static_cast<size_t>(std::ranges::find_if(legs, std::logical_not()) - legs.begin());
     if (gap == legs.size()) {
       for (std::optional<Leg>& leg : legs) route.legs.push_back(std::move(leg).value_or(Leg{}));
@@ -65,14 +79,14 @@ std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
     for (const size_t i : {gap, gap + 1}) {
       std::optional<Landing>& other = points[i].off_island;
       other = is_moved[i] ? std::nullopt : snapper.off_island(locations[i], points[i].nearest);
-      if (other && area != nullptr) area->confine(other->stop);
+      if (other) rules.confine(other->stop);
     }
     const auto stop_at = [&](size_t i, bool moved) {
       return moved ? points[i].landing(true).stop : route.stops[i];
     };
     const std::optional<Moves> moves = least_moves(points[gap], points[gap + 1], [&](Moves tried) {
       return (tried.start || tried.end) &&
-             find_legs(router, std::array{stop_at(gap, tried.start), stop_at(gap + 1, tried.end)})[0];
+             rules.legs(std::array{stop_at(gap, tried.start), stop_at(gap + 1, tried.end)})[0];
     });
     if (!moves) {
       warn_of_no_route(concat("no route leads from point ", gap + 1, " to point ", gap + 2),

@@ -32,10 +32,31 @@ struct FoundRoute {
   std::vector<Leg> legs;
 };
 
+// How a route is searched, and where it may stop.
+struct RouteRules {
+  std::function<std::vector<std::optional<Leg>>(std::span<const Stop>)> legs;
+  std::function<void(Stop&)> confine;  // removes the places that cannot be used
+  Snapper::EdgeTest is_clear;          // whether a point that then has none may move to an edge
+  const char* why_unusable;
+};
+
+// `area` may be null.
+RouteRules rules_of(Router& router, AvoidedArea* area);
+
+// What the rules leave of a landing, or else a clear one nearby. Nothing, with a WARNING, if there is none.
+std::optional<Stop> usable_stop(const RouteRules& rules, Snapper& snapper,
+                                const std::optional<Location>& location, const Landing& landing,
+                                size_t number);
+
 // The route through the points in order. It moves a point off an island only if it has to. Nothing, with a
-// WARNING, if a leg has none. `area` may be null.
-std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
-                                     std::span<const std::optional<Location>> locations, AvoidedArea* area);
+// WARNING, if a leg has none.
+std::optional<FoundRoute> find_route(const RouteRules& rules, Snapper& snapper,
+                                     std::span<const std::optional<Location>> locations);
+inline std::optional<FoundRoute> find_route(Router& router, Snapper& snapper,
+                                            std::span<const std::optional<Location>> locations,
+                                            AvoidedArea* area) {
+  return find_route(rules_of(router, area), snapper, locations);
+}
 
 DrawnRoute draw_route(RoadLines& lines, std::span<const Leg> legs);
 // The whole line, which for a route that goes nowhere is its start twice.

@@ -15,7 +15,6 @@ extern "C" {
 namespace roadnet::pg {
 namespace {
 
-constexpr const char* kVertex = "roadnet_vertex";
 // A lookup takes about as long as scanning this many rows.
 constexpr double kRowsPerLookup = 8;
 constexpr double kLeastLookups = 20'000;
@@ -40,14 +39,13 @@ ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints
            checked(constraints.reverse_cost, "reverse_cost_expression"),
            checked(constraints.spend, "budget_expression")} {
   if (definition_.has_turns()) open_rules();
-  std::string rows = select_sql(is_end_sql(Role::kSource, kVertex));
+  std::string rows = select_sql(equals_sql(definition_, Role::kSource, RescannableQuery::kParameter));
   is_indexed_ = has_index_on(definition_.edges, definition_.column(Role::kSource));
   if (definition_.can_reverse() || sql_.reverse_cost) {
-    rows += " UNION ALL " + select_sql(is_end_sql(Role::kTarget, kVertex));
+    rows += " UNION ALL " + select_sql(equals_sql(definition_, Role::kTarget, RescannableQuery::kParameter));
     is_indexed_ = is_indexed_ && has_index_on(definition_.edges, definition_.column(Role::kTarget));
   }
-  around_.emplace(concat("SELECT found.* FROM (SELECT $1 OFFSET 0) roadnet_start (", kVertex, "), LATERAL (",
-                         rows, " OFFSET 0) found"));
+  around_.emplace(RescannableQuery::for_each_parameter(rows));
   all_.emplace(select_sql("true"));
 }
 
@@ -58,12 +56,6 @@ void ConstrainedEdges::open_rules() {
   if (const std::optional<TurnGraph> graph = open_turns(tables)) turns_.emplace(graph->movements());
   if (definition_.turns != InvalidOid && is_marked_changed(tables.graph(), GetActiveSnapshot()))
     warn_out_of_date(definition_.name);
-}
-
-std::string ConstrainedEdges::is_end_sql(Role end, const std::string& id) const {
-  const Column column = column_of(definition_.edges, definition_.column(end));
-  return concat("e.", quoted_name(column.name), " OPERATOR(pg_catalog.=) ", id,
-                column.is_integer() ? "" : "::" + column.type_name());
 }
 
 std::string ConstrainedEdges::select_sql(const std::string& filter) const {
@@ -142,7 +134,8 @@ layout::TableSearch ConstrainedEdges::search_from(VertexId start, double budget)
 bool ConstrainedEdges::has_vertex(VertexId id) {
   bool found = false;
   for_each_row(concat("SELECT FROM ", qualified_name(definition_.edges), " e WHERE ",
-                      is_end_sql(Role::kSource, "$1"), " OR ", is_end_sql(Role::kTarget, "$1"), " LIMIT 1"),
+                      equals_sql(definition_, Role::kSource, "$1"), " OR ",
+                      equals_sql(definition_, Role::kTarget, "$1"), " LIMIT 1"),
                std::array{Parameter{INT8OID, Int64GetDatum(id)}}, [&](SqlRow) { found = true; });
   if (!found) warn_of_missing(definition_.name, std::array{id});
   return found;

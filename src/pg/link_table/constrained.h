@@ -30,7 +30,6 @@ class ConstrainedEdges {
  private:
   void open_rules();
   std::string select_sql(const std::string& filter) const;
-  std::string is_end_sql(Role end, const std::string& id) const;
   bool fetch(VertexId vertex, layout::TableSearch& search);
   void add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search);
 

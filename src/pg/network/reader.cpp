@@ -121,7 +121,7 @@ Reader::Reader(Definition definition)
       network_(tables_),
       out_of_date_(is_marked_changed(tables_.graph(), active_snapshot())) {}
 
-std::shared_ptr<Reader> Reader::open(std::string_view network) {
+std::shared_ptr<Reader> Reader::kept_or_new(std::string_view network) {
   Snapshot snapshot = active_snapshot();
   if (!circumstances.stay_as_now(snapshot)) readers.clear();
   const auto kept = std::ranges::find(
@@ -134,14 +134,26 @@ std::shared_ptr<Reader> Reader::open(std::string_view network) {
     readers.push_back(reader);
   }
   reader->tables_.set_snapshot(snapshot);
+  return reader;
+}
+
+std::shared_ptr<Reader> Reader::open(std::string_view network) {
+  std::shared_ptr<Reader> reader = kept_or_new(network);
   if (reader->out_of_date_) warn_out_of_date(reader->definition_.name);
   return reader;
+}
+
+std::shared_ptr<Reader> Reader::open_if_current(const std::string& network) {
+  const Definition definition = visible_definition(network);
+  if (!may_read(definition) || !sources_of(definition).complete) return nullptr;
+  std::shared_ptr<Reader> reader = kept_or_new(network);
+  return reader->out_of_date_ ? nullptr : reader;
 }
 
 void warn_out_of_date(const std::string& network) {
   if (!is_first_in_statement("out of date " + network)) return;
   warning(concat("network \"", network, "\" is out of date"), refresh_hint(network),
-          "Its edges have changed, and this answer is for the old ones.");
+          "Its edges or turns have changed, and this answer is for the old ones.");
 }
 
 void warn_of_missing(const std::string& network, std::span<const VertexId> ids) {

@@ -16,6 +16,9 @@ class Reader {
   // Warns, once in a statement, if the network is out of date.
   static std::shared_ptr<Reader> open(std::string_view network);
 
+  // Null unless the role may read it, and its stored graph is known to be that of the table as it is now.
+  static std::shared_ptr<Reader> open_if_current(const std::string& network);
+
   explicit Reader(Definition definition);
 
   const Definition& definition() const { return definition_; }
@@ -32,6 +35,8 @@ class Reader {
   std::vector<Vertex> find_all(std::span<const std::optional<VertexId>> ids);
 
  private:
+  static std::shared_ptr<Reader> kept_or_new(std::string_view network);
+
   Definition definition_;
   NetworkTables tables_;
   Network network_;

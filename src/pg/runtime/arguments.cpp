@@ -41,9 +41,8 @@ double require_non_negative(double value, const char* name) {
               "Use a number that is 0 or more.");
 }
 
-std::vector<std::optional<Datum>> Arguments::elements(int i) const {
-  if (is_null(i)) return {};
-  ArrayType* array = call([&] { return DatumGetArrayTypeP(datum(i)); });
+std::vector<std::optional<Datum>> elements_of(Datum value) {
+  ArrayType* array = call([&] { return DatumGetArrayTypeP(value); });
   if (ARR_NDIM(array) == 0) return {};
   Datum* values = nullptr;
   bool* nulls = nullptr;

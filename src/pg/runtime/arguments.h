@@ -9,6 +9,9 @@ namespace roadnet::pg {
 
 using IdList = std::vector<std::optional<int64_t>>;
 
+// Of an array of any type and shape.
+std::vector<std::optional<Datum>> elements_of(Datum value);
+
 // Refuses NaN too.
 double require_non_negative(double value, const char* name);
 
@@ -36,8 +39,10 @@ class Arguments {
   std::optional<int64_t> id(int i) const {
     return is_null(i) ? std::nullopt : std::optional(DatumGetInt64(datum(i)));
   }
-  // The elements of an array of any type and shape; none if it is NULL.
-  std::vector<std::optional<Datum>> elements(int i) const;
+  // None if it is NULL.
+  std::vector<std::optional<Datum>> elements(int i) const {
+    return is_null(i) ? std::vector<std::optional<Datum>>() : elements_of(datum(i));
+  }
   IdList ids(int i) const;
   // Sorted, without NULLs or repeats.
   IdList distinct_ids(int i) const;

@@ -15,8 +15,14 @@ std::string checked_expression(const std::string& text, const char* argument);
 
 class RescannableQuery {
  public:
-  // $1 is a bigint. Plan nodes that keep their results do not notice that it changes, so a query must hand it
-  // to them from the outer side of a lateral join.
+  // Plan nodes that keep their results do not notice that the parameter, a bigint, changes. So this wraps a
+  // query that knows it as kParameter, to hand it over from the outer side of a lateral join.
+  static constexpr const char* kParameter = "roadnet_vertex";
+  static std::string for_each_parameter(const std::string& query) {
+    return concat("SELECT found.* FROM (SELECT $1 OFFSET 0) roadnet_start (", kParameter, "), LATERAL (",
+                  query, " OFFSET 0) found");
+  }
+
   explicit RescannableQuery(std::string query);
   RescannableQuery(const RescannableQuery&) = delete;
   RescannableQuery& operator=(const RescannableQuery&) = delete;

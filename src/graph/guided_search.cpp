@@ -1,0 +1,219 @@
+// Asking what an arc really costs may mean reading a row, so a label enters the queue at the graph's own cost
+// and is charged only when it comes to the front. If it then turns out dearer, it queues again. With a good
+// estimate most are never charged.
+//
+// The labels of a vertex are settled in order of cost, so one is needed only if it spends less than all
+// before it. Without a budget nothing is spent, and each vertex is settled once.
+//
+// An estimate knows nothing of an end that the terms cut off. A slow search back from the ends finds that
+// out.
+#include "graph/guided_search.h"
+
+#include <cmath>
+
+namespace roadnet {
+namespace {
+
+// Of routes that tie, the one that has come furthest goes first. Otherwise a grid would be searched whole.
+constexpr double kEstimateWeight = 1 + 1e-12;
+constexpr uint64_t kSettledPerProbe = 8;
+constexpr uint64_t kSettledBeforeProbing = 256;
+constexpr uint64_t kBytesPerState = 64;
+constexpr uint64_t kBytesPerQueued = 24;
+
+// The same edge as its other end sees it.
+HalfEdge turned(const HalfEdge& half, Vertex owner) {
+  return half.other == owner ? half : HalfEdge{half.edge, half.in, half.out, owner};
+}
+
+}  // namespace
+
+GuidedSearch::GuidedSearch(const StoredGraph& graph, Direction direction, ArcTerms& terms, Estimate* estimate,
+                           Limits limits)
+    : cursor_(graph),
+      probe_cursor_(graph),
+      direction_(direction),
+      terms_(terms),
+      estimate_(estimate),
+      limits_{limits.budget * (1 + 1e-12), limits.memory} {
+  labels_.reserve(1024);
+  states_.reserve(512);
+}
+
+GuidedSearch::State& GuidedSearch::state_of(Vertex vertex) {
+  if (const Vertex known = numbers_.find(vertex); known != kNoVertex) return states_[known];
+  states_.push_back({estimate_ == nullptr ? 0 : kEstimateWeight * estimate_->from(vertex)});
+  numbers_[vertex] = static_cast<Vertex>(states_.size() - 1);
+  return states_.back();
+}
+
+void GuidedSearch::enqueue(uint32_t number, Cost estimate) {
+  const Label& label = labels_[number];
+  if (label.cost + estimate < kInfinity && label.spent <= limits_.budget)
+    queue_.push(label.cost + estimate, number);
+}
+
+void GuidedSearch::offer(const Label& label) {
+  const State state = label.vertex == kNoVertex ? State{0} : state_of(label.vertex);
+  if (label.spent >= state.least_spent) return;
+  if (labels_.size() * (sizeof(Label) + kBytesPerQueued) + states_.size() * kBytesPerState > limits_.memory ||
+      labels_.size() == kNone) {
+    throw_search_too_large(limits_.memory, states_.size(), labels_.size());
+  }
+  labels_.push_back(label);
+  enqueue(static_cast<uint32_t>(labels_.size() - 1), state.estimate);
+}
+
+void GuidedSearch::start_at(Vertex vertex, Charge charge) {
+  offer({charge.cost, charge.spend, charge.cost, vertex, kNone, start_count_++, true});
+}
+
+void GuidedSearch::charge(Label& label) {
+  const Label& before = labels_[label.previous];
+  Charge charged{};
+  if (label.vertex == kNoVertex) {
+    charged = terms_.last_charge(label.slot, label.step, before.cost);
+  } else if (const HalfEdge half = cursor_.half_edge(before.vertex, label.slot);
+             direction_ == Direction::kForward) {
+    charged = terms_.charge(before.vertex, half, before.cost);
+  } else {
+    charged = terms_.charge(half.other, turned(half, before.vertex), before.cost);
+  }
+  label = {before.cost + charged.cost,
+           before.spent + charged.spend,
+           charged.cost,
+           label.vertex,
+           label.previous,
+           label.slot,
+           true};
+}
+
+uint32_t GuidedSearch::settle_next(Cost max_cost) {
+  for (uint64_t popped = 1; !queue_.empty() && queue_.least() <= max_cost; ++popped) {
+    check_interrupts_at(popped);
+    const uint32_t number = queue_.pop();
+    Label& label = labels_[number];
+    State at_end{0};
+    State& state = label.vertex == kNoVertex ? at_end : state_of(label.vertex);
+    if (label.spent >= state.least_spent) continue;
+    if (!label.is_charged) {
+      const Cost hoped = label.cost;
+      charge(label);
+      if (label.spent >= state.least_spent || label.spent > limits_.budget) continue;
+      if (label.cost > hoped) {
+        enqueue(number, state.estimate);
+        continue;
+      }
+    }
+    state.least_spent = label.spent;
+    check_interrupts_at(++counters_.vertices_settled);
+    return number;
+  }
+  return kNone;
+}
+
+void GuidedSearch::expand(uint32_t number) {
+  const Label from = labels_[number];
+  cursor_.for_each_edge(from.vertex, [&](const HalfEdge& half, uint32_t slot) {
+    const Cost cost = half.cost(direction_);
+    if (cost == kInfinity || half.other == from.vertex) return;
+    ++counters_.arcs_relaxed;
+    offer({from.cost + cost, from.spent, cost, half.other, number, slot, false});
+  });
+}
+
+// One step of a search back from the ends, until that meets a settled vertex.
+bool GuidedSearch::is_cut_off() {
+  if (to_probe_.empty()) return true;
+  const Vertex vertex = to_probe_.front();
+  to_probe_.pop_front();
+  const Vertex number = numbers_.find(vertex);
+  const bool is_start = std::ranges::any_of(
+      std::span(labels_).first(std::min<size_t>(start_count_, labels_.size())),
+      [&](const Label& label) { return label.previous == kNone && label.vertex == vertex; });
+  is_probing_ = !is_start && (number == kNoVertex || states_[number].least_spent == kInfinity);
+  probe_cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+    if (half.in == kInfinity || probed_.find(half.other) != kNoVertex ||
+        !terms_.is_open(half.other, turned(half, vertex)))
+      return;
+    probed_[half.other] = 0;
+    to_probe_.push_back(half.other);
+  });
+  return false;
+}
+
+std::optional<GuidedSearch::Found> GuidedSearch::run_to(Endpoints ends, Cost bound) {
+  assert(direction_ == Direction::kForward);
+  for (const Endpoint end : ends) to_probe_.push_back(end.vertex);
+  is_probing_ = true;
+  while ((found_ = settle_next(std::nextafter(bound, -1.0))) != kNone) {
+    const Label label = labels_[found_];
+    if (label.vertex == kNoVertex) {
+      uint32_t first = found_;
+      while (labels_[first].previous != kNone) first = labels_[first].previous;
+      return Found{label.cost, labels_[first].slot, label.slot, label.step};
+    }
+    for (uint32_t end = 0; end < ends.size(); ++end) {
+      if (ends[end].vertex == label.vertex)
+        offer({label.cost + ends[end].cost, label.spent, ends[end].cost, kNoVertex, found_, end, false});
+    }
+    expand(found_);
+    const uint64_t settled = counters_.vertices_settled;
+    if (is_probing_ && settled >= kSettledBeforeProbing && settled % kSettledPerProbe == 0 && is_cut_off())
+      break;
+  }
+  return std::nullopt;
+}
+
+void GuidedSearch::path(Path& path) {
+  assert(found_ != kNone);
+  const auto first = std::ssize(path);
+  for (const Label* at = &labels_[labels_[found_].previous]; at->previous != kNone;
+       at = &labels_[at->previous]) {
+    check_interrupts_at(path.size());
+    const Vertex tail = labels_[at->previous].vertex;
+    path.push_back({cursor_.id(tail), cursor_.half_edge(tail, at->slot).edge, at->step});
+  }
+  std::reverse(path.begin() + first, path.end());
+}
+
+void GuidedSearch::run_within(Cost max_cost, const std::function<void(Vertex, Cost)>& visit) {
+  assert(estimate_ == nullptr);
+  for (uint32_t number = settle_next(max_cost); number != kNone; number = settle_next(max_cost)) {
+    visit(labels_[number].vertex, labels_[number].cost);
+    expand(number);
+  }
+}
+
+// Many searches from the same starts come to more than one search of the whole graph, which then takes over.
+Cost AvoidingSearch::distance(Endpoints starts, Endpoints ends) {
+  constexpr uint64_t kWorkOfAnEstimate = 500;
+  constexpr uint64_t kWorkPerSettled = 4;
+  search_.reset();
+  if (!std::ranges::equal(starts, starts_)) {
+    starts_.assign(starts.begin(), starts.end());
+    work_from_starts_ = 0;
+  }
+  if (work_from_starts_ > graph_.header.vertex_slots) return plain_.distance(starts, ends);
+  if (!std::ranges::equal(ends, ends_)) {
+    estimate_ = make_estimate_(ends);
+    ends_.assign(ends.begin(), ends.end());
+  }
+  GuidedSearch& search = search_.emplace(graph_, Direction::kForward, static_cast<ArcTerms&>(*this),
+                                         estimate_.get(), GuidedSearch::Limits{});
+  for (const Endpoint start : starts) search.start_at(start.vertex, {start.cost});
+  const std::optional<GuidedSearch::Found> found = search.run_to(ends);
+  counters_ = counters_ + search.counters();
+  work_from_starts_ += kWorkOfAnEstimate + kWorkPerSettled * search.counters().vertices_settled;
+  if (!found) return kInfinity;
+  joined_ = {starts[found->start].vertex, ends[found->end].vertex};
+  return found->cost;
+}
+
+VertexPair AvoidingSearch::last_path(Path& path) {
+  if (!search_) return plain_.last_path(path);
+  search_->path(path);
+  return joined_;
+}
+
+}  // namespace roadnet
