@@ -70,6 +70,7 @@ class StoredGeometry {
       throw Error(sqlstate::kNotSupported, "a geometry is in a format of PostGIS that roadnet does not know",
                   "Upgrade roadnet.");
     dimensions_ = 2 + ((flags & kZ) != 0 ? 1 : 0) + ((flags & kM) != 0 ? 1 : 0);
+    has_measures_ = (flags & kM) != 0;
     if ((flags & kVersion2) != 0 && (flags & kExtended) != 0) take(sizeof(uint64_t));
     if ((flags & kBox) != 0) take(2 * sizeof(float) * ((flags & kGeodetic) != 0 ? 3 : dimensions_));
     kind_ = load<uint32_t>(take(sizeof(uint32_t)));
@@ -101,6 +102,26 @@ class StoredGeometry {
     if (kind_ == kMultiLine) points = join_parts(std::move(parts)).drawn;
   }
 
+  // Keeps every point in its place, also one that is not finite.
+  void read_measured(Points& points, std::vector<double>& measures) {
+    const double nothing = std::nan("");
+    const size_t stride = dimensions_ * sizeof(double);
+    const bool has_members = kind_ == kMultiPoint;
+    for (uint32_t members = has_members ? load<uint32_t>(take(sizeof(uint32_t))) : 1; members > 0;
+         --members) {
+      if (has_members) take(sizeof(uint32_t));
+      const auto count = load<uint32_t>(take(sizeof(uint32_t)));
+      for (uint32_t i = 0; i < count; ++i) {
+        const std::byte* numbers = take(stride);
+        points.push_back(load<Point>(numbers));
+        measures.push_back(has_measures_ ? load<double>(numbers + stride - sizeof(double)) : nothing);
+      }
+      if (count > 0 || !has_members) continue;
+      points.push_back({nothing, nothing});
+      measures.push_back(nothing);
+    }
+  }
+
  private:
   const std::byte* take(size_t bytes) {
     if (bytes > rest_.size())
@@ -124,6 +145,7 @@ class StoredGeometry {
   int32_t srid_ = 0;
   uint32_t kind_ = 0;
   size_t dimensions_ = 2;
+  bool has_measures_ = false;
 };
 
 [[noreturn]] void throw_wrong_kind() {
@@ -154,6 +176,16 @@ int32_t read_points(Datum geometry, Points& points) {
   if (stored.kind() == kPoint || stored.kind() == kMultiPoint || points.empty()) return stored.srid();
   throw Error(sqlstate::kWrongType, "a location is not a single point",
               "ST_PointOnSurface gives a point for any geometry.");
+}
+
+int32_t read_track(Datum geometry, Points& points, std::vector<double>& measures) {
+  StoredGeometry stored(geometry);
+  if (!stored.is_plain() || stored.kind() == kMultiLine) {
+    throw Error(sqlstate::kWrongType, "a track is neither a LineString nor a MultiPoint",
+                "ST_Points gives the points of any geometry, in order.");
+  }
+  stored.read_measured(points, measures);
+  return stored.srid();
 }
 
 Datum make_geometry(std::span<const Point> points, int32_t srid) {

@@ -10,6 +10,8 @@ namespace roadnet::pg {
 int32_t read_line(Datum geometry, Points& points);
 // The same for a point or a MultiPoint; an error for anything else.
 int32_t read_points(Datum geometry, Points& points);
+// The same for a LineString or a MultiPoint, with each M, or NaN for it. An empty point is NaN too.
+int32_t read_track(Datum geometry, Points& points, std::vector<double>& measures);
 // A Point for one point, else a LineString.
 Datum make_geometry(std::span<const Point> points, int32_t srid);
 // Empty if a point has no place in the other SRID.

@@ -205,13 +205,15 @@ bool RoadLines::is_drawn_backwards(const StoredEdge& edge) {
 }
 
 Points RoadLines::cut(const Stretch& stretch) {
-  const bool backwards = is_drawn_backwards(stretch.edge);
-  const double from = backwards ? 1 - stretch.from : stretch.from;
-  const double to = backwards ? 1 - stretch.to : stretch.to;
-  if (const std::span<const Point> points = drawn(stretch.edge.id);
-      std::abs(to - from) == 1 && points.size() > 1)
+  if (is_drawn_backwards(stretch.edge))
+    return cut_as_drawn(stretch.edge.id, 1 - stretch.from, 1 - stretch.to);
+  return cut_as_drawn(stretch.edge.id, stretch.from, stretch.to);
+}
+
+Points RoadLines::cut_as_drawn(EdgeId id, double from, double to) {
+  if (const std::span<const Point> points = drawn(id); std::abs(to - from) == 1 && points.size() > 1)
     return from == 0 ? Points(points.begin(), points.end()) : Points(points.rbegin(), points.rend());
-  const Polyline* whole = line(stretch.edge.id);
+  const Polyline* whole = line(id);
   return whole == nullptr ? Points() : whole->cut(from, to);
 }
 

@@ -53,10 +53,13 @@ class RoadLines {
   const Polyline* line(EdgeId id);
   // NaN if the edge has no line.
   double length_of(EdgeId id);
+  // As its row has it. The edge must have a line.
+  VertexId source_of(EdgeId id) { return kept(id).source; }
   // Whether the line runs from the edge's target to its source, judged by the lines that it meets.
   bool is_drawn_backwards(const StoredEdge& edge);
   // Empty if the edge has no line.
   Points cut(const Stretch& stretch);
+  Points cut_as_drawn(EdgeId id, double from, double to);
   // In degrees clockwise from north, at the start or the end of the stretch; nothing if it has no length.
   std::optional<double> heading(const Stretch& stretch, bool at_start);
 

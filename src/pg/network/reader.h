@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <string_view>
 
 #include "index/network.h"
@@ -25,6 +26,8 @@ class Reader {
   // The same, for a caller that goes on to read the edge table.
   const Definition& edges();
   Network& network() { return network_; }
+  // What a function keeps from call to call. It must hold no chunk.
+  std::any& memo() { return memo_; }
 
   // These give vertices of the roads: kNoVertex for a NULL, and for an id that is not in the network, which
   // the statement is warned of once.
@@ -40,6 +43,7 @@ class Reader {
   Definition definition_;
   NetworkTables tables_;
   Network network_;
+  std::any memo_;
   bool out_of_date_;
   bool has_checked_edges_ = false;
 };
