@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
 from bench.sections import (administration, areas, build, conditions, connections, fragments, hiti, hiti_study, hod,
-                            importing, labels, layout_study, layouts, live, matching, memory, on_the_map, points, queries,
-                            soak, sweeps, tours, turns)
+                            importing, labels, layout_study, layouts, live, matching, memory, on_the_map, points,
+                            queries, soak, sweeps, tours, turns)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
