@@ -3,7 +3,7 @@ CREATE SCHEMA fragments;
 SET search_path = fragments, public;
 CREATE TABLE grid AS
 SELECT *, ST_MakeLine(ST_Point(source % 30, source / 30), ST_Point(target % 30, target / 30)) AS geom FROM test.grid(30);
--- A hierarchy in separator order would avoid edges itself.
+-- A hierarchy in this order cannot avoid edges itself.
 CALL test.quietly($$ SELECT roadnet.create_network('grid', 'grid', hierarchy => 'hod') $$);
 CREATE VIEW state AS
   SELECT options, indexes.is_current, refresh_due,

@@ -34,7 +34,7 @@ def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[
                   subject.target(city=TimesFaster(factor)))
 
 
-def measure_avoiding(subject: Subject) -> Figure:
+def measure_avoiding(subject: Subject) -> Iterator[Figure]:
     cases: list[tuple[object, str]] = []
     for start, end in subject.pairs[:PAIRS].tolist():
         edges = subject.database.column("SELECT edge FROM roadnet.shortest_path(%s, %s, %s) WHERE edge <> -1",
@@ -42,8 +42,12 @@ def measure_avoiding(subject: Subject) -> Figure:
         avoided = edges[len(edges) // (2 * AVOIDED)::len(edges) // AVOIDED or 1][:AVOIDED] or [-1]
         cases.append((avoided, f"id <> ALL (ARRAY{avoided})"))
     query = "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.shortest_path(%s, %s, %s, avoid_edges => %s)"
-    return beside_pgrouting(subject, f"a path that avoids {AVOIDED} edges of the best, with no fragments", query,
-                            cases, 300)
+    what = f"a path that avoids {AVOIDED} edges of the best"
+    subject.network.drop_index("fragments")
+    yield beside_pgrouting(subject, f"{what}, with no fragments", query, cases, 300)
+    subject.network.build_index("fragments")
+    yield beside_pgrouting(subject, what, query, cases, 200)
+    subject.network.drop_index("fragments")
 
 
 def measure_times(subject: Subject) -> Iterator[Figure]:
@@ -96,7 +100,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
     yield beside_pgrouting(subject, "`constrained_path`, one row in 200 left out",
                            "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.constrained_path(%s, %s, %s, %s)",
                            [(CONDITION, CONDITION)] * PAIRS, 50)
-    yield measure_avoiding(subject)
+    yield from measure_avoiding(subject)
     yield from measure_times(subject)
     if subject.osm_file:
         yield from measure_on_map(subject)

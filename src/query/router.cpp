@@ -2,19 +2,22 @@
 
 #include "graph/dijkstra.h"
 #include "index/table.h"
+#include "query/detour_search.h"
 
 namespace roadnet {
 
+// For a detour the order is the other way round: fragments search each edge only near the avoided ones, and
+// the hierarchy's estimate leaves a wide band to search.
 void Router::choose_fastest(Network& network, Wanted wanted) {
+  method_ = kDijkstraMethod;
   for (const IndexType* type : index_types_by_speed()) {
     if (!avoided_.empty() && !type->can_avoid_edges()) continue;
     if (const std::optional<Method> offered = type->offer(network, wanted)) {
       method_ = *offered;
       type_ = type;
-      return;
+      if (avoided_.empty()) return;
     }
   }
-  method_ = kDijkstraMethod;
 }
 
 // Of two types with the method, a current one answers. Either can say why there is none.
@@ -42,6 +45,11 @@ Router::Router(Network& network, Method method, Wanted wanted, std::vector<EdgeI
   const std::span<const EdgeId> closed = states_ ? avoided_arcs_ : avoided_;
   search_ = type_ != nullptr ? type_->search(network, method_, closed)
                              : std::make_unique<DijkstraSearch>(network.graph(), closed);
+  const HierarchyType* hierarchy =
+      method == kAutoMethod && !closed.empty() ? built_hierarchy(network.stores()) : nullptr;
+  if (hierarchy != nullptr && hierarchy->offer(network, Wanted::kPaths))
+    search_ = std::make_unique<DetourSearch>(hierarchy->search(network, kHierarchyMethod, {}),
+                                             std::move(search_), closed);
 }
 
 Cost Router::distance(Vertex source, Vertex target) {
