@@ -50,6 +50,15 @@ INSERT INTO roads VALUES (11, 4, 6, 95, 95, 'Bypass', false, 'LINESTRING(1100 0,
 SELECT n, path_id, array_agg(edge ORDER BY seq), max(agg_cost)
 FROM unnest('{plain,legal}'::text[]) n, roadnet.path_alternatives(n, 1, 6) GROUP BY 1, 2 ORDER BY 1, 2;
 ROLLBACK;
+-- However much stretch is allowed, none goes up a dead end and back, or past its end and back.
+CREATE TABLE spur (id, source, target, cost, reverse_cost, geom) AS VALUES
+  (1, 1, 2, 60, 60, 'LINESTRING(0 0,600 0)'::geometry), (2, 2, 3, 40, 40, 'LINESTRING(600 0,600 400)'),
+  (3, 1, 4, 40, 40, 'LINESTRING(0 0,0 400)'), (4, 4, 3, 70, -1, 'LINESTRING(0 400,600 400)'),
+  (5, 2, 5, 30, 30, 'LINESTRING(600 0,900 0)');
+SELECT roadnet.create_network('spur', 'spur', u_turn_cost => 5), roadnet.create_network('free', 'spur');
+SELECT path_id, array_agg(node ORDER BY seq) FROM roadnet.path_alternatives('spur', 1, 3, 5, 9) GROUP BY 1 ORDER BY 1;
+SELECT n, cost, ST_AsText(geom)
+FROM unnest('{spur,free}'::text[]) n, roadnet.route_alternatives(n, ST_Point(100, 0), ST_Point(600, 300), 5, 9);
 SELECT count(*) FROM (VALUES (1, 1), (9, 1), (NULL, 1)) v (a, b), roadnet.path_alternatives('legal', a, b);
 CALL test.refused('54000', $$SELECT roadnet.path_alternatives('plain', 1, 8, 21)$$);
 CALL test.refused('22023', $$SELECT roadnet.path_alternatives('plain', 1, 8, 0)$$);

@@ -26,6 +26,33 @@ Cost cost_of(const Leg& leg) {
   return cost + (leg.last ? leg.last->cost : 0);
 }
 
+// The junctions that a leg comes to more than once, sorted. Passing the one behind its start or beyond its
+// end counts too, as it could have taken that edge from there.
+std::vector<VertexId> repeated_junctions(const StoredGraph& roads, const Leg& leg, const Stop& to) {
+  GraphCursor cursor(roads);
+  const auto tail_of = [&](const Stretch& part) {
+    return cursor.id(part.from < part.to ? part.edge.source : part.edge.target);
+  };
+  const auto head_of = [&](const Stretch& part) {
+    return cursor.id(part.from < part.to ? part.edge.target : part.edge.source);
+  };
+  IdMap passed(leg.path.size() + 1);
+  std::vector<VertexId> repeated;
+  const auto pass = [&](VertexId junction) {
+    if (std::exchange(passed[junction], 0) == 0) repeated.push_back(junction);
+  };
+  for (const PathStep& step : leg.path) pass(step.from);
+  if (leg.last) {
+    pass(tail_of(*leg.last));
+    if (passed.find(head_of(*leg.last)) != kNoVertex) repeated.push_back(head_of(*leg.last));
+  } else if (const Vertex end = Passages::vertex_of(to); end != kNoVertex) {
+    pass(cursor.id(end));
+  }
+  if (leg.first && passed.find(tail_of(*leg.first)) != kNoVertex) repeated.push_back(tail_of(*leg.first));
+  sort_without_repeats(repeated);
+  return repeated;
+}
+
 // The edges, and parts of edges, that routes have used in either direction.
 class UsedRoads {
  public:
@@ -84,7 +111,12 @@ struct Course {
 class Finder {
  public:
   Finder(Network& network, Router& router, const Stop& from, const Stop& to, AlternativeLimits limits)
-      : graph_(network.graph()), router_(router), search_(router.search()), limits_(limits) {
+      : graph_(network.graph()),
+        roads_(network.roads()),
+        to_(to),
+        router_(router),
+        search_(router.search()),
+        limits_(limits) {
     const Passages passages(router.states(), router.avoided());
     exits_ = passages.of(from, Direction::kForward);
     entries_ = passages.of(to, Direction::kBackward);
@@ -210,6 +242,13 @@ class Finder {
                                [&](const PathStep& step) { return std::exchange(seen[step.from], 0) == 0; });
   }
 
+  // A route can go past its end and back, or with turns up a dead end and back, and repeat no vertex of the
+  // graph that is searched. The rules may call for that where the best route does it too.
+  bool has_loop_of_its_own(const Leg& leg) const {
+    return !std::ranges::includes(repeated_junctions(roads_, found_[0].leg, to_),
+                                  repeated_junctions(roads_, leg, to_));
+  }
+
   void consider(const Waypoint& waypoint) {
     check_interrupts();
     std::optional<Course> course = course_by(waypoint);
@@ -217,9 +256,9 @@ class Finder {
     if (course->cost() > max_cost_ || !has_shortest_quarters(*course)) return;
     for (const PathStep& step : course->path) passed_[step.from] = 0;
     if (has_loop(*course, GraphCursor(graph_).id(course->joined.target))) return;
-    keep({leg_along(router_, exits_[cheapest_at(starts_, course->joined.source)], std::move(course->path),
-                    course->joined.target, entries_[cheapest_at(ends_, course->joined.target)]),
-          course->cost(), 0});
+    Leg leg = leg_along(router_, exits_[cheapest_at(starts_, course->joined.source)], std::move(course->path),
+                        course->joined.target, entries_[cheapest_at(ends_, course->joined.target)]);
+    if (!has_loop_of_its_own(leg)) keep({std::move(leg), course->cost(), 0});
   }
 
   // Puts it in its place by cost, unless it or one after it would then overlap too much.
@@ -241,6 +280,8 @@ class Finder {
   }
 
   const StoredGraph& graph_;
+  const StoredGraph& roads_;
+  const Stop& to_;
   Router& router_;
   Search& search_;
   SeparatorSearch* separators_ = dynamic_cast<SeparatorSearch*>(&search_);
