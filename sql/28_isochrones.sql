@@ -96,6 +96,15 @@ FROM (SELECT *, lag(geom) OVER (PARTITION BY margin ORDER BY seq) AS smaller
         roadnet.isochrone('world', ST_Point(175, 0, 4326), '{0.01, 1, 10, 20, Infinity}', margin => margin)) bands
 GROUP BY 1 ORDER BY 1;
 
+-- Cells are not quite square, which must not move the place where a cost runs out on a road that bends.
+CREATE TABLE bend (id, source, target, cost, geom) AS VALUES
+  (1, 1, 2, 1000, 'SRID=4326;LINESTRING(1.5 42.5, 1.55 42.5, 1.55 42.54)'::geometry),
+  (2, 1, 3, 1000, 'SRID=4326;LINESTRING(1.5 42.5, 1.5 42.46, 1.45 42.46)');
+SELECT roadnet.create_network('bend', 'bend');
+SELECT count(*) AS pieces, count(*) FILTER (WHERE NOT ST_Covers(i.geom, s.geom)) AS outside
+FROM roadnet.isochrone('bend', ST_Point(1.5, 42.5), '{300, 400, 450, 500, 550, 600, 700}', connected => false) i,
+  roadnet.service_area('bend', ST_Point(1.5, 42.5), i.max_cost, connected => false) s;
+
 -- A forbidden turn leaves a street out.
 CREATE TABLE fork (id, source, target, cost, geom) AS VALUES
   (1, 1, 2, 1000, 'LINESTRING(0 0, 1000 0)'::geometry), (2, 2, 3, 1000, 'LINESTRING(1000 0, 1000 1000)'),

@@ -133,17 +133,17 @@ void CostSurface::add_level(Cost from) {
   levels_.push_back(std::move(coarse));
 }
 
-void CostSurface::draw(std::span<const Point> line, WayIn from_start, WayIn from_end) {
+void CostSurface::draw(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect) {
   while (is_full(levels_.back())) add_level(std::min(from_start.entering, from_end.entering));
   Level& level = levels_.back();
   along_.assign(1, 0);
   for (size_t i = 1; i < line.size(); ++i) {
-    const Point step{line[i].x - line[i - 1].x, line[i].y - line[i - 1].y};
+    const Point step{(line[i].x - line[i - 1].x) * aspect, line[i].y - line[i - 1].y};
     along_.push_back(along_.back() + std::sqrt(step.x * step.x + step.y * step.y));
   }
   const double length = along_.back();
 
-  if (length * level.scale > kTileSide) {
+  if (length / std::min(aspect, 1.0) * level.scale > kTileSide) {
     const auto next = std::ranges::lower_bound(along_, length / 2) - along_.begin();
     const Point middle = between(line[next - 1], line[next],
                                  (length / 2 - along_[next - 1]) / (along_[next] - along_[next - 1]));
@@ -152,9 +152,9 @@ void CostSurface::draw(std::span<const Point> line, WayIn from_start, WayIn from
     first.push_back(middle);
     second.front() = middle;
     const auto half = [](WayIn way, double share) { return WayIn{way.cost_at(share), way.across / 2}; };
-    pieces_.push_back({std::move(first), half(from_start, 0), half(from_end, 0.5), ++piece_count_});
+    pieces_.push_back({std::move(first), half(from_start, 0), half(from_end, 0.5), aspect, ++piece_count_});
     std::ranges::push_heap(pieces_, std::greater<>{});
-    pieces_.push_back({std::move(second), half(from_start, 0.5), half(from_end, 0), ++piece_count_});
+    pieces_.push_back({std::move(second), half(from_start, 0.5), half(from_end, 0), aspect, ++piece_count_});
     std::ranges::push_heap(pieces_, std::greater<>{});
     return;
   }
@@ -178,14 +178,14 @@ void CostSurface::draw_pieces_within(Cost cost) {
     std::ranges::pop_heap(pieces_, std::greater<>{});
     const Piece piece = std::move(pieces_.back());
     pieces_.pop_back();
-    draw(piece.line, piece.from_start, piece.from_end);
+    draw(piece.line, piece.from_start, piece.from_end, piece.aspect);
   }
 }
 
-void CostSurface::add_reached(std::span<const Point> line, WayIn from_start, WayIn from_end) {
+void CostSurface::add_reached(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect) {
   assert(line.size() >= 2 && from_start.across < kInfinity && from_end.across < kInfinity);
   draw_pieces_within(std::min(from_start.entering, from_end.entering));
-  draw(line, from_start, from_end);
+  draw(line, from_start, from_end, aspect);
 }
 
 void CostSurface::end_reached(Cost max_cost) {

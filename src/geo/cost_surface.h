@@ -42,7 +42,8 @@ class CostSurface {
   CostSurface(GridBounds bounds, std::optional<double> margin, size_t origins);
 
   // First the roads reached, in order of their least cost, and then the highest cost that will be asked for.
-  void add_reached(std::span<const Point> line, WayIn from_start, WayIn from_end);
+  // Cost is spread over a line's length on the ground, where a cell is `aspect` times as wide as it is high.
+  void add_reached(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect = 1);
   void end_reached(Cost max_cost);
 
   // Then every other open road that meets one of these boxes.
@@ -65,6 +66,7 @@ class CostSurface {
     Points line;
     WayIn from_start;
     WayIn from_end;
+    double aspect;
     uint64_t number;
 
     Cost least() const { return std::min(from_start.entering, from_end.entering); }
@@ -76,7 +78,7 @@ class CostSurface {
   bool is_full(const Level& level) const;
   static void close(Level& level);
   void add_level(Cost from);
-  void draw(std::span<const Point> line, WayIn from_start, WayIn from_end);
+  void draw(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect);
   void draw_pieces_within(Cost cost);
   static void mark_road(Level& level, Point from, Point to);
   DepthField field_within(const Level& level, Cost cost) const;

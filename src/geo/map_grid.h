@@ -15,6 +15,8 @@ class MapGrid {
   MapGrid(Point centre, Point scale, double width, bool in_degrees);
 
   double cell_width() const { return width_; }
+  // A cell's width over its height, where a unit of x and of y has the length `scale`. It is seldom quite 1.
+  double aspect(Point scale) const { return cell_.x * scale.x / (cell_.y * scale.y); }
   const GridBounds& bounds() const { return bounds_; }
 
   // A line in degrees goes the short way round, so it may pass the bounds.

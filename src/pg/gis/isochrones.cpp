@@ -3,6 +3,7 @@
 #include "pg/gis/isochrones.h"
 
 #include <cmath>
+#include <numeric>
 
 #include "base/monitor.h"
 #include "geo/map_grid.h"
@@ -16,6 +17,7 @@ namespace {
 constexpr double kCellMetres = 20;
 constexpr double kCellsInEdge = 16;       // where there are no metres
 constexpr double kFinestCell = 1.0 / 64;  // of the usual one
+constexpr double kMostAspect = 8;
 constexpr Vertex kSampledVertices = 64;
 constexpr size_t kBatchEdges = 1 << 18;
 // When one edge in so many is reached, reading the rest with them is quicker than asking for those nearby.
@@ -50,10 +52,10 @@ Point metres_per_unit(RoadLines& lines, Point drawn) {
   return {step(1, 0), step(0, 1)};
 }
 
-MapGrid grid_around(RoadLines& lines, Point centre, std::optional<double> margin) {
+MapGrid grid_around(RoadLines& lines, Point centre, Point scale, std::optional<double> margin) {
   const double usual = lines.srid() == 0 ? mean_edge_length(lines) / kCellsInEdge : kCellMetres;
   const double width = margin ? std::max(*margin / CostSurface::kWidestMargin, usual * kFinestCell) : usual;
-  return {centre, metres_per_unit(lines, centre), width, lines.in_degrees()};
+  return {centre, scale, width, lines.in_degrees()};
 }
 
 WayIn way_in(Cost entering, const Place& from, double to, Direction direction) {
@@ -68,7 +70,8 @@ class Drawing {
   Drawing(RoadLines& lines, Point centre, std::optional<double> margin, const ReachedRoads& reached)
       : lines_(lines),
         direction_(reached.direction),
-        grid_(grid_around(lines, centre, margin)),
+        scale_(metres_per_unit(lines, centre)),
+        grid_(grid_around(lines, centre, scale_, margin)),
         surface_(grid_.bounds(), margin ? std::optional(*margin / grid_.cell_width()) : std::nullopt,
                  reached.origins.size()),
         ranks_(reached.entered.size() * 3 / 2),
@@ -80,7 +83,7 @@ class Drawing {
       const WayIn way = way_in(0, origin, end, direction_);
       Points cells;
       append_cells(lines_.cut({origin.edge, origin.fraction, end, 0}), cells);
-      if (!cells.empty() && way.entering == 0) surface_.add_reached(cells, way, {});
+      if (!cells.empty() && way.entering == 0) surface_.add_reached(cells, way, {}, aspect_at(cells));
     }
   }
 
@@ -183,6 +186,13 @@ class Drawing {
     if (drawn.size() == 1) cells.push_back(cells.back());
   }
 
+  // In degrees, cells narrow towards the pole. The limits keep a line there from being split without end.
+  double aspect_at(std::span<const Point> cells) const {
+    const Point middle = grid_.on_map({0, std::midpoint(cells.front().y, cells.back().y)});
+    const Point scale = lines_.in_degrees() ? lines_.ruler().scale_at(middle) : scale_;
+    return std::clamp(grid_.aspect(scale), 1 / kMostAspect, kMostAspect);
+  }
+
   Batch read(std::span<const EdgeId> ids, size_t first, size_t end) {
     Batch batch;
     batch.cells.reserve(8 * (end - first));
@@ -203,7 +213,7 @@ class Drawing {
     }
     auto [from_start, from_end] = ways_into(entered);
     if (is_drawn_backwards(entered.edge, line)) std::swap(from_start, from_end);
-    surface_.add_reached(line, from_start, from_end);
+    surface_.add_reached(line, from_start, from_end, aspect_at(line));
   }
 
   void add_surroundings() {
@@ -246,6 +256,7 @@ class Drawing {
 
   RoadLines& lines_;
   Direction direction_;
+  Point scale_;  // at the centre
   MapGrid grid_;
   CostSurface surface_;
   IdMap ranks_;      // of the edges that are read by their ids
