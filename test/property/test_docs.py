@@ -28,7 +28,7 @@ TABLES = """
 def test_the_examples_run(db, servers, page):
     examples = "".join(EXAMPLE.findall(page.read_text()))
     db.run(TABLES)
-    if "create_network('car'" not in examples:
+    if not re.search(r"create_network\('car'(?!.*replace)", examples):
         db.run("SELECT roadnet.create_network('car', 'ways', cost_column => 'cost_s')")
     # The extensions are there already, and the servers of the examples become this database.
     login = db.connection.info
