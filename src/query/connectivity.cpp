@@ -10,6 +10,18 @@ constexpr uint32_t kManyVertices = 100;
 constexpr uint32_t kManyStates = 200;
 constexpr uint32_t kSmallNetwork = 2000;
 
+// Finding them takes longer than a route. A stamp stands for one version of one graph, so it needs no
+// invalidation.
+const std::vector<uint32_t>& components_of(const StoredGraph& roads) {
+  static std::optional<uint64_t> stamp;
+  static std::vector<uint32_t> components;
+  if (stamp != roads.header.stamp || components.size() != roads.header.vertex_slots) {
+    components = strong_components(roads);
+    stamp = roads.header.stamp;
+  }
+  return components;
+}
+
 }  // namespace
 
 Connectivity::Connectivity(Network& network)
@@ -18,7 +30,7 @@ Connectivity::Connectivity(Network& network)
     if (network.turns() != nullptr) states_.emplace(*network.turns());
     return;
   }
-  components_ = strong_components(network.roads());
+  components_ = components_of(network.roads());
   std::vector<uint32_t> sizes(components_.size() + 2);
   for (const uint32_t component : components_) ++sizes[component];
   const uint32_t largest = sizes[1];
