@@ -21,7 +21,8 @@ RUSH_HOURS = "{1,1,1,1,1,1,1.2,1.6,2,1.6,1.2,1,1,1,1,1,1.4,1.8,2,1.5,1.1,1,1,1}"
 
 def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[object, str]], factor: int) -> Figure:
     """For each pair, `cases` has the query's last argument and the WHERE clause that means the same."""
-    database, ours, theirs = subject.database, [], []
+    database, ours = subject.database, []
+    theirs: list[float] = []
     for (start, end), (argument, clause) in zip(subject.pairs.tolist(), cases):
         arguments = subject.network.name, start, end, argument
         ours.append(warm_median_of(1, lambda: database.seconds(query, *arguments)))
