@@ -25,7 +25,11 @@ namespace {
 // A scan of the whole table takes as long as looking up this share of its rows.
 constexpr double kScanShare = 0.2;
 
-ChunkHints row_hints;  // with edge ids for keys
+// With edge ids for keys.
+ChunkHints& row_hints() {
+  static ChunkHints hints;
+  return hints;
+}
 
 bool is_usable(Relation index, AttrNumber column) {
   const auto* facts = index->rd_index;
@@ -214,13 +218,13 @@ class PagedLines : public LineSource {
   }
 
   void prefetch(EdgeId id) const {
-    const ChunkHint* hint = row_hints.find(definition_.edges, ChunkKey(id));
+    const ChunkHint* hint = row_hints().find(definition_.edges, ChunkKey(id));
     if (hint != nullptr) prefetch_hinted(*hint, 0, hint->data_length);
   }
 
   void visit_id(EdgeId id, Pin& pin, const LineVisitor& visit) {
     HeapTupleData tuple;
-    const ChunkHint* hint = row_hints.find(definition_.edges, ChunkKey(id));
+    const ChunkHint* hint = row_hints().find(definition_.edges, ChunkKey(id));
     if (hint != nullptr && fetch_hinted(*hint, pin, tuple) && integer(&tuple, Role::kId) == id)
       return decode(&tuple, visit);
     call([&] {
@@ -239,9 +243,9 @@ class PagedLines : public LineSource {
       if (!fetch_from_chain(*row, pin, tuple)) continue;
       const auto offset = static_cast<uint16_t>(reinterpret_cast<char*>(tuple.t_data) + tuple.t_data->t_hoff -
                                                 BufferGetPage(pin.buffer));
-      row_hints.remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
-                          pin.buffer, InvalidTransactionId, ItemPointerGetOffsetNumber(&tuple.t_self), offset,
-                          static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
+      row_hints().remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
+                            pin.buffer, InvalidTransactionId, ItemPointerGetOffsetNumber(&tuple.t_self),
+                            offset, static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
       return decode(&tuple, visit);
     }
   }

@@ -66,7 +66,9 @@ class ChunkHints {
   }
 
   void grow() {
-    LargeVector<ChunkHint> old(slots_.size() * 4);
+    std::vector<ChunkHint> old;
+    reserve_large(old, slots_.size() * 4);
+    old.resize(slots_.size() * 4);
     old.swap(slots_);
     mask_ = slots_.size() - 1;
     used_ = 0;
@@ -76,7 +78,7 @@ class ChunkHints {
   }
 
   size_t mask_ = 1023;
-  LargeVector<ChunkHint> slots_ = LargeVector<ChunkHint>(mask_ + 1);
+  std::vector<ChunkHint> slots_ = std::vector<ChunkHint>(mask_ + 1);
   size_t used_ = 0;
   size_t evictions_ = 0;
 };
