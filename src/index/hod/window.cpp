@@ -39,7 +39,7 @@ void Window::search_witnesses(const Link& from, std::span<const Link> targets) {
   witnesses_.clear();
   if (!holds(from.other)) return;
   witnesses_.reach(from.other, 0);
-  for (auto budget = static_cast<int64_t>(100 + 60 * targets.size()); budget > 0;) {
+  for (int64_t budget = 100 + 60 * std::ssize(targets); budget > 0;) {
     const Vertex vertex = witnesses_.settle_next(limit);
     if (vertex == kNoVertex) return;
     const Frontier::Label at = witnesses_.label(vertex);

@@ -270,6 +270,7 @@ void draw_isochrones(RoadLines& lines, ReachedRoads reached, std::span<const Cos
                      std::optional<double> margin, const std::function<void(Cost, Datum)>& visit) {
   std::vector<Stretch> spots;
   const std::vector<Place> places = places_of(reached.origins);
+  spots.reserve(places.size());
   for (const Place& place : places) spots.push_back({place.edge, place.fraction, place.fraction, 0});
   if (max_costs.empty() || spots.empty()) return;
   lines.load_with_neighbours(spots);
