@@ -68,13 +68,13 @@ FROM app.released, app.query(released, most, 'typed') AS query, (VALUES
 ) AS use (form, reading, setup, may_write)
 WHERE may_write OR NOT writes;
 
--- Sizes and counts of work may change with a release. So may the shapes near a point, which need only be valid.
+-- Sizes, methods and counts of work may change with a release. So may the shapes near a point, which need only be valid.
 CREATE FUNCTION app.digest(function name, rows jsonb) RETURNS text LANGUAGE sql AS $$
   SELECT format('%s rows, %s', coalesce(jsonb_array_length(rows), 0), md5(string_agg(line, ' ' ORDER BY line)))
   FROM jsonb_array_elements(rows) AS element, LATERAL (
     SELECT string_agg(key || '=' || CASE
       WHEN key = 'bytes' OR function = 'layout_report' THEN ''
-      WHEN function LIKE 'explain%' AND key NOT IN ('method', 'agg_cost') THEN ''
+      WHEN function LIKE 'explain%' AND key <> 'agg_cost' THEN ''
       WHEN function ~ '^(isochrone|service_area|snap|route)' AND key = 'geom' AND value <> 'null'
         THEN ST_IsValid(ST_GeomFromGeoJSON(value))::text
       WHEN jsonb_typeof(value) = 'number' THEN round(value::numeric, 6)::text
