@@ -13,6 +13,10 @@
 #include <string>
 #include <utility>
 #include <vector>
+// So it does with gettext, if it was built without translations, and <locale> declares that.
+#if __has_include(<libintl.h>)
+#include <libintl.h>
+#endif
 
 extern "C" {
 #include <postgres.h>
