@@ -78,6 +78,7 @@ std::optional<OrderedStates> order_states(const TurnGraph& graph, std::span<cons
   for (Vertex rank = 0; rank < edge_order.size(); ++rank) ranks[edge_order[rank]] = rank;
   Junctions junctions(graph.roads);
   std::vector<Vertex> rank_of_state;
+  rank_of_state.reserve(numbering.ids.size());
   for (const VertexId id : numbering.ids)
     rank_of_state.push_back(ranks[junctions.travel_of(State::of(id)).edge]);
   const auto by_rank = Grouped<Vertex>::of(edge_order.size(), [&](auto&& add) {

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <numeric>
+#include <algorithm>
 #include <random>
 
 #include "query/tour_search.h"
