@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include <numeric>
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "query/tour_search.h"
