@@ -68,7 +68,7 @@ TEST(Tour, FindsTheOnlyOrderDownAOneWayStreet) {
   constexpr size_t kStops = 41;
   const auto position = [](size_t stop) { return stop * 17 % kStops; };
   std::vector<Cost> cells;
-  cells.reserve(100);
+  cells.reserve(kStops * kStops);
   for (size_t cell = 0; cell < kStops * kStops; ++cell)
     cells.push_back(position(cell / kStops) <= position(cell % kStops) ? 1 : kInfinity);
   const Tour tour = find_tour(TourCosts::of_stops(kStops, cells), {false, false});
