@@ -22,7 +22,7 @@ def test_the_nightly_reload(db, database_name, tmp_path):
                         "roads.csv"], cwd=tmp_path, check=True)
         status = subprocess.run(["sh", "-c", f"date() {{ echo {night}; }}\n{script}"], cwd=tmp_path, env=environment)
         db.run("SELECT roadnet.distance('car', 1, 2), array_agg(tablename::text ORDER BY tablename) "
-               "FROM pg_tables WHERE tablename LIKE 'ways%'")
+               "FROM pg_tables WHERE schemaname = 'scratch' AND tablename LIKE 'ways%'")
         return status.returncode == 0, *db.cursor.fetchone()
 
     assert reload(1, "1,2,5") == (True, 5, ["ways_1"])

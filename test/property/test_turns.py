@@ -218,7 +218,7 @@ def test_turn_costs_agree_with_pgrouting(db, seed):
     rng = random.Random(seed)
     edges = [Edge(i + 1, a + 1, b + 1, rng.uniform(1, 100), rng.uniform(1, 100))
              for i, (a, b) in enumerate(streets(rng, 60))]
-    db.run("CREATE EXTENSION pgrouting")
+    db.run("CREATE EXTENSION IF NOT EXISTS pgrouting SCHEMA public")
     db.run("CREATE TABLE edges OF test.edge; CREATE TABLE turns (path bigint[], cost float8)")
     db.run_on_edges("INSERT INTO edges VALUES %s", edges)
     for path in {tuple(rule.path) for rule in (random_rule(rng, edges, True) for _ in range(40))}:
