@@ -26,6 +26,12 @@ CONTINENT = """
     FROM pg_temp.town_links({vertices}, 1),
       LATERAL (SELECT round((50 + 100 * pg_temp.chance(1, 4, link)) * 36 / speed) / 10) AS taken (seconds)"""
 
+# Each direction gets its own factor from 0.7 to 1.3, so that costs are fractions and differ by direction, as times do.
+DIRECTED = """
+    SELECT id, source, target, cost * (1 + 0.3 * hashint8extended(id, 1) / 2 ^ 63) AS cost,
+      reverse_cost * (1 + 0.3 * hashint8extended(id, 2) / 2 ^ 63) AS reverse_cost
+    FROM ({edges}) edges"""
+
 # Each column, and the names it may have in a loaded table. Where there are two, osm2pgrouting's is first.
 COLUMN_SOURCES = {
     "id": ["gid", "id"],
@@ -96,8 +102,10 @@ def _import(database: Database, table: str, path: Path) -> None:
 
 
 def _load(database: Database, name: str, folder: Path) -> str | None:
-    _run_load_script(name, folder)
-    table = database.value("SELECT coalesce(to_regclass(%s), to_regclass(%s))", name, f"{name}.ways")
+    lookup = ("SELECT coalesce(to_regclass(%s), to_regclass(%s))", name, f"{name}.ways")
+    if database.value(*lookup) is None:
+        _run_load_script(name, folder)
+    table = database.value(*lookup)
     present = database.column("SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass", table)
     if present and "source" not in present:
         return None
@@ -131,7 +139,9 @@ def prepare(database: Database, name: str, folder: Path | None) -> str | None:
         query = POWER_LAW
     else:
         assert folder is not None
-        query = _load(database, name, folder)
+        query = _load(database, name.removesuffix("_directed"), folder)
+        if query and name.endswith("_directed"):
+            query = DIRECTED.format(edges=query)
     if query is None:
         return None
     create_edge_table(database, table, query)
