@@ -31,15 +31,22 @@ ROADNET_FUNCTION(distance_matrix) {
   Router router = router_for(reader->network(), arguments, 3, Wanted::kMatrix);
   const pg::IdList starts = arguments.distinct_ids(1);
   const pg::IdList ends = arguments.distinct_ids(end_vids_argument(arguments));
-  const auto [sources, targets] = reader->find_both(starts, ends);
+  std::vector<Vertex> sources;
+  std::vector<Vertex> targets;
+  std::tie(sources, targets) = reader->find_both(starts, ends);
   pg::Rows result(arguments);
   std::vector<CostRow> rows;
-  router.matrix(sources, targets, [&](size_t i, std::span<const Cost> costs) {
-    rows.clear();
-    for (size_t j = 0; j < ends.size(); ++j) {
-      if (costs[j] < kInfinity && starts[i] != ends[j]) rows.push_back({*starts[i], *ends[j], costs[j]});
-    }
-    result.add_packed(rows);
+  result.in_parts(starts.size(), ends.size(), [&](size_t first, size_t end) {
+    router.matrix(std::span(sources).subspan(first, end - first), targets,
+                  [&](size_t in_part, std::span<const Cost> costs) {
+                    const std::optional<VertexId> start = starts[first + in_part];
+                    rows.clear();
+                    for (size_t j = 0; j < ends.size(); ++j) {
+                      if (costs[j] < kInfinity && start != ends[j])
+                        rows.push_back({*start, *ends[j], costs[j]});
+                    }
+                    result.add_packed(rows);
+                  });
   });
   return pg::Rows::done();
 }

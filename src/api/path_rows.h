@@ -49,6 +49,18 @@ class PathRows {
     return rows_;
   }
 
+  // Calls work(first, end) for parts of `count` pairs, until the query has rows enough.
+  template <class Work>
+  void in_parts(size_t count, Work work) {
+    constexpr uint64_t kRowsOfAPath = 200;
+    result_.in_parts(count, kRowsOfAPath, [&](size_t first, size_t end) {
+      work(first, end);
+      result_.add_packed(rows_);
+      rows_.clear();
+    });
+  }
+  bool has_enough() const { return result_.wanted() == 0; }
+
   std::span<Row> last_rows() { return rows_; }
 
   Datum finish() {

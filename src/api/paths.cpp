@@ -2,6 +2,7 @@
 #include "api/path_rows.h"
 #include "api/routing_arguments.h"
 #include "pg/network/reader.h"
+#include "pg/runtime/id_array.h"
 #include "pg/runtime/rows.h"
 #include "query/legs.h"
 
@@ -22,9 +23,12 @@ Datum all_combinations(const pg::Arguments& arguments, const pg::IdList& starts,
   const auto [sources, targets] = reader->find_both(starts, ends);
   PathRows<PathRow> rows(arguments);
   std::vector<VertexPair> pairs(ends.size());
-  for (size_t i = 0; i < starts.size(); ++i) {
+  for (size_t i = 0; i < starts.size() && !rows.has_enough(); ++i) {
     for (size_t j = 0; j < ends.size(); ++j) pairs[j] = {sources[i], targets[j]};
-    router.paths(pairs, [&](size_t j, Path& path) { rows.add(starts[i], ends[j], path); });
+    rows.in_parts(pairs.size(), [&](size_t first, size_t end) {
+      router.paths(std::span(pairs).subspan(first, end - first),
+                   [&](size_t j, Path& path) { rows.add(starts[i], ends[first + j], path); });
+    });
   }
   return rows.finish();
 }
@@ -44,6 +48,18 @@ ROADNET_FUNCTION(path_many_to_many) {
   return all_combinations(arguments, arguments.distinct_ids(1), arguments.distinct_ids(2));
 }
 
+ROADNET_FUNCTION(path_edges) {
+  const auto reader = pg::Reader::open(arguments.network());
+  Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
+  const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
+  if (router.distance(source, target) == kInfinity) return arguments.null_result();
+  Path path;
+  router.last_path(path);
+  const pg::IdArray edges(path.size());
+  std::ranges::transform(path, edges.ids().begin(), &PathStep::edge);
+  return edges.datum();
+}
+
 ROADNET_FUNCTION(shortest_path_batch) {
   const auto reader = pg::Reader::open(arguments.network());
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
@@ -51,8 +67,13 @@ ROADNET_FUNCTION(shortest_path_batch) {
   if (arguments.is_null(1) || arguments.is_null(2)) return rows.finish();
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
-  router.paths(batch_pairs(*reader, starts, ends), [&](size_t i, Path& path) {
-    for (NumberedPathRow& row : rows.add(starts[i], ends[i], path)) row.path_id = static_cast<int32_t>(i + 1);
+  const std::vector<VertexPair> pairs = batch_pairs(*reader, starts, ends);
+  rows.in_parts(pairs.size(), [&](size_t first, size_t end) {
+    router.paths(std::span(pairs).subspan(first, end - first), [&](size_t in_part, Path& path) {
+      const size_t i = first + in_part;
+      for (NumberedPathRow& row : rows.add(starts[i], ends[i], path))
+        row.path_id = static_cast<int32_t>(i + 1);
+    });
   });
   return rows.finish();
 }

@@ -38,6 +38,12 @@ SUPPORT roadnet_data.estimate_paths;
 COMMENT ON FUNCTION shortest_path(text, bigint[], bigint[], text, bigint[])
 IS 'The shortest paths between all combinations of starts and ends';
 
+CREATE OR REPLACE FUNCTION path_edges(
+    network text, start_vid bigint, end_vid bigint, method text DEFAULT 'auto', avoid_edges bigint[] DEFAULT '{}')
+RETURNS bigint[]
+AS 'MODULE_PATHNAME', 'roadnet_path_edges' LANGUAGE c STABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION path_edges IS 'The edges of the shortest path in order; NULL if there is none';
+
 CREATE OR REPLACE FUNCTION shortest_path_batch(
     network text, start_vids bigint[], end_vids bigint[], method text DEFAULT 'auto')
 RETURNS TABLE (

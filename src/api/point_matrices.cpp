@@ -33,6 +33,8 @@ Datum matrix_of(const pg::Arguments& arguments) {
   const std::vector<MapPoint>& starts = start_side.points;
   const std::vector<MapPoint>& ends = end_side.points;
   pg::Sequence::require_room(starts.size() * ends.size());
+  if (!ends.empty() && call.rows.wanted() / ends.size() < starts.size())
+    start_side.points.resize(call.rows.wanted() / ends.size() + 1);
   call.rows.keep_in_memory(starts.size() * ends.size());
   Router router(call.reader->network(), kAutoMethod, kHasTotals ? Wanted::kPaths : Wanted::kMatrix);
   const EdgeLength length_of = [&](EdgeId edge) { return call.lines.length_of(edge); };

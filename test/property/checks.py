@@ -63,6 +63,10 @@ def check_batch(db, reference, method, starts, ends):
     ends = ends[-len(starts):]
     rows = db.rows("SELECT * FROM roadnet.shortest_path_batch('net', %s, %s, %s)", starts, ends, method)
     check_numbered_paths(reference, rows, list(zip(starts, ends)))
+    for start, end in list(zip(starts, ends))[:3]:
+        edges = db.value("SELECT roadnet.path_edges('net', %s, %s, %s)", start, end, method)
+        steps = db.rows("SELECT edge FROM roadnet.shortest_path('net', %s, %s, %s)", start, end, method)
+        assert (edges or []) == [step.edge for step in steps[:-1]]
 
 
 def check_via(db, reference, method, starts, ends):

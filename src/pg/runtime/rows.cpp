@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "base/large_vector.h"
+#include "pg/runtime/row_limit.h"
 
 namespace roadnet::pg {
 namespace {
@@ -24,10 +25,11 @@ Rows::Rows(const Arguments& arguments)
   const bool has_description =
       result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->expectedDesc != nullptr;
   call([&] { InitMaterializedSRF(arguments.info(), has_description ? MAT_SRF_USE_EXPECTED_DESC : 0); });
+  wanted_ = row_limit(arguments.info());
 }
 
 void Rows::keep_in_memory(uint64_t rows) {
-  const uint64_t bytes = rows * kBytesPerSmallRow;
+  const uint64_t bytes = std::min(rows, wanted_) * kBytesPerSmallRow;
   if (bytes <= uint64_t{1024} * work_mem ||
       bytes > std::min(uint64_t{1024} * maintenance_work_mem, uint64_t{MaxAllocSize} / 2))
     return;
@@ -52,6 +54,8 @@ void Rows::add(std::initializer_list<Value> values) {
   // Until ALTER EXTENSION UPDATE, a function may be declared without its newest columns.
   if (values.size() < static_cast<size_t>(result_->setDesc->natts))
     throw std::logic_error("wrong number of columns");
+  if (wanted_ == 0) return;
+  --wanted_;
   std::array<Datum, kMostColumns> datums{};
   std::array<bool, kMostColumns> nulls{};
   size_t column = 0;
@@ -66,7 +70,9 @@ void Rows::add(std::initializer_list<Value> values) {
 }
 
 void Rows::add_packed(const char* rows, size_t count, size_t row_size) {
+  count = std::min<uint64_t>(count, wanted_);
   if (count == 0) return;
+  wanted_ -= count;
   if (blank_ == nullptr) {
     call([&] {
       std::array<Datum, kMostColumns> zeros{};

@@ -47,6 +47,18 @@ class Rows {
     add_packed(reinterpret_cast<const char*>(rows.data()), rows.size(), sizeof(Row));
   }
 
+  // How many more rows the query will read, as far as its LIMIT tells. Any others are dropped.
+  uint64_t wanted() const { return wanted_; }
+
+  // Calls work(first, end) for the items 0 to `count`: at once, or under a LIMIT in growing parts until there
+  // are rows enough. An item is expected to give `rows_each`.
+  template <class Work>
+  void in_parts(size_t count, uint64_t rows_each, Work work) {
+    size_t part = std::min<uint64_t>(wanted_ / std::max<uint64_t>(rows_each, 1), count) + 1;
+    for (size_t first = 0; first < count && wanted_ > 0; first += part, part *= 8)
+      work(first, std::min(first + part, count));
+  }
+
   // What the function returns.
   static Datum done() { return 0; }
 
@@ -55,6 +67,7 @@ class Rows {
 
   FmgrInfo* function_;
   ReturnSetInfo* result_;
+  uint64_t wanted_ = 0;
   MinimalTuple blank_ = nullptr;
   TupleTableSlot* slot_ = nullptr;
 };
