@@ -56,6 +56,9 @@ class Database:
         (only,) = self.column(query, *values)
         return only
 
+    def public_functions(self) -> set[str]:
+        return set(self.column("SELECT proname FROM pg_proc WHERE pronamespace = 'roadnet'::regnamespace"))
+
     def seconds(self, statement: str, *values: object) -> float:
         """Times a statement as its client sees it: parsing, planning and the round trip included."""
         start = time.perf_counter()

@@ -1,6 +1,5 @@
 """What a section reports: a measurement, what it is compared with, and its target."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -23,12 +22,18 @@ def size(value: float) -> str:
     return f"{number(value / 2**10)} kB" if abs(value) >= 2**10 else f"{number(value)} bytes"
 
 
-def _quotient(dividend: float, divisor: float) -> float:
-    return dividend / divisor if divisor > 0 else math.inf
+def percent(share: float) -> str:
+    return f"{number(100 * share)}%"
 
 
-def _multiple(ratio: float) -> str:
-    return f"1/{number(1 / ratio)}" if 0 < ratio < 0.4 else f"{number(ratio)}×"
+def _comparison(ours: float, theirs: float, unit: Unit) -> str:
+    """The one way to write a ratio: the larger figure over the smaller, and a word for which is roadnet's."""
+    smaller, larger = sorted([ours, theirs])
+    if smaller <= 0:
+        return ""
+    factor = number(larger / smaller)
+    below, above = ("faster", "slower") if unit is seconds else ("less", "more")
+    return "the same" if factor == "1" else f"{factor}× {below if ours < theirs else above}"
 
 
 @dataclass(frozen=True)
@@ -67,17 +72,14 @@ class Figure:
     target: Target | None = None
 
     def ratio(self) -> str:
-        if self.reference is None:
-            return ""
-        if isinstance(self.target, TimesFaster):
-            return f"{number(_quotient(self.reference, self.measured))}× faster"
-        return _multiple(_quotient(self.measured, self.reference))
+        return "" if self.reference is None else _comparison(self.measured, self.reference, self.unit)
 
     def goal(self) -> str:
-        if isinstance(self.target, TimesFaster):
-            return f"≥ {number(self.target.factor)}× faster"
-        if isinstance(self.target, Within):
-            return f"≤ {_multiple(self.target.factor)}"
+        if isinstance(self.target, (TimesFaster, Within)):
+            worst = 1 / self.target.factor if isinstance(self.target, TimesFaster) else self.target.factor
+            if worst == 1:
+                return "no slower" if self.unit is seconds else "no more"
+            return f"{'≥' if worst < 1 else '≤'} {_comparison(worst, 1, self.unit)}"
         if self.target is None:
             return ""
         return f"{'≤' if isinstance(self.target, AtMost) else '≥'} {self.unit(self.target.limit)}"

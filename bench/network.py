@@ -85,6 +85,11 @@ class Network:
         arguments = [*map(array_literal, pairs.T), self.name, method]
         return warm_median_of(repeats, lambda: self.database.seconds(statement, *arguments)) / len(pairs)
 
+    def path_edges_seconds(self, pairs: Ids, repeats: int) -> float:
+        statement = f"SELECT sum(cardinality(roadnet.path_edges(%s, source, target))) FROM {PAIRS}"
+        arguments = [self.name, *map(array_literal, pairs.T)]
+        return warm_median_of(repeats, lambda: self.database.seconds(statement, *arguments)) / len(pairs)
+
     def _costs(self, expression: str, pairs: Ids) -> Costs:
         query = f"SELECT coalesce({expression}, 'Infinity') FROM {PAIRS} ORDER BY id"
         return np.array(self.database.column(query, self.name, *map(array_literal, pairs.T)), np.float64)

@@ -1,27 +1,49 @@
-"""The Markdown table of figures, and its place in the documentation."""
+"""Rows of figures as Markdown, and their places in the documentation.
+
+The appendix page is the only store of figures. A run replaces the rows of the sections that it measured, and then
+the short tables of the other pages are picked from the appendix again.
+"""
 
 import os
 import platform
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from bench import BenchmarkError
+from bench import ROOT, BenchmarkError
 from bench.database import Database
 from bench.figures import Figure
+from bench.plan import PLAN
 
-Row = list[str]
 
-HEADER = ["set", "measurement", "roadnet", "compared with", "its figure", "ratio", "target", "result"]
-RULE = ["---", "---", "---:", "---", "---:", "---:", "---", "---"]
+class Row(NamedTuple):
+    set_name: str
+    section: str
+    what: str
+    ours: str
+    against: str
+    theirs: str
+    ratio: str
+    goal: str
+    verdict: str
+
+
+APPENDIX = ROOT / "docs" / "benchmark-figures.md"
+SUMMARIES = [ROOT / "docs" / "benchmarks.md", ROOT / "README.md"]
+HEADER = Row("network", "section", "measurement", "roadnet", "compared with", "its figure", "roadnet is", "target",
+             "result")
+RULE = Row("---", "---", "---", "---:", "---", "---:", "---", "---", "---")
 BEGIN = "<!-- figures: begin -->"
 END = "<!-- figures: end -->"
+# A short table follows a comment that lists its patterns, one a line.
+SHORT_TABLE = re.compile(r"(<!-- rows\n(.*?)\n-->\n)(?:\|[^\n]*\n)*", re.DOTALL)
 
 
-def row(set_name: str, figure: Figure) -> Row:
+def row(set_name: str, section: str, figure: Figure) -> Row:
     reference = "" if figure.reference is None else figure.unit(figure.reference)
-    return [set_name, figure.what, figure.unit(figure.measured), figure.against, reference, figure.ratio(),
-            figure.goal(), figure.verdict()]
+    return Row(set_name, section, figure.what, figure.unit(figure.measured), figure.against, reference, figure.ratio(),
+               figure.goal(), figure.verdict())
 
 
 def describe_machine(database: Database) -> str:
@@ -35,12 +57,24 @@ def describe_machine(database: Database) -> str:
             f"{memory:.0f} GB of memory; {versions}.")
 
 
-def table(rows: list[Row]) -> str:
+def table(rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
 
 
 def render(machine: str, rows: list[Row]) -> str:
-    return f"{machine}\n\n{table([HEADER, RULE, *rows])}"
+    """A table for each set, those of the plan first."""
+    parts = [machine]
+    for name in dict.fromkeys([*PLAN, *(row.set_name for row in rows)]):
+        if own := [row for row in rows if row.set_name == name]:
+            parts += [f"## {name}", table(row[1:] for row in [HEADER, RULE, *own])]
+    return "\n\n".join(parts)
+
+
+def parse(text: str) -> list[Row]:
+    rows: list[Row] = []
+    for name, body in re.findall(r"^## (\w+)\n\n((?:\|.*\n)+)", text, re.MULTILINE):
+        rows += [Row(name, *map(str.strip, line.split("|")[1:-1])) for line in body.splitlines()[2:]]
+    return rows
 
 
 def replace_figures(page: Path, rewrite: Callable[[str], str]) -> None:
@@ -52,10 +86,31 @@ def replace_figures(page: Path, rewrite: Callable[[str], str]) -> None:
 
 
 def merge(old: str, machine: str, rows: list[Row]) -> str:
-    """Replaces the rows that were measured again, and keeps the others if they are from the same machine."""
-    old_rows = [[cell.strip() for cell in line.split("|")[1:-1]]
-                for line in old.splitlines() if line.startswith("|")][2:] if machine in old else []
-    merged = list({(cells[0], cells[1]): cells for cells in old_rows + rows}.values())
-    sets = list(dict.fromkeys(cells[0] for cells in merged))
-    merged.sort(key=lambda cells: sets.index(cells[0]))
-    return render(machine, merged)
+    """Replaces the sections that were measured again, and keeps the others if they are from the same machine."""
+    measured = {(row.set_name, row.section) for row in rows}
+    kept = [row for row in parse(old) if machine in old and (row.set_name, row.section) not in measured]
+    return render(machine, kept + rows)
+
+
+def short_table(patterns: list[str], rows: list[Row]) -> str:
+    """For each pattern, the rows in whose "set; section; measurement; compared with; result" it is found."""
+    picked = dict.fromkeys(row for pattern in patterns for row in rows if re.search(
+        pattern, "; ".join([row.set_name, row.section, row.what, row.against, row.verdict])))
+    shows_goals = bool(picked) and all("missed" in row.verdict for row in picked)
+    return table([row.set_name, *row[2:8 if shows_goals else 7]] for row in [HEADER, RULE, *picked])
+
+
+def write_short_tables() -> None:
+    rows = parse(APPENDIX.read_text(encoding="utf-8"))
+    for page in SUMMARIES:
+        page.write_text(SHORT_TABLE.sub(lambda found: f"{found[1]}{short_table(found[2].splitlines(), rows)}\n",
+                                        page.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+def write(machine: str, rows: list[Row]) -> None:
+    replace_figures(APPENDIX, lambda old: merge(old, machine, rows))
+    write_short_tables()
+
+
+if __name__ == "__main__":
+    write_short_tables()

@@ -18,10 +18,11 @@ class Settings:
     memory_pairs: int = 1_000_000
     writes: int = 100
     continent_vertices: int = 20_000_000
-    load_seconds: int = 10
+    load_seconds: int = 5
+    call_divisor: int = 1
 
     def quick(self) -> "Settings":
         """Enough to show that every section works; too little for figures."""
         return replace(self, repeats=1, slow_repeats=1, distance_pairs=2_000, path_pairs=200,
                        checked_pairs=20, matrix_side=100, memory_pairs=50_000, writes=10,
-                       continent_vertices=5_000, load_seconds=1)
+                       continent_vertices=5_000, load_seconds=1, call_divisor=10)

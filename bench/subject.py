@@ -15,6 +15,7 @@ from bench.network import Network, store_pairs
 from bench.peers import pgrouting, routingkit, valhalla
 from bench.settings import Settings
 
+CITY_VERTICES = 20_000
 REGION_VERTICES = 1_000_000
 
 
@@ -23,6 +24,7 @@ class Subject:
                  osm_file: Path | None = None) -> None:
         self.database = database
         self.table = table
+        self.name = table.removesuffix("_edges")
         self.settings = settings
         self.scratch = scratch
         self.osm_file = osm_file
@@ -32,11 +34,18 @@ class Subject:
         self.has_lines: bool = database.value("SELECT count(*) > 0 FROM pg_attribute "
                                               "WHERE attrelid = %s::regclass AND attname = 'geom'", table)
         self.turns: str | None = database.value("SELECT to_regclass(%s)::text", f"{table}_turns")
-        self.pool: str = database.value("SHOW shared_buffers")
-        self.has_small_pool: bool = database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool)
+
+    @property
+    def pool(self) -> str:
+        return str(self.database.value("SHOW shared_buffers"))
+
+    @property
+    def has_small_pool(self) -> bool:
+        return bool(self.database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool))
 
     def target(self, city: Target | None = None, region: Target | None = None) -> Target | None:
-        return region if self.is_region else city
+        """Smaller networks have none, as fixed costs decide their times."""
+        return region if self.is_region else city if len(self.graph.ids) >= CITY_VERTICES else None
 
     @cached_property
     def network(self) -> Network:
@@ -49,7 +58,7 @@ class Subject:
     @cached_property
     def build_seconds(self) -> float:
         network = self.network
-        later_builds = [network.create() for _ in range(self.settings.slow_repeats - 1)]
+        later_builds = [network.create() for _ in range(0 if self.is_region else self.settings.slow_repeats - 1)]
         self.database.run("VACUUM ANALYZE")
         return statistics.median([self._first_build_seconds, *later_builds])
 
@@ -69,25 +78,30 @@ class Subject:
 
     @cached_property
     def pgr_dijkstra_seconds(self) -> float:
-        pairs = self.pairs[:self.settings.repeats]
+        pairs = self.pairs[:self.settings.slow_repeats if self.is_region else self.settings.repeats]
         seconds, costs = pgrouting.dijkstra(self.database, self.table, pairs)
         require_same("shortest_path, against pgr_dijkstra", pairs, self.network.path_costs(pairs), costs)
         return seconds
 
     @cached_property
     def routingkit_hierarchy(self) -> routingkit.Hierarchy | None:
-        return routingkit.Hierarchy(self.graph, self.scratch) if routingkit.is_installed() else None
+        return None if routingkit.missing(routingkit.CH_TOOLS) else routingkit.Hierarchy(self.graph, self.scratch)
 
     @cached_property
     def routingkit_query_seconds(self) -> float | None:
         peer = self.routingkit_hierarchy
         if peer is None:
             return None
-        _, costs = peer.query(self.pairs)
+        times, answers = zip(*(peer.query(self.pairs) for _ in range(self.settings.slow_repeats)))
         relative, absolute = (0.0, 0.0) if peer.is_exact else (1e-3, 10 * peer.cost_unit)
-        require_same("distance, against RoutingKit", self.pairs, self.network.distances(self.pairs), costs,
+        require_same("distance, against RoutingKit", self.pairs, self.network.distances(self.pairs), answers[0],
                      relative, absolute)
-        return statistics.median([peer.query(self.pairs)[0] for _ in range(self.settings.repeats)])
+        return float(statistics.median(times))
+
+    @cached_property
+    def routingkit_matrix_seconds(self) -> float | None:
+        """Between the vertices of `routingkit.matrix_ends`."""
+        return self.routingkit_hierarchy.matrix_seconds() if self.routingkit_hierarchy else None
 
     @cached_property
     def valhalla_tiles(self) -> valhalla.Tiles | None:

@@ -37,7 +37,8 @@ demo-cluster:
 bench:
 	@scripts/packages build bench $(if $(DATA),data) $(if $(findstring layout_study,$(ONLY)),plots)
 	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \
-		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(QUICK),--quick) $(if $(WRITE),--write)
+		$(if $(SOAK_SECONDS),--soak-seconds $(SOAK_SECONDS)) $(if $(PLAN),--plan) \
+		$(if $(QUICK),--quick) $(if $(WRITE),--write)
 
 # The QGIS plugin, as a zip for "Install from ZIP".
 plugin:

@@ -25,6 +25,13 @@ def dijkstra(database: Database, table: str, pairs: Ids) -> tuple[float, Costs]:
     return statistics.median(seconds), np.array(costs, dtype=np.float64)
 
 
+def combinations_seconds(database: Database, table: str, pairs: Ids) -> float:
+    """One call of pgr_dijkstra for all the pairs, which reads the table once."""
+    listed = ", ".join(f"({start}, {end})" for start, end in pairs.tolist())
+    return database.seconds("SELECT sum(cost) FROM pgr_dijkstra(%s, %s::text)", edges_query(table),
+                            f"SELECT * FROM (VALUES {listed}) AS pairs (source, target)")
+
+
 def trsp_seconds(database: Database, table: str, bans: str, pairs: Ids) -> float:
     """The median seconds of a call of pgr_trsp, which takes a ban as a high cost."""
     return statistics.median(

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, areas, build, conditions, connections, fragments, hiti, hiti_study, hod,
-                            importing, labels, layout_study, layouts, live, matching, memory, on_the_map, points,
-                            queries, soak, sweeps, tours, turns)
+from bench.sections import (administration, areas, build, calls, conditions, connections, customizable, fragments,
+                            hiti, hiti_study, hod, importing, labels, layout_study, layouts, live, matching, memory,
+                            on_the_map, points, queries, soak, sweeps, tours, turns, whole_network)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "build": build.measure,
     "queries": queries.measure,
+    "customizable": customizable.measure,
+    "calls": calls.measure,
+    "whole_network": whole_network.measure,
     "connections": connections.measure,
     "memory": memory.measure,
     "labels": labels.measure,

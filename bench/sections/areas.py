@@ -7,9 +7,8 @@ from functools import partial
 from bench import osm
 from bench.database import Database, warm_median_of
 from bench.datasets import taxi_trips
-from bench.figures import AtLeast, AtMost, Figure, TimesFaster, Within, number, seconds
+from bench.figures import AtLeast, AtMost, Figure, TimesFaster, Within, number, percent, seconds
 from bench.peers import valhalla
-from bench.sections.importing import percent
 from bench.subject import Subject
 
 MINUTES = (5, 10, 15)

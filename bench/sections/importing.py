@@ -6,13 +6,9 @@ from pathlib import Path
 
 from bench import osm
 from bench.datasets import taxi_trips
-from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
+from bench.figures import AtMost, Figure, TimesFaster, Within, number, percent, seconds, size
 from bench.peers import osm2pgrouting, valhalla
 from bench.subject import Subject
-
-
-def percent(value: float) -> str:
-    return f"{number(100 * value)}%"
 
 
 def measure_import(subject: Subject, path: Path) -> osm.Import:
@@ -48,7 +44,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
     yield Figure("`roadnet-import` for cars, network included", once, seconds, "osm2pgrouting",
                  osm2pgrouting.import_seconds(subject.database, path, subject.scratch), TimesFaster(5))
     tiles = subject.valhalla_tiles
-    yield Figure("the same, beside a routing engine", once, seconds, "Valhalla's tile build",
+    yield Figure("`roadnet-import` for cars, network included", once, seconds, "Valhalla's tile build",
                  tiles.build_seconds if tiles else None, Within(1))
 
     copies = subject.scratch / "copies.osm.pbf"

@@ -7,17 +7,13 @@ from pathlib import Path
 
 from bench.database import Database, warm_median_of
 from bench.datasets import create_edge_table, load_beside
-from bench.figures import AtLeast, Figure, TimesFaster, Within, number, seconds
+from bench.figures import AtLeast, Figure, TimesFaster, Within, number, percent, seconds
 from bench.network import Network
 from bench.peers.valhalla import Tiles
 from bench.subject import Subject
 
 PEER_TRACKS = 200
 TAXI_SECONDS = 15
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.1f}%"
 
 
 def valhalla_seconds_a_point(database: Database, tiles: Tiles) -> float:

@@ -5,15 +5,12 @@ from collections.abc import Iterator
 
 from bench import BenchmarkError
 from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, Within, seconds
+from bench.figures import Figure, TimesFaster, seconds
+from bench.peers.pgrouting import edges_query
 from bench.subject import Subject
 
 REACHED_VERTICES = 1_000
 SEARCHES = 200
-
-
-def edges_sql(subject: Subject) -> str:
-    return f"SELECT id, source, target, cost, reverse_cost FROM {subject.table}"
 
 
 def measure_reach(subject: Subject) -> Figure:
@@ -39,8 +36,8 @@ def measure_reach(subject: Subject) -> Figure:
     for vertex in database.column(f"SELECT vertex FROM {origins} LIMIT %s", subject.settings.slow_repeats):
         reach = database.value(f"SELECT reach FROM {origins} WHERE vertex = %s", vertex)
         peer = "SELECT count(*) FROM pgr_drivingDistance(%s, %s, %s)"
-        peer_times.append(database.seconds(peer, edges_sql(subject), vertex, reach))
-        if database.value(peer, edges_sql(subject), vertex, reach) != database.value(
+        peer_times.append(database.seconds(peer, edges_query(subject.table), vertex, reach))
+        if database.value(peer, edges_query(subject.table), vertex, reach) != database.value(
                 "SELECT count(*) FROM roadnet.distances_from(%s, %s, %s)", name, vertex, reach):
             raise BenchmarkError(f"distances_from and pgr_drivingDistance disagree around {vertex}")
     return Figure("`distances_from`, reaching 1,000 vertices",
@@ -70,18 +67,21 @@ def measure_points(subject: Subject) -> Iterator[Figure]:
             f"pgr_dijkstra(%s, {nearest.format('point')}, {nearest.format('other')}) path "
             f"JOIN {table} e ON e.id = path.edge WHERE i = %s")
     peer_seconds = statistics.median(
-        database.seconds(peer, edges_sql(subject), 2 + i) for i in range(subject.settings.repeats))
+        database.seconds(peer, edges_query(table), 2 + i) for i in range(subject.settings.repeats))
     yield Figure("`route` between two points", ours, seconds, "snapping, `pgr_dijkstra` and a join",
                  peer_seconds, subject.target(city=TimesFaster(100)))
 
-    points = f"ARRAY(SELECT point FROM {table}_points)"
-    matrix = f"SELECT count(agg_cost) FROM roadnet.route_matrix(%s, {points}, {points})"
-    vertices = f"ARRAY(SELECT source FROM {table}_points LIMIT {side // 10})"
+    def matrix_seconds(count: int) -> float:
+        points = f"ARRAY(SELECT point FROM {table}_points LIMIT {count})"
+        matrix = f"SELECT count(agg_cost) FROM roadnet.route_matrix(%s, {points}, {points})"
+        return warm_median_of(subject.settings.slow_repeats, lambda: database.seconds(matrix, name))
+
+    few = side // 10
+    vertices = f"ARRAY(SELECT source FROM {table}_points LIMIT {few})"
     peer_matrix = f"SELECT count(*) FROM pgr_dijkstraCost(%s, {vertices}, {vertices})"
-    yield Figure(f"`route_matrix`, {side} × {side}",
-                 warm_median_of(subject.settings.slow_repeats, lambda: database.seconds(matrix, name)),
-                 seconds, f"`pgr_dijkstraCost`, {side // 10} × {side // 10}",
-                 database.seconds(peer_matrix, edges_sql(subject)), subject.target(city=Within(1)))
+    yield Figure(f"`route_matrix`, {few} × {few}", matrix_seconds(few), seconds, "`pgr_dijkstraCost`",
+                 database.seconds(peer_matrix, edges_query(table)), subject.target(city=TimesFaster(100)))
+    yield Figure(f"`route_matrix`, {side} × {side}", matrix_seconds(side), seconds)
 
 
 def measure(subject: Subject) -> Iterator[Figure]:

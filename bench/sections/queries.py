@@ -1,52 +1,104 @@
-"""Paths, distances and matrices."""
+"""Distances, paths and matrices, beside RoutingKit's contraction hierarchy and pgRouting."""
 
+import statistics
 from collections.abc import Iterator
 
 import numpy as np
 
 from bench.answers import require_same
 from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, Within, seconds
+from bench.figures import Figure, Target, TimesFaster, Within, seconds
+from bench.graph import Ids
 from bench.network import array_literal
-from bench.peers import boost
+from bench.peers import boost, pgrouting, routingkit
 from bench.subject import Subject
 
-# The target for a matrix: 8,000 single queries for a million cells.
-PEER_QUERIES_PER_CELL = 0.008
+DISTANCE_TARGETS = {"porto_car": Within(0.35), "ny_directed": Within(0.35), "liechtenstein_car": Within(0.7),
+                    "northeast": Within(0.7)}
+PATH_EDGES_TARGETS = {"porto_car": Within(1), "ny_directed": Within(1)}
+PATH_ROWS_TARGETS = {"ny": TimesFaster(10_000)}
+MATRIX_TARGETS = {"porto_car": Within(0.15)}
+# pgRouting searches the graph for each start, so it gets few.
+PGROUTING_STARTS = 20
+FIRST_ROWS = 10
 
 
-def matrix_seconds(subject: Subject) -> float:
-    starts, ends = subject.pairs[:subject.settings.matrix_side].T
+def timed(subject: Subject, query: str, *ends: Ids) -> float:
+    arguments = [subject.network.name, *map(array_literal, ends)]
+    return warm_median_of(subject.settings.repeats, lambda: subject.database.seconds(query, *arguments))
+
+
+def matrix_seconds(subject: Subject, ends: tuple[Ids, Ids] | None = None) -> float:
+    starts, targets = ends or subject.pairs[:subject.settings.matrix_side].T
     call = "roadnet.distance_array(%s, %s::bigint[], %s::bigint[])"
-    arguments = (subject.network.name, array_literal(starts), array_literal(ends))
-
-    first_column = subject.database.column(f"SELECT unnest(({call})[:][1:1])", *arguments)
-    pairs = np.column_stack([starts, np.full_like(starts, ends[0])])
-    require_same("distance_array, against distance", pairs, np.array(first_column),
-                 subject.network.distances(pairs))
-    return warm_median_of(subject.settings.repeats,
-                          lambda: subject.database.seconds(f"SELECT cardinality({call})", *arguments))
+    first_column = subject.database.column(f"SELECT unnest(({call})[:][1:1])", subject.network.name,
+                                           array_literal(starts), array_literal(targets))
+    pairs = np.column_stack([starts, np.full_like(starts, targets[0])])
+    require_same("distance_array, against distance", pairs, np.array(first_column), subject.network.distances(pairs))
+    return timed(subject, f"SELECT cardinality({call})", starts, targets)
 
 
-def measure(subject: Subject) -> Iterator[Figure]:
+def measure_distances(subject: Subject) -> Iterator[Figure]:
     network, pairs = subject.network, subject.checked_pairs
     boost_seconds, expected = boost.dijkstra(subject.graph, pairs)
     require_same("distance, against Boost.Graph", pairs, network.distances(pairs), expected)
     require_same("shortest_path, against Boost.Graph", pairs, network.path_costs(pairs), expected)
 
-    path = network.path_seconds(subject.pairs[:subject.settings.path_pairs], subject.settings.repeats)
-    yield Figure("`shortest_path`, all its rows", path, seconds,
-                 "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, subject.target(city=TimesFaster(3000)))
-
-    peer_query = subject.routingkit_query_seconds
+    peer = subject.routingkit_query_seconds
     distance = network.distance_seconds(subject.pair_table, subject.settings.repeats)
-    yield Figure("`distance`", distance, seconds,
-                 "RoutingKit's CH query", peer_query, subject.target(city=Within(1), region=Within(2.5)))
-    yield Figure("`distance`, beside a plain search", distance, seconds,
-                 "Boost.Graph's Dijkstra", boost_seconds)
+    yield Figure("`distance`", distance, seconds, "RoutingKit's CH query", peer,
+                 DISTANCE_TARGETS.get(subject.name, Within(1)))
+    yield Figure("`distance`", distance, seconds, "Boost.Graph's Dijkstra", boost_seconds)
 
+
+def measure_paths(subject: Subject) -> Iterator[Figure]:
+    database, network, repeats = subject.database, subject.network, subject.settings.repeats
+    pairs, hierarchy = subject.pairs[:subject.settings.path_pairs], subject.routingkit_hierarchy
+    # The peer goes through the pairs as often as roadnet does, so that its caches are as warm.
+    peer = hierarchy.path_seconds(np.tile(pairs, (repeats + 1, 1))) if hierarchy else None
+    yield Figure("`path_edges`", network.path_edges_seconds(pairs, repeats), seconds, "RoutingKit's CH path", peer,
+                 PATH_EDGES_TARGETS.get(subject.name))
+    rows = network.path_seconds(pairs, repeats)
+    yield Figure("`shortest_path`, all its rows", rows, seconds, "RoutingKit's CH path", peer)
+    target: Target | None = PATH_ROWS_TARGETS.get(subject.name, subject.target(city=TimesFaster(3000)))
+    yield Figure("`shortest_path`, all its rows", rows, seconds, "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, target)
+
+    single = "SELECT sum(cost) FROM roadnet.shortest_path(%s, %s, %s)"
+    yield Figure("`shortest_path`, one pair a statement",
+                 statistics.median(database.seconds(single, network.name, *pair) for pair in pairs.tolist()), seconds,
+                 "`pgr_dijkstra`", subject.pgr_dijkstra_seconds)
+    few = pairs[:PGROUTING_STARTS]
+    yield Figure(f"`shortest_path_batch`, {len(few)} pairs",
+                 timed(subject, "SELECT sum(cost) FROM roadnet.shortest_path_batch(%s, %s, %s)", *few.T), seconds,
+                 "`pgr_dijkstra` with combinations", pgrouting.combinations_seconds(database, subject.table, few))
+
+
+def measure_matrices(subject: Subject) -> Iterator[Figure]:
+    side = routingkit.MATRIX_SIDE
+    peer = subject.routingkit_matrix_seconds
+    yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject, routingkit.matrix_ends(subject.graph)),
+                 seconds, "RoutingKit's pinned targets", peer, MATRIX_TARGETS.get(subject.name, Within(1)))
     side = subject.settings.matrix_side
-    peer_queries = round(side * side * PEER_QUERIES_PER_CELL)
-    yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject), seconds,
-                 f"{peer_queries:,} RoutingKit queries",
-                 None if peer_query is None else peer_queries * peer_query, subject.target(city=Within(1)))
+    yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject), seconds)
+
+    few = subject.pairs[:PGROUTING_STARTS].T
+    query = "SELECT sum(agg_cost) FROM {}(%s, %s::bigint[], %s::bigint[])"
+    yield Figure(f"`distance_matrix`, {PGROUTING_STARTS} × {PGROUTING_STARTS}",
+                 timed(subject, query.format("roadnet.distance_matrix"), *few), seconds, "`pgr_dijkstraCost`",
+                 subject.database.seconds(query.format("pgr_dijkstraCost"), pgrouting.edges_query(subject.table),
+                                          *map(array_literal, few)))
+
+
+def measure_limits(subject: Subject) -> Iterator[Figure]:
+    side = subject.settings.matrix_side
+    for function, extent in ("distance_matrix", f"{side} × {side}"), ("shortest_path_batch", f"{side} pairs"):
+        query = f"SELECT count(*) FROM (SELECT * FROM roadnet.{function}(%s, %s::bigint[], %s::bigint[]) LIMIT {{}}) r"
+        first, whole = (timed(subject, query.format(limit), *subject.pairs[:side].T) for limit in (FIRST_ROWS, "ALL"))
+        yield Figure(f"`{function}`, {extent}, with `LIMIT {FIRST_ROWS}`", first, seconds, "all its rows", whole)
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    yield from measure_distances(subject)
+    yield from measure_paths(subject)
+    yield from measure_matrices(subject)
+    yield from measure_limits(subject)

@@ -5,17 +5,13 @@ from collections.abc import Iterator
 
 from bench.database import warm_median_of
 from bench.datasets import load_beside
-from bench.figures import AtLeast, AtMost, Figure, TimesFaster, Within, number, seconds
+from bench.figures import AtLeast, AtMost, Figure, TimesFaster, Within, percent, seconds
 from bench.network import PAIRS, array_literal
 from bench.sections.on_the_map import mean_seconds
 from bench.subject import Subject
 
 TRIPS = 8
 STOPS = 20
-
-
-def percent(share: float) -> str:
-    return f"{number(100 * share)}%"
 
 
 def timed(subject: Subject, query: str, *values: object) -> float:

@@ -50,7 +50,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
     pairs = subject.pairs[:settings.path_pairs]
     path = network.path_seconds(pairs, settings.repeats)
     yield beside_plain("`shortest_path`", path, plain.path_seconds(pairs, settings.repeats), 2)
-    yield Figure("with turns: `shortest_path`, beside pgRouting", path, seconds, "`pgr_trsp`",
+    yield Figure("with turns: `shortest_path`", path, seconds, "`pgr_trsp`",
                  pgrouting.trsp_seconds(database, subject.table, turns, pairs[:settings.repeats]),
                  subject.target(city=TimesFaster(1000)))
     for what, taken in zip(("DELETE", "INSERT"), rule_seconds(database, turns, settings.writes)):
@@ -62,7 +62,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
                                "FROM roadnet.junction_turns(%s)", plain.name)
     yield Figure("`junction_turns`, into a table", listing, seconds)
     network.turns = every_turn
-    yield Figure("`create_network` with a cost on every turn", median_of(settings.slow_repeats, network.create),
-                 seconds, "with bans alone", build, subject.target(city=Within(2)))
+    yield Figure("`create_network` with a cost on every turn", network.create(), seconds,
+                 "with bans alone", build, subject.target(city=Within(2)))
     network.drop()
     database.run(f"DROP TABLE {turns}, {every_turn}")

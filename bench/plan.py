@@ -1,0 +1,30 @@
+"""What the benchmark page reports: each set, with the sections that bear on it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Step:
+    section: str
+    pool: str | None = None  # shared_buffers, if not the server's usual
+
+
+def steps(sections: str, pool: str | None = None) -> list[Step]:
+    return [Step(section, pool) for section in sections.split()]
+
+
+# Directed networks with travel times come first. A restart leaves the caches cold, so `connections` and the small
+# pools come last in their set.
+PLAN = {
+    "porto_car": [*steps("build queries customizable labels live turns on_the_map points areas conditions tours "
+                         "matching calls layouts importing administration connections"), *steps("layouts", "4MB")],
+    "liechtenstein_car": steps("build queries customizable"),
+    "ny_directed": steps("build queries labels live"),
+    "ny": [*steps("build queries labels turns tours sweeps fragments hiti connections"), *steps("labels", "16MB"),
+           *steps("sweeps", "4MB")],
+    "moscow": steps("build live conditions sweeps whole_network"),
+    "northeast": [*steps("build queries memory labels"), *steps("sweeps hod", "64MB")],
+    "malta": steps("lines"),
+    "slashdot": steps("sweeps"),
+    "region": steps("hod"),
+}
