@@ -39,8 +39,9 @@ class OsmMap:
         self.relations.append(f'<relation id="{len(self.relations) + 1}">{listed}{all_tags}</relation>')
         return self
 
-    def write(self, path, without_nodes=()):
-        nodes = [f'<node id="{node}" lon="{node // 100 / 1000}" lat="{node % 100 / 1000}">{tag_elements(tags)}</node>'
+    def write(self, path, without_nodes=(), corner=(0, 0)):
+        nodes = [f'<node id="{node}" lon="{corner[0] + node // 100 / 1000}" lat="{corner[1] + node % 100 / 1000}">'
+                 f'{tag_elements(tags)}</node>'
                  for node, tags in sorted(self.nodes.items()) if node not in without_nodes]
         lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">', *nodes, *self.ways,
                  *self.relations, "</osm>"]
