@@ -31,8 +31,7 @@ class Row(NamedTuple):
 
 APPENDIX = ROOT / "docs" / "benchmark-figures.md"
 SUMMARIES = [ROOT / "docs" / "benchmarks.md", ROOT / "README.md"]
-HEADER = Row("network", "section", "measurement", "roadnet", "compared with", "its figure", "roadnet is", "target",
-             "result")
+HEADER = Row("network", "section", "measurement", "roadnet", "compared with", "its figure", "ratio", "target", "result")
 RULE = Row("---", "---", "---", "---:", "---", "---:", "---", "---", "---")
 BEGIN = "<!-- figures: begin -->"
 END = "<!-- figures: end -->"
