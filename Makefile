@@ -19,7 +19,7 @@ OBJS = $(SOURCES:src/%.cpp=$(OBJECTS)/%.o)
 
 # Each may use what those before it declare. All can be run again, so they also make up the upgrade scripts.
 SQL_PARTS = $(patsubst %,src/api/%.sql,triggers estimates networks inspection labels fragments hiti paths explain \
-	distances reach centrality points matching areas turns tours alternatives directions profiles \
+	distances reach centrality analysis points matching areas turns tours alternatives directions profiles \
 	create_edges diagnose link_tables conditions versions/event_triggers)
 RELEASES := $(notdir $(basename $(wildcard src/api/versions/from-*.sql)))
 DATA_built = build/roadnet--$(EXTVERSION).sql $(RELEASES:from-%=build/roadnet--%--$(EXTVERSION).sql)

@@ -126,6 +126,7 @@ BEGIN
   FOR name, arguments IN VALUES ('shortest_path', ', 1, 5'), ('shortest_path_batch', ', ARRAY[1], ARRAY[5]'),
     ('shortest_path_via', ', ARRAY[1, 5]'), ('distance', ', 1, 5'), ('distance_matrix', ', ARRAY[1, 5]'),
     ('distance_array', ', ARRAY[1, 5]'), ('explain_path', ', 1, 5'), ('distances_from', ', 1'),
+    ('catchments', ', ARRAY[1]'), ('accessibility', ', ARRAY[1], NULL, 9'), ('edge_flows', ', ARRAY[1], ARRAY[5]'),
     ('closeness', ''), ('betweenness', ''), ('vertices', ''), ('shortcuts', ''), ('verify', '')
   LOOP
     BEGIN

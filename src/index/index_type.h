@@ -16,6 +16,9 @@
 
 namespace roadnet {
 
+class LaneSweep;
+class ShortcutSearch;
+
 // A way to search, by its word in SQL.
 using Method = std::string_view;
 inline constexpr Method kAutoMethod = "auto";
@@ -98,9 +101,13 @@ class HierarchyType : public IndexType {
 
   // Whether its user has accepted that the whole graph is held in memory.
   virtual bool is_built_in_memory() const = 0;
-  // Fills a clear table with the distances from each source, in its lane, to every vertex.
-  virtual void sweep(Network& network, const EndpointLists& sources, Direction direction,
+  // Fills a clear table of one lane with the distances from the nearest source to every vertex.
+  virtual void sweep(Network& network, Endpoints sources, Direction direction,
                      DistanceTable& table) const = 0;
+  // It takes fewer lanes than `most_lanes` rather than more than `memory`.
+  virtual std::unique_ptr<LaneSweep> lane_sweep(Network& network, Direction direction, size_t most_lanes,
+                                                size_t memory) const = 0;
+  virtual std::unique_ptr<ShortcutSearch> shortcut_search(Network& network) const = 0;
   // Null unless it can avoid edges, which it does by this.
   virtual std::unique_ptr<Estimate> estimate(Network& /*network*/, Endpoints /*ends*/) const {
     return nullptr;

@@ -10,12 +10,14 @@ namespace roadnet {
 
 class Betweenness {
  public:
+  static constexpr size_t kMostSources = 16;
+
   // With turns, `owners` gives the vertex of the roads that each vertex of the graph arrives at.
   Betweenness(const StoredGraph& graph, Vertex road_vertices, std::vector<Vertex> owners)
       : graph_(graph), owners_(std::move(owners)), totals_(road_vertices) {}
 
-  // The lane holds the distances from the source, whose routes begin at `starts`.
-  void add(Vertex source, Endpoints starts, const DistanceTable& table, size_t lane);
+  // Each source's lane of the table holds its distances, and its routes begin at its list of `starts`.
+  void add(std::span<const Vertex> sources, const EndpointLists& starts, const DistanceTable& table);
   double total(Vertex vertex) const { return totals_[vertex]; }
 
  private:
@@ -24,19 +26,30 @@ class Betweenness {
     uint32_t is_free : 1;
   };
 
-  // Returns whether any is free.
-  bool find_tight_arcs();
+  using Lanes = uint16_t;  // a bit for each source
+
+  // An arc that is tight for some of the sources.
+  struct TightArc {
+    Vertex tail;
+    Lanes tight;
+    Lanes free;
+  };
+
+  // Returns the sources for which any is free.
+  Lanes find_tight_arcs(const DistanceTable& table, size_t sources);
+  void take_arrivals(size_t lane);
   void keep_fewest_free_arcs();
-  void share_out_endings(Vertex source);
-  bool is_root(Vertex vertex) const { return std::ranges::binary_search(roots_, vertex); }
   void order_from_the_far_end();
+  void count_paths();
+  void share_out_endings(Vertex source, const DistanceTable& table, size_t lane);
+  void add_shares(Vertex source);
 
   const StoredGraph& graph_;
   std::vector<Vertex> owners_;
   std::vector<Vertex> roots_;
   std::vector<double> endings_;  // with turns, the share of the paths to its owner that end in each state
   std::vector<double> totals_;
-  LargeVector<Cost> distances_;
+  Grouped<TightArc> tight_;  // by head
   Grouped<Arrival> arrivals_;
   std::vector<Vertex> order_;
   LargeVector<uint32_t> departures_;

@@ -31,39 +31,25 @@ bool search_tree(const StoredGraph& graph, Endpoints roots, Direction direction,
   return true;
 }
 
-const HierarchyType* current_hierarchy(Network& network) {
-  const HierarchyType* type = built_hierarchy(network.stores());
-  return type != nullptr && type->offer(network, Wanted::kMatrix) ? type : nullptr;
+// A search goes first, until it has cost about what a sweep would. Without a limit it only looks for an
+// island.
+uint64_t work_before_sweeping(const StoredGraph& graph, Cost max_cost) {
+  return 1000 + graph.header.edge_count / (max_cost < std::numeric_limits<Cost>::max() ? 4 : 1000);
 }
-
-}  // namespace
-
-void sweep(Network& network, const EndpointLists& sources, Direction direction, DistanceTable& table) {
-  if (const HierarchyType* hierarchy = current_hierarchy(network))
-    return hierarchy->sweep(network, sources, direction, table);
-  for (size_t lane = 0; lane < sources.size(); ++lane) {
-    Dijkstra search(network.graph(), direction);
-    search.start_at(sources[lane]);
-    for (Vertex vertex = search.settle_next(); vertex != kNoVertex; vertex = search.settle_next()) {
-      table.of(vertex)[lane] = search.label(vertex).distance;
-    }
-  }
-}
-
-namespace {
 
 void graph_tree(Network& network, Method method, const EndpointLists& roots, Direction direction,
                 Cost max_cost, const TreeSink& sink) {
   const StoredGraph& graph = network.graph();
-  const bool can_sweep = method != kDijkstraMethod && current_hierarchy(network) != nullptr;
-  // A search goes first, until it has cost about what a sweep would. Without a limit it only looks for an
-  // island.
-  const uint64_t most_work = 1000 + graph.header.edge_count / (max_cost < kInfinity ? 4 : 1000);
+  const HierarchyType* hierarchy = method != kDijkstraMethod ? current_hierarchy(network) : nullptr;
+  if (hierarchy == nullptr) {
+    search_tree(graph, roots[0], direction, max_cost, UINT64_MAX, sink);
+    return;
+  }
   if (method != kHierarchyMethod &&
-      search_tree(graph, roots[0], direction, max_cost, can_sweep ? most_work : UINT64_MAX, sink))
+      search_tree(graph, roots[0], direction, max_cost, work_before_sweeping(graph, max_cost), sink))
     return;
   DistanceTable table(graph.checked_size(), 1);
-  sweep(network, roots, direction, table);
+  hierarchy->sweep(network, roots[0], direction, table);
   tree_from_distances(graph, roots[0], direction, table, max_cost, sink);
 }
 
@@ -105,6 +91,41 @@ void road_tree(Network& network, Method method, Vertex root, Direction direction
 
 }  // namespace
 
+const HierarchyType* current_hierarchy(Network& network) {
+  const HierarchyType* type = built_hierarchy(network.stores());
+  return type != nullptr && type->offer(network, Wanted::kMatrix) ? type : nullptr;
+}
+
+bool search_within(const StoredGraph& graph, Endpoints sources, Direction direction, Cost max_cost,
+                   uint64_t most_work, const std::function<void(Vertex, Cost)>& visit) {
+  Dijkstra search(graph, direction);
+  search.start_at(sources);
+  while (search.settle_next(max_cost) != kNoVertex) {
+    if (search.counters().arcs_relaxed > most_work) return false;
+  }
+  uint64_t steps = 0;
+  for (const Vertex vertex : search.reached()) {
+    check_interrupts_at(++steps);
+    if (search.label(vertex).settled) visit(vertex, search.label(vertex).distance);
+  }
+  return true;
+}
+
+void distances_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
+                      DistanceTable& table) {
+  // A sweep climbs from each source by itself, so with enough of them it is no quicker than a search.
+  constexpr size_t kArcsPerClimb = 100;
+  const StoredGraph& graph = network.graph();
+  const HierarchyType* hierarchy = current_hierarchy(network);
+  const bool can_sweep =
+      hierarchy != nullptr && sources.size() < 16 + graph.header.edge_count / kArcsPerClimb;
+  if (!search_within(graph, sources, direction, max_cost,
+                     can_sweep ? work_before_sweeping(graph, max_cost) : UINT64_MAX,
+                     [&](Vertex vertex, Cost distance) { *table.of(vertex) = distance; }) &&
+      can_sweep)
+    hierarchy->sweep(network, sources, direction, table);
+}
+
 void shortest_path_tree(Network& network, Method method, Vertex root, Direction direction, Cost max_cost,
                         const TreeSink& sink) {
   if (method == kHierarchyMethod && current_hierarchy(network) == nullptr)
@@ -114,31 +135,11 @@ void shortest_path_tree(Network& network, Method method, Vertex root, Direction 
   graph_tree(network, method, endpoints_at(std::array{root}), direction, max_cost, sink);
 }
 
-StateOwners::StateOwners(const TurnGraph& turns, Direction direction)
-    : vertices(turns.states.checked_size(), kNoVertex), extras(vertices.size()) {
-  StateMap states(turns);
-  for (Vertex state = 0; state < vertices.size(); ++state) {
-    check_interrupts_at(state);
-    if (!states.states().has_edges(state)) continue;
-    const Travel travel = states.travel_at(state);
-    if (direction == Direction::kForward) {
-      vertices[state] = travel.head;
-    } else if (travel.state.history == 0) {
-      vertices[state] = travel.state.tail;
-      extras[state] = travel.cost;
-    }
-  }
-}
-
-void StateOwners::reduce(const DistanceTable& of_states, DistanceTable& of_vertices) const {
-  assert(of_states.lanes() == of_vertices.lanes());
-  for (Vertex state = 0; state < vertices.size(); ++state) {
-    check_interrupts_at(state);
-    if (vertices[state] == kNoVertex) continue;
-    Cost* best = of_vertices.of(vertices[state]);
-    for (size_t lane = 0; lane < of_states.lanes(); ++lane)
-      best[lane] = std::min(best[lane], of_states.of(state)[lane] + extras[state]);
-  }
+StateOwner owner_of(StateMap& states, Vertex state, Direction direction) {
+  if (!states.states().has_edges(state)) return {};
+  const Travel travel = states.travel_at(state);
+  if (direction == Direction::kForward) return {travel.head};
+  return travel.state.history == 0 ? StateOwner{travel.state.tail, travel.cost} : StateOwner{};
 }
 
 }  // namespace roadnet

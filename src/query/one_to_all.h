@@ -6,9 +6,18 @@
 
 namespace roadnet {
 
-// On the network's graph. Fills a clear table with each source's distances, in its lane, by the hierarchy if
-// that is current.
-void sweep(Network& network, const EndpointLists& sources, Direction direction, DistanceTable& table);
+// Null if there is none.
+const HierarchyType* current_hierarchy(Network& network);
+
+// Calls visit(vertex, distance) for the vertices within `max_cost`, by Dijkstra's search. False, with none
+// visited, if that would relax more than `most_work` arcs.
+bool search_within(const StoredGraph& graph, Endpoints sources, Direction direction, Cost max_cost,
+                   uint64_t most_work, const std::function<void(Vertex, Cost)>& visit);
+
+// On the network's graph. Fills a clear table of one lane with the distances from the nearest source, at
+// least for the vertices within `max_cost`.
+void distances_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
+                      DistanceTable& table);
 
 // The shortest paths from, or to, a vertex of the roads: the last edge of each, or the first. `method` is
 // auto, dijkstra or hierarchy.
@@ -16,15 +25,12 @@ void shortest_path_tree(Network& network, Method method, Vertex root, Direction 
                         const TreeSink& sink);
 
 // With turns, a route to a vertex ends at one of several states, and a route from it starts at one.
-struct StateOwners {
-  std::vector<Vertex> vertices;  // of each state; kNoVertex if it serves none
-  std::vector<Cost> extras;      // to add to the state's distance
-
-  // For the distances of a sweep in that direction.
-  StateOwners(const TurnGraph& turns, Direction direction);
-
-  // Adds the distances of the states to those of the vertices.
-  void reduce(const DistanceTable& of_states, DistanceTable& of_vertices) const;
+struct StateOwner {
+  Vertex vertex = kNoVertex;  // kNoVertex if the state serves none
+  Cost extra = 0;             // to add to the state's distance
 };
+
+// For the distances of a sweep in that direction.
+StateOwner owner_of(StateMap& states, Vertex state, Direction direction);
 
 }  // namespace roadnet

@@ -94,6 +94,9 @@ for my $query (
 	"cardinality(roadnet.distance_array('grid', $many, ARRAY[0, 249, 62499] || ($many)[1:500], 'dijkstra'))",
 	"count(*) FROM generate_series(0, 9999) AS v, roadnet.path_alternatives('grid', v, 62499, 20)",
 	"count(*) FROM generate_series(1, 999) AS v, roadnet.shortest_tour(array_fill(v::float8, '{900,900}'))",
+	"count(*) FROM generate_series(0, 62499) AS v, roadnet.catchments('grid', ARRAY[v, 0])",
+	"count(*) FROM roadnet.accessibility('grid', $many, NULL, 1e9, 'exponential')",
+	"count(*) FROM generate_series(1, 999) AS v, roadnet.edge_flows('grid', $many || v, $reversed || v)",
 	"count(*) FROM roadnet.closeness('grid', 62500)",
 	"count(*) FROM roadnet.betweenness('grid', 62500)",
 	"sum(roadnet.distance('grid', a, b)) FROM unnest($many) AS a, unnest($many) AS b")

@@ -9,7 +9,6 @@
 
 #include "base/monitor.h"
 #include "index/hierarchy/block.h"
-#include "index/hierarchy/walk.h"
 
 namespace roadnet::hierarchy {
 namespace {
@@ -66,14 +65,13 @@ class Descent {
 
   void settle(NodeRef ref) {
     const Node& node = open(block_of(ref)).nodes[index_of(ref)];
-    topology_.header().cost_width().with_number_type([&]<class Number>(Number) {
-      table_.lanes() == 1 ? settle_one_lane<Number>(node) : settle_lanes<Number>(node);
-    });
+    topology_.header().cost_width().with_number_type(
+        [&]<class Number>(Number) { settle_rows<Number>(node); });
     done_[block_of(ref)][index_of(ref)] = true;
   }
 
   template <class Number>
-  void settle_one_lane(const Node& node) {
+  void settle_rows(const Node& node) {
     Cost* distances = table_.of(0);
     Cost* own = distances + node.first_vertex;
     const Vertex* borders = topology_.borders(inwards_).vertices.data() + node.first_border;
@@ -89,60 +87,44 @@ class Descent {
     }
   }
 
-  template <class Number>
-  void settle_lanes(const Node& node) {
-    rows_.resize(std::max<size_t>(rows_.size(), node.width()));
-    for (uint32_t column = 0; column < node.width(); ++column) {
-      rows_[column].numbers =
-          reinterpret_cast<const std::byte*>(table_.of(topology_.vertex_at(node, column, inwards_)));
-    }
-    for (uint32_t row = node.rows; row-- > 0;) {
-      for (uint32_t column = row + 1; column < node.rows; ++column) {
-        rows_[column].weight = load<Number>(numbers_, node.arc(row, column));
-      }
-      for (uint32_t border = 0, arc = node.arc(row, node.rows); border < node.borders; ++border) {
-        rows_[node.rows + border].weight = load<Number>(numbers_, arc + border);
-      }
-      // The processor's own prefetcher does not follow rows that come in falling order.
-      const Cost* soon = table_.of(std::max(node.first_vertex + row, 6U) - 6);
-      for (size_t lane = 0; lane < table_.lanes(); lane += 8) __builtin_prefetch(soon + lane, 1);
-      kernels_.relax_doubles(table_.of(node.first_vertex + row), table_.lanes(), rows_.data() + row + 1,
-                             node.width() - row - 1);
-    }
-  }
-
   const Stored& stored_;
   Direction inwards_;
   DistanceTable& table_;
-  const MinPlusKernels& kernels_ = min_plus();
   uint32_t block_ = kMaxBlocks;
   Topology topology_;
   BlobReader costs_;
   const std::byte* numbers_ = nullptr;
   std::vector<std::bitset<kMaxBlockNodes>> done_;
   std::multimap<NodeRef, NodeRef> waiting_;  // by parent
-  std::vector<WeightedRow> rows_;
 };
 
 }  // namespace
 
-void sweep(const Stored& stored, const EndpointLists& sources, Direction direction, DistanceTable& table) {
-  Walk walk(stored, direction);
-  for (size_t lane = 0; lane < sources.size(); ++lane) {
-    for (std::vector<Endpoint> rest(sources[lane].begin(), sources[lane].end()); !rest.empty();) {
+void walk_up(Walk& walk, Endpoints sources,
+             const std::function<void(const Walk::Visit&, std::span<const Cost>)>& use) {
+  // At each node, a walk looks through all the starts that it has not come to.
+  constexpr size_t kMostStarts = 16;
+  std::vector<Endpoint> rest;
+  for (size_t first = 0; first < sources.size(); first += kMostStarts) {
+    const Endpoints some = sources.subspan(first, std::min(kMostStarts, sources.size() - first));
+    for (rest.assign(some.begin(), some.end()); !rest.empty();) {
+      check_interrupts();
       walk.run(rest);
-      for (const Walk::Visit& visit : walk.visits()) {
-        stored.store->require(
-            uint64_t{visit.node.first_vertex} + visit.node.rows <= stored.header.vertex_slots,
-            "A node has an impossible shape.");
-        for (uint32_t row = 0; row < visit.node.rows; ++row) {
-          Cost& known = table.of(visit.node.first_vertex + row)[lane];
-          known = std::min(known, walk.front(visit)[row]);  // a twin comes twice
-        }
-      }
+      for (const Walk::Visit& visit : walk.visits()) use(visit, walk.front(visit).first(visit.node.rows));
     }
   }
   walk.release();
+}
+
+void sweep(const Stored& stored, Endpoints sources, Direction direction, DistanceTable& table) {
+  assert(table.lanes() == 1);
+  Walk walk(stored, direction);
+  walk_up(walk, sources, [&](const Walk::Visit& visit, std::span<const Cost> distances) {
+    stored.store->require(uint64_t{visit.node.first_vertex} + visit.node.rows <= stored.header.vertex_slots,
+                          "A node has an impossible shape.");
+    Cost* known = table.of(visit.node.first_vertex);
+    for (size_t row = 0; row < distances.size(); ++row) known[row] = std::min(known[row], distances[row]);
+  });
   const Scanning scanning(*stored.store);
   Descent(stored, direction, table).run();
 }

@@ -2,9 +2,11 @@
 
 #include "index/hierarchy/estimate.h"
 #include "index/hierarchy/inspect.h"
+#include "index/hierarchy/lane_sweep.h"
 #include "index/hierarchy/maintain.h"
 #include "index/hierarchy/ordering.h"
 #include "index/hierarchy/query.h"
+#include "index/hierarchy/shortcut_search.h"
 #include "index/hierarchy/sweep.h"
 
 namespace roadnet {
@@ -64,9 +66,17 @@ class SeparatorOrderType : public HierarchyType {
     return hierarchy::estimate_to(network.require<hierarchy::Stored>(), ends);
   }
 
-  void sweep(Network& network, const EndpointLists& sources, Direction direction,
-             DistanceTable& table) const override {
+  void sweep(Network& network, Endpoints sources, Direction direction, DistanceTable& table) const override {
     hierarchy::sweep(network.require<hierarchy::Stored>(), sources, direction, table);
+  }
+
+  std::unique_ptr<LaneSweep> lane_sweep(Network& network, Direction direction, size_t most_lanes,
+                                        size_t /*memory*/) const override {
+    return hierarchy::lane_sweep(network.require<hierarchy::Stored>(), direction, most_lanes);
+  }
+
+  std::unique_ptr<ShortcutSearch> shortcut_search(Network& network) const override {
+    return hierarchy::shortcut_search(network.require<hierarchy::Stored>(), network.graph());
   }
 
   void for_each_shortcut(Network& network, const ShortcutVisitor& visit) const override {

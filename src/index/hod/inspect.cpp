@@ -88,8 +88,7 @@ void verify(const Stored& stored, const StoredGraph& graph) {
   for (Vertex trial = 0; trial < std::min(kTrialSweeps, count); ++trial) {
     const auto direction = static_cast<Direction>(trial % 2);
     DistanceTable table(count, 1);
-    sweep(stored, endpoints_at(std::array{static_cast<Vertex>(scramble(trial + 1) % count)}), direction,
-          table);
+    sweep(stored, std::array{Endpoint{static_cast<Vertex>(scramble(trial + 1) % count)}}, direction, table);
     for (Vertex vertex = 0; vertex < count; ++vertex) {
       check_interrupts_at(vertex);
       cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {

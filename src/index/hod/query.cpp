@@ -3,6 +3,11 @@
 #include "index/hod/sweep.h"
 
 namespace roadnet::hod {
+namespace {
+
+ArcKey key_of(Rank from, Rank to) { return ArcKey{int64_t{from} << 32 | to}; }
+
+}  // namespace
 
 Cost Query::distance(Endpoints starts, Endpoints ends) {
   forward_.climb(starts, ranks_);
@@ -34,45 +39,59 @@ Arc Query::arc_between(Rank from, Rank to) {
   return from > to ? forward_.arcs().find(from, to) : backward_.arcs().find(to, from);
 }
 
-PathStep Query::edge_between(GraphCursor& cursor, Rank from, Rank to, Cost cost) {
+PathStep Query::edge_between(Rank from, Rank to, Cost cost) {
   const Vertex lower = ranks_.vertex_at(std::max(from, to));
   const Vertex upper = ranks_.vertex_at(std::min(from, to));
   std::optional<EdgeId> edge;
-  cursor.for_each_edge(lower, [&](const HalfEdge& half, uint32_t) {
+  cursor_.for_each_edge(lower, [&](const HalfEdge& half, uint32_t) {
     if (!edge && half.other == upper && (from > to ? half.out : half.in) == cost) edge = EdgeId{half.edge};
   });
   if (!edge) stored_.store->damaged("An arc stands for an edge that does not exist.");
-  return {cursor.id(from > to ? lower : upper), *edge, cost};
+  return {cursor_.id(from > to ? lower : upper), *edge, cost};
+}
+
+ArcMeaning Query::meaning_of(ArcKey key) {
+  const auto from = static_cast<Rank>(static_cast<int64_t>(key) >> 32);
+  const auto to = static_cast<Rank>(key);
+  const Arc arc = arc_between(from, to);
+  if (arc.via == kNoRank) return edge_between(from, to, arc.cost);
+  stored_.store->require(arc.via > std::max(from, to), "A shortcut contains itself.");
+  return ArcHalves{key_of(from, arc.via), key_of(arc.via, to)};
+}
+
+VertexPair Query::last_arcs(std::vector<ArcKey>& arcs) {
+  arcs.clear();
+  Rank first = meeting_;
+  for (Rank before = 0; (before = forward_.frontier().label(first).previous) != kNoRank; first = before)
+    arcs.push_back(key_of(before, first));
+  std::ranges::reverse(arcs);
+  Rank last = meeting_;
+  for (Rank after = 0; (after = backward_.frontier().label(last).previous) != kNoRank; last = after)
+    arcs.push_back(key_of(last, after));
+  return {ranks_.vertex_at(first), ranks_.vertex_at(last)};
+}
+
+void Query::find_route(Endpoints starts, Endpoints ends, ShortcutRoute& route) {
+  route.cost = distance(starts, ends);
+  if (route.cost < kInfinity) route.ends = last_arcs(route.arcs);
 }
 
 VertexPair Query::last_path(Path& path) {
-  std::vector<Rank> ahead;  // a stack of the ranks still to be passed
-  for (Rank rank = meeting_; rank != kNoVertex; rank = backward_.frontier().label(rank).previous) {
-    ahead.push_back(rank);
-  }
-  std::ranges::reverse(ahead);
-  while (forward_.frontier().label(ahead.back()).previous != kNoVertex) {
-    ahead.push_back(forward_.frontier().label(ahead.back()).previous);
-  }
-
-  GraphCursor cursor(graph_);
-  Rank at = ahead.back();
-  const VertexPair ends{ranks_.vertex_at(at), ranks_.vertex_at(ahead.front())};
-  for (ahead.pop_back(); !ahead.empty();) {
+  std::vector<ArcKey> ahead;  // a stack of the arcs still to be travelled
+  const VertexPair ends = last_arcs(ahead);
+  for (std::ranges::reverse(ahead); !ahead.empty();) {
     check_interrupts_at(path.size());
-    const Arc arc = arc_between(at, ahead.back());
-    if (arc.via != kNoRank) {
-      stored_.store->require(arc.via > std::max(at, ahead.back()) &&
-                                 path.size() < uint64_t{stored_.header.vertex_count} * 4 + 100'000,
-                             "A shortcut contains itself.");
-      ahead.push_back(arc.via);
-      continue;
-    }
-    path.push_back(edge_between(cursor, at, ahead.back(), arc.cost));
-    at = ahead.back();
+    stored_.store->require(path.size() < uint64_t{stored_.header.vertex_count} * 4 + 100'000,
+                           "A shortcut contains itself.");
+    const ArcMeaning meaning = meaning_of(ahead.back());
     ahead.pop_back();
+    if (const auto* halves = std::get_if<ArcHalves>(&meaning)) {
+      ahead.insert(ahead.end(), {halves->second, halves->first});
+    } else {
+      path.push_back(std::get<PathStep>(meaning));
+    }
   }
-  remove_cycles(path, cursor.id(ends.target));
+  remove_cycles(path, cursor_.id(ends.target));
   return ends;
 }
 

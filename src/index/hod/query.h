@@ -1,17 +1,16 @@
 #pragma once
 
-#include "graph/search.h"
-#include "graph/stored_graph.h"
+#include "graph/shortcut_search.h"
 #include "index/hod/ascent.h"
 
 namespace roadnet::hod {
 
 // Searches between pairs of vertices: up from both ends, and towards each other through the core.
-class Query : public Search {
+class Query : public Search, public ShortcutSearch {
  public:
   Query(const Stored& stored, const StoredGraph& graph)
       : stored_(stored),
-        graph_(graph),
+        cursor_(graph),
         ranks_(stored),
         forward_(stored, Direction::kForward),
         backward_(stored, Direction::kBackward) {}
@@ -21,12 +20,17 @@ class Query : public Search {
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override;
   SearchCounters counters() const override { return forward_.counters() + backward_.counters(); }
 
+  void find_route(Endpoints starts, Endpoints ends, ShortcutRoute& route) override;
+  ArcMeaning meaning_of(ArcKey key) override;
+
  private:
+  // Sets `arcs` to those of the last distance.
+  VertexPair last_arcs(std::vector<ArcKey>& arcs);
   Arc arc_between(Rank from, Rank to);
-  PathStep edge_between(GraphCursor& cursor, Rank from, Rank to, Cost cost);
+  PathStep edge_between(Rank from, Rank to, Cost cost);
 
   const Stored& stored_;
-  const StoredGraph& graph_;
+  GraphCursor cursor_;
   RankReader ranks_;
   Ascent forward_;
   Ascent backward_;

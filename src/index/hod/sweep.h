@@ -1,14 +1,20 @@
 #pragma once
 
+#include <memory>
+
 #include "graph/distance_table.h"
-#include "graph/search.h"
+#include "graph/lane_sweep.h"
 #include "index/hod/format.h"
 
 namespace roadnet::hod {
 
-// Fills a clear table with the distances from each source, in its lane, to every vertex: a forward and a core
-// search from each source, then one scan of the backward graph.
-void sweep(const Stored& stored, const EndpointLists& sources, Direction direction, DistanceTable& table);
+// Fills a clear table of one lane with the distances from the sources to every vertex: a forward and a core
+// search, then one scan of the backward graph.
+void sweep(const Stored& stored, Endpoints sources, Direction direction, DistanceTable& table);
+
+// The same for many sources. It holds a table of all vertices.
+std::unique_ptr<LaneSweep> lane_sweep(const Stored& stored, const GraphHeader& graph, Direction direction,
+                                      size_t lanes);
 
 // The same, scanning only the ranks above the targets.
 void distance_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,

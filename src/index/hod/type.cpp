@@ -44,9 +44,19 @@ class HodType : public HierarchyType {
     return std::make_unique<hod::Query>(network.require<hod::Stored>(), network.graph());
   }
 
-  void sweep(Network& network, const EndpointLists& sources, Direction direction,
-             DistanceTable& table) const override {
+  void sweep(Network& network, Endpoints sources, Direction direction, DistanceTable& table) const override {
     hod::sweep(network.require<hod::Stored>(), sources, direction, table);
+  }
+
+  std::unique_ptr<LaneSweep> lane_sweep(Network& network, Direction direction, size_t most_lanes,
+                                        size_t memory) const override {
+    const StoredGraph& graph = network.graph();
+    return hod::lane_sweep(network.require<hod::Stored>(), graph.header, direction,
+                           lanes_that_fit(most_lanes, graph.checked_size(), memory));
+  }
+
+  std::unique_ptr<ShortcutSearch> shortcut_search(Network& network) const override {
+    return std::make_unique<hod::Query>(network.require<hod::Stored>(), network.graph());
   }
 
   void for_each_shortcut(Network& network, const ShortcutVisitor& visit) const override {

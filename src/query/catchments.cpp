@@ -1,0 +1,134 @@
+// One sweep from all facilities together gives each vertex its cost. A facility is nearest to the vertices
+// that it reaches by tight arcs, so each in turn claims those that are still free.
+#include "query/catchments.h"
+
+#include "query/one_to_all.h"
+#include "query/router.h"
+
+namespace roadnet {
+namespace {
+
+constexpr uint32_t kNoFacility = UINT32_MAX;
+
+// Over the network's graph.
+class Territories {
+ public:
+  Territories(Network& network, const EndpointLists& facilities, Direction direction, Cost max_cost)
+      // A vertex on the way can be a rounding error further than the end.
+      : limit_(std::min(max_cost * (1 + 1e-9), std::numeric_limits<Cost>::max())),
+        table_(network.graph().checked_size(), 1),
+        ids_(network.graph().header.vertex_slots),
+        facilities_(ids_.size(), kNoFacility) {
+    distances_within(network, facilities.values, direction, limit_, table_);
+    const Grouped<Vertex> tight = scan(network.graph(), direction);
+    for (uint32_t facility = 0; facility < facilities.size(); ++facility) {
+      for (const Endpoint root : facilities[facility]) {
+        if (is_tight(0, root.cost, cost(root.vertex)) && cost(root.vertex) <= limit_)
+          claim(root.vertex, facility, tight);
+      }
+    }
+  }
+
+  // Calls visit(vertex, its id, facility, cost) for those that have one.
+  template <class Visit>
+  void for_each_claimed(Visit&& visit) const {
+    for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
+      check_interrupts_at(vertex);
+      if (facilities_[vertex] != kNoFacility) visit(vertex, ids_[vertex], facilities_[vertex], cost(vertex));
+    }
+  }
+
+ private:
+  Cost cost(Vertex vertex) const { return *table_.of(vertex); }
+
+  // Notes the ids, and returns where each vertex's tight arcs lead.
+  Grouped<Vertex> scan(const StoredGraph& graph, Direction direction) {
+    const Scanning scanning(*graph.store);
+    GraphCursor cursor(graph);
+    Grouped<Vertex> tight;
+    reserve_large(tight.first, ids_.size() + 1);
+    reserve_large(tight.values, ids_.size() + ids_.size() / 8);
+    for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
+      if (vertex % 65536 == 0) report_progress("catchments", vertex, ids_.size());
+      if (cost(vertex) <= limit_) {
+        if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
+        ids_[vertex] = cursor.id(vertex);
+        cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+          if (is_tight(cost(vertex), half.cost(direction), cost(half.other)) && cost(half.other) <= limit_)
+            tight.values.push_back(half.other);
+        });
+      }
+      tight.end_list();
+    }
+    return tight;
+  }
+
+  void claim(Vertex root, uint32_t facility, const Grouped<Vertex>& tight) {
+    for (waiting_.assign(1, root); !waiting_.empty();) {
+      check_interrupts_at(++steps_);
+      const Vertex vertex = waiting_.back();
+      waiting_.pop_back();
+      if (facilities_[vertex] != kNoFacility) continue;
+      facilities_[vertex] = facility;
+      for (const Vertex next : tight[vertex]) waiting_.push_back(next);
+    }
+  }
+
+  Cost limit_;
+  DistanceTable table_;
+  LargeVector<VertexId> ids_;
+  LargeVector<uint32_t> facilities_;
+  std::vector<Vertex> waiting_;
+  uint64_t steps_ = 0;
+};
+
+struct Nearest {
+  Cost cost = kInfinity;
+  uint32_t facility = kNoFacility;
+
+  void offer(Cost other_cost, uint32_t other) {
+    const bool is_tie =
+        facility != kNoFacility && is_tight(other_cost, 0, cost) && is_tight(cost, 0, other_cost);
+    if (is_tie ? other < facility : other_cost < cost) facility = other;
+    cost = std::min(cost, other_cost);
+  }
+};
+
+}  // namespace
+
+void catchments(Network& network, std::span<const Vertex> facilities, Direction direction, Cost max_cost,
+                const std::function<void(VertexId, size_t, Cost)>& visit) {
+  GraphCursor roads(network.roads());
+  std::vector<bool> is_facility(network.roads().checked_size());
+  for (size_t facility = 0; facility < facilities.size(); ++facility) {
+    check_interrupts_at(facility);
+    const Vertex vertex = facilities[facility];
+    if (vertex == kNoVertex || is_facility[vertex]) continue;
+    is_facility[vertex] = true;
+    visit(roads.id(vertex), facility, 0);
+  }
+
+  std::optional<StateMap> states;
+  if (network.turns() != nullptr) states.emplace(*network.turns());
+  const Territories territories(network, endpoints_for(states ? &*states : nullptr, facilities, direction),
+                                direction, max_cost);
+  if (!states) {
+    return territories.for_each_claimed([&](Vertex vertex, VertexId id, uint32_t facility, Cost cost) {
+      if (cost <= max_cost && !is_facility[vertex]) visit(id, facility, cost);
+    });
+  }
+  LargeVector<Nearest> nearest(is_facility.size());
+  territories.for_each_claimed([&](Vertex state, VertexId, uint32_t facility, Cost cost) {
+    const StateOwner owner = owner_of(*states, state, direction);
+    if (owner.vertex != kNoVertex && cost + owner.extra < kInfinity)
+      nearest[owner.vertex].offer(cost + owner.extra, facility);
+  });
+  for (Vertex vertex = 0; vertex < nearest.size(); ++vertex) {
+    check_interrupts_at(vertex);
+    const auto [cost, facility] = nearest[vertex];
+    if (facility != kNoFacility && cost <= max_cost && !is_facility[vertex])
+      visit(roads.id(vertex), facility, cost);
+  }
+}
+
+}  // namespace roadnet

@@ -1,0 +1,25 @@
+// What each edge carries if amounts travel by their shortest paths.
+#pragma once
+
+#include "index/network.h"
+
+namespace roadnet {
+
+struct Demand {
+  VertexPair ends;  // vertices of the roads, or kNoVertex
+  double amount;
+};
+
+// The stored graph does not know which end of an edge is its source, so a flow names the end that it counts
+// from. Round a loop, `along` is the forward direction.
+struct EdgeFlow {
+  EdgeId edge;
+  VertexId from;
+  double along = 0;
+  double against = 0;
+};
+
+// The edges that carry something, sorted. `memory` is for the shortcuts whose amounts are being added up.
+std::vector<EdgeFlow> edge_flows(Network& network, std::vector<Demand> demands, size_t memory);
+
+}  // namespace roadnet
