@@ -27,8 +27,15 @@ SELECT * FROM state, stored;
 SELECT array_agg(edge) = (SELECT array_agg(edge) FROM roadnet.shortest_path('grid', 0, 575)) AS same_path
 FROM roadnet.shortest_path('grid', 0, 575, 'labels');
 
--- A write leaves them stale, and refresh brings them back with their options.
-UPDATE grid SET cost = 0.125 WHERE id % 50 = 0;
+-- They follow new costs, closures and deletes, and an edge that comes back.
+UPDATE grid SET cost = 1 + 2 ^ -30 WHERE id % 50 = 0;
+UPDATE grid SET cost = -1, reverse_cost = -1 WHERE id % 70 = 1;
+DELETE FROM grid WHERE id % 90 = 2;
+INSERT INTO grid SELECT * FROM test.grid(24) WHERE id = 2;
+TABLE state;
+
+-- A large write leaves them stale, and refresh brings them back with their options.
+UPDATE grid SET cost = 0.125 WHERE id % 5 = 0;
 TABLE state;
 CALL test.refused('55000', $$SELECT roadnet.labels('grid', 1)$$);
 SELECT roadnet.refresh('grid');

@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 from bench.answers import require_same
 from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
+from bench.peers import routingkit
 from bench.sections.queries import matrix_seconds
 from bench.subject import Subject
+
+GL_TARGETS = {"ny_directed": TimesFaster(20)}
 
 
 class Built:
@@ -41,18 +44,23 @@ def measure(subject: Subject) -> Iterator[Figure]:
         return
     peer, peer_name = subject.routingkit_query_seconds, "RoutingKit's CH query"
     build_seconds = subject.build_seconds
-    side = subject.settings.matrix_side
+    subject.network.drop_index("labels")
+    hierarchy = subject.network.distance_seconds(subject.pair_table, subject.settings.repeats)
 
     gl = None if subject.is_region else Built(subject, "gl")
     if gl:
-        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, peer, TimesFaster(6))
+        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, peer,
+                     GL_TARGETS.get(subject.name, TimesFaster(6)))
         yield Figure("most pages that it reads", gl.most_pages, number, target=AtMost(8))
-        yield Figure(f"`distance_array` by GL, {side} × {side}", matrix_seconds(subject), seconds,
-                     f"{side:,} RoutingKit queries", None if peer is None else side * peer, Within(1))
+        side = routingkit.MATRIX_SIDE
+        yield Figure(f"`distance_array` by GL, {side} × {side}",
+                     matrix_seconds(subject, routingkit.matrix_ends(subject.graph)), seconds,
+                     "RoutingKit's pinned targets", subject.routingkit_matrix_seconds, Within(1))
 
     dl = Built(subject, "dl")
     yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, peer,
                  subject.target(city=TimesFaster(2.5), region=Within(1)))
+    yield Figure("`distance` by DL", dl.seconds, seconds, "by the hierarchy", hierarchy)
     yield Figure("`build_labels`, DL", dl.build_seconds, seconds, "`create_network`", build_seconds,
                  subject.target(city=Within(1)))
     if gl:

@@ -1,8 +1,11 @@
 """What a write to the edge table costs, with the network following it."""
 
+import os
 import random
 import statistics
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from bench import BenchmarkError
 from bench.database import Database, median_of
@@ -23,13 +26,49 @@ def seconds_before_commit(database: Database, statement: str, *values: object) -
     return elapsed
 
 
-def update_one_seconds(subject: Subject, network: Network) -> float:
-    chance = random.Random(1)
-    edges = subject.database.column(f"SELECT id FROM {network.name} WHERE cost > 0 "
-                                    "ORDER BY hashint8(id), id LIMIT %s", subject.settings.writes)
-    statement = f"UPDATE {network.name} SET cost = cost * %s WHERE id = %s"
-    return statistics.median(
-        seconds_before_commit(subject.database, statement, chance.choice([0.5, 2]), edge) for edge in edges)
+@contextmanager
+def durable_commits(database: Database) -> Iterator[None]:
+    """The benchmark's server otherwise runs without fsync."""
+    def set_fsync(value: str) -> None:
+        database.run(f"ALTER SYSTEM SET fsync = {value}")
+        database.run("SELECT pg_reload_conf()")
+        while database.value("SHOW fsync") != value:
+            time.sleep(0.01)
+
+    os.sync()  # or the commits would wait for all that was written before
+    set_fsync("on")
+    try:
+        yield
+    finally:
+        set_fsync("off")
+
+
+def single_update_seconds(subject: Subject, table: str, seed: int,
+                          timer: Callable[..., float] = seconds_before_commit) -> list[float]:
+    """Halves or doubles one direction of random edges, each in a transaction of its own."""
+    chance = random.Random(seed)
+    edges = subject.database.column(f"SELECT id FROM {table} WHERE cost > 0 "
+                                    "ORDER BY hashint8extended(id, %s), id LIMIT %s", seed, subject.settings.writes)
+    statement = f"UPDATE {table} SET cost = cost * %s WHERE id = %s"
+    return [timer(subject.database, statement, chance.choice([0.5, 2]), edge) for edge in edges]
+
+
+def require_current(network: Network, after: str) -> None:
+    if not network.database.value("SELECT bool_and(is_current) FROM roadnet.indexes WHERE network = %s", network.name):
+        raise BenchmarkError(f"{after} left an index stale")
+
+
+def measure_with_labels(subject: Subject, network: Network, scheme: str, seed: int) -> Iterator[Figure]:
+    repeats = subject.settings.slow_repeats if scheme == "dl" else 1
+    build = median_of(repeats, lambda: network.build_index("labels", scheme))
+    times = single_update_seconds(subject, network.name, seed)
+    require_current(network, "single updates")
+    network.check_against_table(subject.checked_pairs, f"by {scheme} labels after single updates")
+    what = f"UPDATE of one cost, with {scheme.upper()} labels"
+    yield Figure(what, statistics.median(times), seconds, "`build_labels`", build,
+                 Within(1 / 20) if scheme == "dl" else None)
+    yield Figure(f"{what}: the slowest of {len(times)}", max(times), seconds, "`build_labels`", build)
+    network.drop_index("labels")
 
 
 def update_all_seconds(subject: Subject, table: str) -> float:
@@ -67,8 +106,18 @@ def measure(subject: Subject) -> Iterator[Figure]:
 
     repeats = subject.settings.repeats
     with subject.network_copy("updated") as network, subject.table_copy("plain") as plain_table:
-        yield beside_build("UPDATE of one cost", update_one_seconds(subject, network), 1 / 500)
+        yield beside_build("UPDATE of one cost", statistics.median(single_update_seconds(subject, network.name, 1)),
+                           1 / 500)
+        with durable_commits(subject.database):
+            followed, plain = (statistics.median(single_update_seconds(subject, table, 2, Database.seconds))
+                               for table in (network.name, plain_table))
+        yield Figure("UPDATE of one cost, with its commit and `fsync` on", followed, seconds,
+                     "a table without a network", plain)
         network.check_against_table(subject.checked_pairs, "after single updates")
+
+        yield from measure_with_labels(subject, network, "dl", 3)
+        if not subject.is_region:
+            yield from measure_with_labels(subject, network, "gl", 4)
 
         added = update_all_seconds(subject, network.name) - update_all_seconds(subject, plain_table)
         yield beside_build("UPDATE of every cost, beyond the UPDATE itself", added, 1 / 3)
@@ -78,9 +127,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
         before = network.distance_seconds(subject.pair_table, repeats)
         inserted = insert_seconds(subject, network)
         network.check_against_table(subject.checked_pairs, "after inserts")
-        if not subject.database.value("SELECT bool_and(is_current) FROM roadnet.indexes WHERE network = %s",
-                                      network.name):
-            raise BenchmarkError("the inserts left the index stale, and timing Dijkstra would take hours")
+        require_current(network, "the inserts")  # timing Dijkstra would take hours
         after = network.distance_seconds(subject.pair_table, repeats)
         yield beside_build("INSERT of an edge between nearby vertices", inserted, 1 / 50)
         yield Figure(f"`distance` after {subject.settings.writes} such inserts", after, seconds,

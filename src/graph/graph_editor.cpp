@@ -289,6 +289,55 @@ GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
   return changes;
 }
 
+// Each stored edge must find a row with its id and its two ends. As there are no more rows than edges, none
+// is then left over or repeated.
+std::optional<GraphChanges> GraphEditor::replace_costs(std::span<const Edge> current) {
+  if (current.size() != header_.edge_count) return std::nullopt;
+  IdMap row_numbers(current.size());
+  for (Vertex row = 0; row < current.size(); ++row) {
+    check_interrupts_at(row);
+    row_numbers[current[row].id] = row;
+  }
+  GraphChanges changes;
+  reserve_large(changes.changed, current.size());
+  uint64_t edges = 0;
+  std::vector<const Edge*> rows;
+  for (Vertex start = 0; start < header_.vertex_slots; start += kGroupVertices) {
+    check_interrupts();
+    Group& home = group(start / kGroupVertices);
+    // Finding all the group's rows first lets their cache misses overlap.
+    rows.clear();
+    for (const HalfEdge& half : home.halves) {
+      const Vertex row = row_numbers.find(half.edge);
+      __builtin_prefetch(rows.emplace_back(row == kNoVertex ? nullptr : &current[row]));
+    }
+    for (uint32_t at = 0; at < kGroupVertices; ++at) {
+      const Vertex vertex = start + at;
+      for (uint32_t i = home.first[at]; i < home.first[at + 1]; ++i) {
+        HalfEdge& half = home.halves[i];
+        if (half.vacant()) continue;
+        const Edge* row = rows[i];
+        if (row == nullptr || (row->source != home.ids[at] && row->target != home.ids[at]) ||
+            (row->source == row->target) != (half.other == vertex)) {
+          return std::nullopt;
+        }
+        const HalfEdge wanted = row->source == home.ids[at]
+                                    ? HalfEdge{row->id, row->cost, row->reverse_cost, half.other}
+                                    : HalfEdge{row->id, row->reverse_cost, row->cost, half.other};
+        edges += half.other >= vertex ? 1 : 0;
+        if (wanted == half) continue;
+        half = wanted;
+        home.dirty = true;
+        if (half.other < vertex) continue;  // noted at the other end
+        changes.changed.push_back({vertex, half.other});
+        changes.example = half.edge;
+      }
+    }
+  }
+  store_.require(edges == header_.edge_count, "Its counts are wrong.");
+  return changes;
+}
+
 void GraphEditor::save_dictionary() {
   const bool anew = dictionary_is_crowded(header_);
   if (anew) {

@@ -59,6 +59,9 @@ class GraphEditor {
   // The same for a graph of arcs, whose ids need not be given. `current` are all the arcs from those tails.
   GraphChanges replace_arcs(std::span<const VertexId> tails, std::vector<Edge> current);
   GraphChanges replace_all_arcs(std::vector<Edge> current);
+  // A quicker replace_all for when `current`, in any order, differs from the graph in nothing but costs.
+  // Otherwise it returns nothing, and this editor must be discarded.
+  std::optional<GraphChanges> replace_costs(std::span<const Edge> current);
 
   void save();
 

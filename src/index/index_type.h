@@ -39,6 +39,17 @@ enum class Urgency {
   kRefresh,  // follow only if the result is as good as a rebuild
 };
 
+// A change that the graph has saved, on its way through the indexes. Each comes after its foundation.
+struct GraphWrite {
+  WritableNetwork& network;
+  GraphEditor& graph;
+  const GraphChanges& changes;
+  Urgency urgency;
+  // Set by a hierarchy that kept its shape and repaired only some arcs: the lower ends of those that have a
+  // new cost, sorted.
+  std::optional<std::vector<Vertex>> repaired;
+};
+
 class IndexType {
  public:
   virtual ~IndexType() = default;
@@ -50,12 +61,9 @@ class IndexType {
   virtual const IndexType* foundation() const { return nullptr; }
 
   virtual IndexStatus status(ChunkStore& store) const = 0;
-  // Brings an index that was current before `changes` up to the saved graph, or writes nothing and returns
-  // false.
-  virtual bool follow(ChunkStore& /*store*/, GraphEditor& /*graph*/, const GraphChanges& /*changes*/,
-                      Urgency /*urgency*/) const {
-    return false;
-  }
+  // Brings an index that was current before the write up to the saved graph, or keeps its old stamp and
+  // returns false.
+  virtual bool follow(ChunkStore& /*store*/, GraphWrite& /*write*/) const { return false; }
   // Builds it again with its options, from the stored graph and the indexes before it in the table.
   virtual void rebuild(WritableNetwork& network) const = 0;
   // Throws Unreadable unless the current index is right for the graph.

@@ -23,6 +23,7 @@ bool may_hold_in_memory(WritableNetwork& network, const StoredGraph& graph) {
 void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& changes, Urgency urgency) {
   const uint64_t old_stamp = graph.header().stamp;
   graph.save();
+  GraphWrite write{network, graph, changes, urgency, std::nullopt};
   for (const IndexName index : index_names()) {
     ChunkStore* store = network.index(index);
     // One without a header is still being restored, and will be found stale.
@@ -30,7 +31,7 @@ void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& chan
     const IndexType& type = *built_index(network, index);
     const IndexStatus before = type.status(*store);
     if (before.graph_stamp != old_stamp) continue;
-    const bool followed = type.follow(*store, graph, changes, urgency);
+    const bool followed = type.follow(*store, write);
     network.publish();
     if (urgency == Urgency::kRefresh) continue;
     if (!followed) tell(network, index, kStale);
@@ -112,6 +113,18 @@ void follow_both_tables(WritableNetwork& network, const TurnGraph& before, Graph
   seal_turns(network, turns);
 }
 
+// Most large writes change only costs, which needs no sorting and no look-up of vertices.
+GraphChanges take_in_table(WritableNetwork& network, std::optional<GraphEditor>& roads) {
+  const StoredGraph stored = open_roads(network);
+  std::vector<Edge> rows;
+  reserve_large(rows, std::min<uint64_t>(stored.header.edge_count, 1 << 22));
+  network.scan_edges([&](const Edge& edge) { rows.push_back(edge); });
+  if (std::optional<GraphChanges> changes = roads.emplace(stored).replace_costs(rows))
+    return std::move(*changes);
+  sort_and_check_ids(rows);
+  return roads.emplace(stored).replace_all(rows);
+}
+
 }  // namespace
 
 void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions) {
@@ -172,10 +185,10 @@ void follow_table(WritableNetwork& network, Urgency urgency) {
     return;
   }
   const std::optional<TurnGraph> turns = open_turns(network);
-  GraphEditor roads(open_roads(network));
-  const GraphChanges changes = roads.replace_all(read_all(edges_of(network), roads.header().edge_count));
-  if (turns) return follow_both_tables(network, *turns, roads, !changes.empty(), urgency);
-  if (!changes.empty()) save(network, roads, changes, urgency);
+  std::optional<GraphEditor> roads;
+  const GraphChanges changes = take_in_table(network, roads);
+  if (turns) return follow_both_tables(network, *turns, *roads, !changes.empty(), urgency);
+  if (!changes.empty()) save(network, *roads, changes, urgency);
 }
 
 }  // namespace roadnet

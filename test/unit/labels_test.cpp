@@ -4,6 +4,7 @@
 #include "index/labels/build.h"
 #include "index/labels/type.h"
 #include "network/building.h"
+#include "network/following.h"
 #include "network/verification.h"
 #include "query/router.h"
 
@@ -38,15 +39,85 @@ TEST_P(Labels, EverySchemeMatchesTheReference) {
   }
 }
 
-TEST_P(Labels, GoStaleOnAWriteAndComeBackWithTheirOptions) {
+TEST_P(Labels, FollowCostsClosuresAndDeletes) {
+  network.memory = GetParam() % 2 == 0 ? 1 : network.memory;  // the least makes it save after every node
+  for (const labels::Options options :
+       {labels::Options{Scheme::kGl, 1, 1}, {Scheme::kDl, 5, 1}, {Scheme::kNdl, 3, 8}}) {
+    build_labels(network, options, std::nullopt);
+    for (int round = 0; round < 4; ++round) {
+      const Edge old = generator.any_edge(network.table);
+      Edge& row = network.table[old.id] = generator.edge(old.source, old.target);
+      row.id = old.id;
+      if (round == 1) row.cost = 0.1;
+      if (round == 2) row.reverse_cost = kInfinity;
+      if (round == 3) network.table.erase(old.id);
+      follow_rows(network, std::array{EdgeMention{old.id, old.source, old.target}});
+      ASSERT_EQ(damage_of(network), "");
+    }
+    EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 2), "");
+  }
+}
+
+TEST_P(Labels, GoStaleOnANewVertexAndComeBackWithTheirOptions) {
   build_labels(network, {Scheme::kNdl, 5, 7}, std::nullopt);
-  generator.write(network, 6);
+  const Edge added = generator.edge(generator.any_vertex(network.table), -5000);
+  network.table[added.id] = added;
+  follow_rows(network, std::array{EdgeMention{added.id, added.source, added.target}});
   EXPECT_THROW(routing_fault(network, kLabelsMethod, generator, 1), Error);
   EXPECT_EQ(routing_fault(network, kAutoMethod, generator, 2), "");
   refresh(network);
   EXPECT_EQ(routing_fault(network, kLabelsMethod, generator, 3), "");
   EXPECT_EQ(labels_type().status(*network.index(labels::Stored::kName)).options,
             R"({"scheme": "ndl", "fragment_size": 5, "k": 7})");
+}
+
+class TwoWayLabels : public testing::Test {
+ protected:
+  void SetUp() override {
+    network.table = Generator(1, Costs::kSymmetric).town(12);
+    build_graph(network, Ordering::kSeparator);
+    build_labels(network, {Scheme::kGl, 1, 1}, std::nullopt);
+  }
+
+  void set_costs(Cost cost, Cost reverse_cost) {
+    Edge& row = std::next(network.table.begin(), 100)->second;
+    row = {row.id, row.source, row.target, cost, reverse_cost};
+    follow_rows(network, std::array{EdgeMention{row.id, row.source, row.target}});
+  }
+
+  MemoryNetwork network;
+};
+
+TEST_F(TwoWayLabels, GrowOnlyOnceAndShrinkOnRefresh) {
+  const size_t built = stored_bytes(network);
+  set_costs(1, 1);
+  EXPECT_EQ(stored_bytes(network), built);
+  set_costs(0.1, 0.3);
+  const size_t grown = stored_bytes(network);
+  EXPECT_GT(grown, built);
+  set_costs(1, 1);
+  set_costs(0.1, 0.3);
+  set_costs(1, 1);
+  EXPECT_EQ(stored_bytes(network), grown);
+  EXPECT_EQ(damage_of(network), "");
+  refresh(network);
+  EXPECT_EQ(stored_bytes(network), built);
+}
+
+TEST_F(TwoWayLabels, AreFoundWrongIfTheyMissARepair) {
+  MemoryStore::Contents& contents = network.index(labels::Stored::kName)->contents;
+  MemoryStore::Contents before = contents;
+  set_costs(1, 1);
+  before[chunk_key(kHeaderKey)] = contents[chunk_key(kHeaderKey)];
+  contents = before;
+  EXPECT_NE(damage_of(network), "");
+}
+
+TEST_F(TwoWayLabels, GoStaleIfDamagedAndLetTheWritePass) {
+  network.index(labels::Stored::kName)->contents.erase(chunk_key(labels::kDirectoryKey));
+  set_costs(1, 1);
+  EXPECT_EQ(Network(network).find<labels::Stored>(), nullptr);
+  EXPECT_EQ(damage_of(network), "");
 }
 
 TEST(LabelSize, IsEstimatedWellAndChoosesTheScheme) {

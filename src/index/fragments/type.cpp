@@ -61,11 +61,10 @@ class FragmentsType : public IndexType {
             json + "}"};
   }
 
-  bool follow(ChunkStore& store, GraphEditor& graph, const GraphChanges& changes,
-              Urgency urgency) const override {
+  bool follow(ChunkStore& store, GraphWrite& write) const override {
     const fragments::Header header = header_of(store);
-    if (urgency == Urgency::kRefresh && header.options.pruning != Pruning::kNone) return false;
-    return fragments::follow({&store, header}, graph, changes);
+    if (write.urgency == Urgency::kRefresh && header.options.pruning != Pruning::kNone) return false;
+    return fragments::follow({&store, header}, write.graph, write.changes);
   }
 
   void rebuild(WritableNetwork& network) const override {

@@ -13,6 +13,9 @@ constexpr uint32_t kWornOutLinks = 20 * kWornLinks;
 
 constexpr uint64_t kSpareArcs = 20'000;
 
+// A new road joins about this many pairs of states.
+uint32_t links_per_edge(const GraphHeader& graph) { return graph.has_arcs() ? 10 : 1; }
+
 bool make_room(Editor& editor, std::span<const EdgeEnds> added, uint32_t max_new_links,
                std::vector<ArcRef>& arc_refs) {
   if (editor.graph().header().vertex_slots - editor.header().vertex_slots > 2 * max_new_links) return false;
@@ -34,18 +37,22 @@ bool make_room(Editor& editor, std::span<const EdgeEnds> added, uint32_t max_new
 
 }  // namespace
 
-bool follow(const Stored& stored, GraphEditor& graph, const GraphChanges& changes, uint32_t max_new_links) {
-  Editor editor(stored, graph);
+bool follow(const Stored& stored, GraphWrite& write) {
+  const GraphHeader& graph = write.graph.header();
+  const uint32_t max_new_links = write.urgency == Urgency::kWrite ? kMaxNewLinks * links_per_edge(graph) : 0;
+  Editor editor(stored, write.graph);
   std::vector<ArcRef> arc_refs;
-  if (!make_room(editor, changes.added, max_new_links, arc_refs)) return false;
+  if (!make_room(editor, write.changes.added, max_new_links, arc_refs)) return false;
 
-  if (changes.changed.size() > 64 + graph.header().edge_count / 200) {
+  if (write.changes.changed.size() > 64 + graph.edge_count / 200) {
     customize_and_save(editor);
     return true;
   }
-  for (const EdgeEnds ends : changes.changed) editor.find_arcs(ends, arc_refs);
-  repair(editor, arc_refs);
+  for (const EdgeEnds ends : write.changes.changed) editor.find_arcs(ends, arc_refs);
+  std::vector<Vertex> repaired = repair(editor, arc_refs);
   editor.save();
+  if (editor.header().added_links == stored.header.added_links && stored.fits(graph))
+    write.repaired = std::move(repaired);
   return true;
 }
 

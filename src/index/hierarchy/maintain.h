@@ -1,7 +1,7 @@
 #pragma once
 
-#include "graph/graph_editor.h"
 #include "index/hierarchy/format.h"
+#include "index/index_type.h"
 
 namespace roadnet::hierarchy {
 
@@ -9,12 +9,9 @@ namespace roadnet::hierarchy {
 // build.
 inline constexpr uint32_t kMaxNewLinks = 1000;
 
-// A new road joins about this many pairs of states.
-inline uint32_t links_per_edge(const GraphHeader& graph) { return graph.has_arcs() ? 10 : 1; }
-
-// Brings a hierarchy that was current before `changes` up to the saved graph. False, and nothing is written,
-// if that would take more than `max_new_links`.
-bool follow(const Stored& stored, GraphEditor& graph, const GraphChanges& changes, uint32_t max_new_links);
+// Brings a hierarchy that was current before the write up to the saved graph. False, and nothing is written,
+// if that would take too many new links.
+bool follow(const Stored& stored, GraphWrite& write);
 
 // Whether new edges have made it enough slower than a fresh build.
 bool is_worn(const Header& header);

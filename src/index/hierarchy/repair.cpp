@@ -26,7 +26,7 @@ class Repair {
  public:
   explicit Repair(Editor& editor) : editor_(editor) {}
 
-  void run(std::span<const ArcRef> arc_refs) {
+  std::vector<Vertex> run(std::span<const ArcRef> arc_refs) {
     for (const ArcRef& arc_ref : arc_refs) changed_paths_of(arc_ref.node).add(arc_ref.row, arc_ref.column, 0);
     while (!pending_.empty()) {
       const auto lowest = pending_.extract(pending_.begin());
@@ -35,6 +35,8 @@ class Repair {
       pass_up(ref, lowest.mapped());
       assert(pending_.empty() || lowest.key() < pending_.begin()->first);  // no node is repaired twice
     }
+    sort_without_repeats(repaired_);
+    return std::move(repaired_);
   }
 
  private:
@@ -84,6 +86,7 @@ class Repair {
       if (after_[column] == before[column]) continue;
       editor_.edit_arcs(block_of(ref))[node.arc(row, column)] = after_[column];
       if (after_[column].up == before[column].up && after_[column].down == before[column].down) continue;
+      repaired_.push_back(node.first_vertex + row);
       for (uint32_t other = row + 1; other < node.width(); ++other) {
         if (other == column && !(editor_.is_directed() && column >= node.rows)) continue;
         add_changed_path(changed, before, column, other);
@@ -178,10 +181,13 @@ class Repair {
   std::map<std::pair<uint32_t, NodeRef>, ChangedPaths> pending_;  // by level
   std::vector<Arc> after_;                                        // the row being repaired, by column
   std::vector<uint32_t> in_child_;
+  std::vector<Vertex> repaired_;
 };
 
 }  // namespace
 
-void repair(Editor& editor, std::span<const ArcRef> arc_refs) { Repair(editor).run(arc_refs); }
+std::vector<Vertex> repair(Editor& editor, std::span<const ArcRef> arc_refs) {
+  return Repair(editor).run(arc_refs);
+}
 
 }  // namespace roadnet::hierarchy

@@ -4,7 +4,8 @@
 
 namespace roadnet::hierarchy {
 
-// Recomputes the given arcs, and then only those that depend on one that changed.
-void repair(Editor& editor, std::span<const ArcRef> arc_refs);
+// Recomputes the given arcs, and then only those that depend on one that changed. Returns the lower ends of
+// those that have a new cost, sorted.
+std::vector<Vertex> repair(Editor& editor, std::span<const ArcRef> arc_refs);
 
 }  // namespace roadnet::hierarchy

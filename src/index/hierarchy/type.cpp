@@ -23,12 +23,8 @@ class SeparatorOrderType : public HierarchyType {
             R"({"ordering": "separator"})"};
   }
 
-  bool follow(ChunkStore& store, GraphEditor& graph, const GraphChanges& changes,
-              Urgency urgency) const override {
-    const uint32_t max_new_links =
-        urgency == Urgency::kWrite ? hierarchy::kMaxNewLinks * hierarchy::links_per_edge(graph.header()) : 0;
-    return hierarchy::follow({&store, required_header<hierarchy::Header>(store)}, graph, changes,
-                             max_new_links);
+  bool follow(ChunkStore& store, GraphWrite& write) const override {
+    return hierarchy::follow({&store, required_header<hierarchy::Header>(store)}, write);
   }
 
   // What was once built in memory may be again, if it has not grown much.

@@ -12,7 +12,8 @@
 //          hierarchy's own pages, and joins the labels of its borders.
 //
 // One blob holds a record for each labelled vertex, and one, its gate, for each region and pocket. Another
-// gives each vertex's own record or its pocket's gate.
+// gives each vertex's own record or its pocket's gate. A build puts a vertex's costs straight after its
+// record; a repair moves them to the end of the blob if they need more room.
 #pragma once
 
 #include "index/hierarchy/format.h"
@@ -40,6 +41,7 @@ struct Header {
 
 inline constexpr BlobKey kRecordsKey{1, 0};
 inline constexpr BlobKey kDirectoryKey{2, 0};
+inline constexpr BlobKey kMovedKey{3, 0};  // exists once any costs have moved
 
 using Address = uint64_t;  // in the records; none is at 0
 inline constexpr uint32_t kMaxDepth = UINT16_MAX;
@@ -68,6 +70,13 @@ struct Record {
   uint16_t depth = 0;    // of a gate: how many vertices lie above it
   uint16_t is_gate = 0;  // how many lists of borders it has
 };
+
+inline Record read_record(const ChunkStore& store, BlobReader& records, Address address) {
+  store.require(address < kMaxBlobBytes, "A record's address is impossible.");
+  const auto record = records.at<Record>(address);
+  store.require(record.levels > 0, "A record has no levels.");
+  return record;
+}
 
 // The nodes from the root down to the record's own, which tell where two records' ancestors diverge.
 #pragma pack(push, 2)

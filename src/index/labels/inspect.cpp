@@ -6,23 +6,38 @@
 namespace roadnet::labels {
 namespace {
 
-// Stands in for the store in a build, and checks each chunk instead of writing it.
-class Comparison : public ChunkStore {
+// Checks each record instead of writing it. A repair may have left its costs elsewhere, in a larger form.
+class Comparison : public RecordSink {
  public:
-  explicit Comparison(ChunkStore& stored) : ChunkStore({}, {}), stored_(stored) {}
+  explicit Comparison(ChunkStore& store) : store_(store), reader_(store) {}
 
-  Chunk read(ChunkKey key) override { return stored_.read(key); }
-  void write(ChunkKey key, Bytes bytes) override {
-    stored_.require(std::ranges::equal(stored_.read(key).bytes(), bytes),
-                    "A label differs from what the hierarchy gives.");
+  Address region(const Branch& branch) override {
+    const Address gate = reader_.record_at(reader_.address_of(branch.node().first_vertex)).region;
+    require_same(gate != 0 && reader_.holds(gate, branch.gate().bytes()));
+    return gate;
   }
-  bool erase(ChunkKey /*key*/) override { return false; }
-  void clear() override {}
+
+  void pocket(const Branch& branch, Vertex first, Vertex end) override {
+    const Address gate = reader_.address_of(first);
+    require_same(reader_.holds(gate, branch.gate().bytes()));
+    for (Vertex vertex = first; vertex < end; ++vertex) require_same(reader_.address_of(vertex) == gate);
+  }
+
+  void label(const Branch& branch, Vertex vertex, Label& label) override {
+    reader_.read_label(vertex, label.costs.forward.size(), found_);
+    label.stored = found_.stored;
+    require_same(found_.costs == label.costs &&
+                 reader_.holds(reader_.address_of(vertex), branch.head(label.stored).bytes()));
+  }
 
  private:
-  void unpin(int /*pin*/) noexcept override {}
+  void require_same(bool same) const {
+    store_.require(same, "A label differs from what the hierarchy gives.");
+  }
 
-  ChunkStore& stored_;
+  ChunkStore& store_;
+  RecordReader reader_;
+  Label found_;
 };
 
 Cost cost_at(Decoder& decoder, const Numbers& numbers, size_t index) {
@@ -65,7 +80,7 @@ std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hie
 
 void verify(const Stored& stored, const hierarchy::Stored& hierarchy, const StoredGraph& graph) {
   Comparison comparison(*stored.store);
-  Builder(hierarchy, graph).build(comparison, stored.header.options);
+  Builder(hierarchy, graph).compute(stored.header.options, comparison);
 }
 
 }  // namespace roadnet::labels

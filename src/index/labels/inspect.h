@@ -18,7 +18,7 @@ struct Entry {
 std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hierarchy,
                               const StoredGraph& graph, Vertex vertex);
 
-// Throws Unreadable unless the labels are just what a build would write now.
+// Throws Unreadable unless the labels hold just the costs that a build would write now.
 void verify(const Stored& stored, const hierarchy::Stored& hierarchy, const StoredGraph& graph);
 
 }  // namespace roadnet::labels

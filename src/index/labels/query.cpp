@@ -21,13 +21,6 @@ void Decoder::find(Vertex vertex) {
   prefetch_blob(*stored_.store, kRecordsKey, address_, kUsualReach);
 }
 
-Record Decoder::record_at(Address address) {
-  stored_.store->require(address < kMaxParts * kChunkBytes, "A record's address is impossible.");
-  const auto record = records_.at<Record>(address);
-  stored_.store->require(record.levels > 0, "A record has no levels.");
-  return record;
-}
-
 void Decoder::open() { record_ = record_at(address_); }
 
 void Decoder::relax(std::span<Cost> label, const Numbers& stored, Cost weight) {

@@ -27,7 +27,7 @@ class Decoder {
   const std::byte* numbers(const Numbers& stored, size_t count) {
     return records_.view(stored.start(direction_), count * stored.width().bytes());
   }
-  Record record_at(Address address);
+  Record record_at(Address address) { return read_record(*stored_.store, records_, address); }
 
   // The label's first `length` costs, which lie above any pocket; infinite below the vertex itself.
   std::span<const Cost> decode(size_t length);

@@ -4,6 +4,7 @@
 #include "index/hierarchy/type.h"
 #include "index/labels/build.h"
 #include "index/labels/inspect.h"
+#include "index/labels/repair.h"
 #include "index/labels/search.h"
 
 namespace roadnet {
@@ -47,7 +48,6 @@ labels::Options choose(const labels::Builder& builder, const std::string& networ
               "Raise max_bytes or fragment_size, choose a smaller scheme, or use the hierarchy alone.");
 }
 
-// It follows no write: one cost can change the labels of a whole region.
 class LabelsType : public IndexType {
   IndexName name() const override { return labels::Stored::kName; }
   const IndexType* foundation() const override { return &hierarchy_type(); }
@@ -57,7 +57,21 @@ class LabelsType : public IndexType {
     std::string json = concat(R"({"scheme": ")", word_for(options.scheme), '"');
     if (options.scheme != Scheme::kGl) json += concat(R"(, "fragment_size": )", options.pocket_size);
     if (options.scheme == Scheme::kNdl) json += concat(R"(, "k": )", options.k);
-    return {required_header<labels::Header>(store).graph_stamp, false, nullptr, json + "}"};
+    const bool has_gaps = static_cast<bool>(store.read(chunk_key(labels::kMovedKey)));
+    return {required_header<labels::Header>(store).graph_stamp, has_gaps, nullptr, json + "}"};
+  }
+
+  // Damage does not stop the write: the labels go stale, and a refresh replaces them.
+  bool follow(ChunkStore& store, GraphWrite& write) const override {
+    if (!write.repaired) return false;
+    ChunkStore* shortcuts = write.network.index(kHierarchyIndex);
+    hierarchy::Editor tree({shortcuts, required_header<hierarchy::Header>(*shortcuts)}, write.graph);
+    try {
+      labels::repair(write.network, {&store, required_header<labels::Header>(store)}, tree, *write.repaired);
+    } catch (const Unreadable&) {
+      return false;
+    }
+    return true;
   }
 
   void rebuild(WritableNetwork& network) const override {
