@@ -84,6 +84,39 @@ void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) 
   hn::StoreU(b, costs, best + last);
 }
 
+// Each load from the table serves all four.
+void relax_four(const std::array<Cost*, 4>& best, size_t width, const Cost* table, size_t rows,
+                const Cost* weights) {
+  const Costs costs;
+  const size_t lanes = hn::Lanes(costs);
+  if (width < lanes) {
+    for (size_t i = 0; i < 4 * rows; ++i) {
+      for (size_t j = 0; j < width; ++j)
+        best[i % 4][j] = std::min(best[i % 4][j], weights[i] + table[i / 4 * width + j]);
+    }
+    return;
+  }
+  for (size_t start = 0; start < width; start += 2 * lanes) {
+    const size_t left = std::min(start, width - lanes);
+    const size_t right = std::min(start + lanes, width - lanes);
+    hn::Vec<Costs> least[8];  // NOLINT(modernize-avoid-c-arrays): a template would drop the alignment
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) least[i] = hn::LoadU(costs, best[i / 2] + (i % 2 == 0 ? left : right));
+    for (size_t row = 0; row < rows; ++row) {
+      const auto on_left = hn::LoadU(costs, table + row * width + left);
+      const auto on_right = hn::LoadU(costs, table + row * width + right);
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; ++i) {
+        const auto weight = hn::Set(costs, weights[4 * row + i]);
+        least[2 * i] = hn::Min(least[2 * i], hn::Add(weight, on_left));
+        least[2 * i + 1] = hn::Min(least[2 * i + 1], hn::Add(weight, on_right));
+      }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) hn::StoreU(least[i], costs, best[i / 2] + (i % 2 == 0 ? left : right));
+  }
+}
+
 template <class Number, class Other = Number>
 Cost least_sum(const std::byte* a, const std::byte* b, size_t count) {
   const Costs costs;
@@ -179,8 +212,8 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 
 const MinPlusKernels* kernels() {
   static constexpr MinPlusKernels kKernels{
-      relax<double>, relax<float>, least_sum<double>, least_sum<float>, least_sum<float, double>,
-      relax_tagged,  mark<double>, mark<float>,       drain_totals};
+      relax<double>, relax<float>, relax_four,  least_sum<double>, least_sum<float>, least_sum<float, double>,
+      relax_tagged,  mark<double>, mark<float>, drain_totals};
   return &kKernels;
 }
 

@@ -1,6 +1,7 @@
 // The inner loops of every method, in the widest vector instructions that the processor has.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -28,6 +29,10 @@ struct MinPlusKernels {
   using Relax = void (*)(Cost* best, size_t width, const WeightedRow* rows, size_t row_count);
   Relax relax_doubles;
   Relax relax_floats;
+
+  // Relaxes four arrays by the same table, whose rows have `width` costs. `weights` has four for each row.
+  void (*relax_four)(const std::array<Cost*, 4>& best, size_t width, const Cost* table, size_t rows,
+                     const Cost* weights);
 
   // The least a[j] + b[j], for j < count.
   using LeastSum = Cost (*)(const std::byte* a, const std::byte* b, size_t count);

@@ -17,13 +17,17 @@ void BlobReader::hold_part(uint64_t part) {
 const std::byte* BlobReader::move_to(uint64_t offset, uint64_t length) {
   if (length == 0) return nullptr;
   store_->require(std::max(offset, length) <= kMaxBlobBytes, "An offset points past the end of its array.");
+  hold_part(offset / kChunkBytes);
+  return holds(offset, length) ? chunk_.bytes().data() + (offset - window_start_) : join(offset, length);
+}
+
+const std::byte* BlobReader::join(uint64_t offset, uint64_t length) {
   joined_.clear();
   for (const uint64_t end = offset + length; offset < end;) {
     hold_part(offset / kChunkBytes);
     const uint64_t piece = std::min(end, window_start_ + kChunkBytes) - offset;
     store_->require(holds(offset, piece), "An offset points past the end of its array.");
     const std::byte* from = chunk_.bytes().data() + (offset - window_start_);
-    if (piece == length) return from;
     joined_.reserve(std::min<uint64_t>(length, 1 << 20));  // a damaged length must not size it
     joined_.insert(joined_.end(), from, from + piece);
     offset += piece;

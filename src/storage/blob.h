@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/cost_width.h"
+#include "base/prefetch.h"
 #include "storage/chunk_store.h"
 
 namespace roadnet {
@@ -58,11 +59,12 @@ class BlobReader {
   }
 
   void prefetch(uint64_t offset) const {
-    if (holds(offset, 1)) __builtin_prefetch(chunk_.bytes().data() + (offset - window_start_));
+    if (holds(offset, 1)) prefetch_line(chunk_.bytes().data() + (offset - window_start_));
   }
 
  private:
   const std::byte* move_to(uint64_t offset, uint64_t length);
+  const std::byte* join(uint64_t offset, uint64_t length);
   void hold_part(uint64_t part);
 
   ChunkStore* store_;
@@ -72,8 +74,12 @@ class BlobReader {
   std::vector<std::byte> joined_;
 };
 
+// Announces a read, as far as its second chunk.
 inline void prefetch_blob(ChunkStore& store, BlobKey key, uint64_t offset, uint64_t length) {
-  store.prefetch(chunk_key(key, offset / kChunkBytes), offset % kChunkBytes, length);
+  const uint64_t part = offset / kChunkBytes;
+  const uint64_t end = offset % kChunkBytes + length;
+  store.prefetch(chunk_key(key, part), offset % kChunkBytes, length);
+  if (end > kChunkBytes) store.prefetch(chunk_key(key, part + 1), 0, end - kChunkBytes);
 }
 
 // Replaces the blob; an empty one is removed.

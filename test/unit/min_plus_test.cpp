@@ -56,6 +56,24 @@ TEST_P(EveryInstructionSet, RelaxesAsScalarCodeDoes) {
   }
 }
 
+TEST_P(EveryInstructionSet, RelaxesFourArraysAsScalarCodeDoes) {
+  for (size_t width = 0; width < 50; ++width) {
+    const size_t rows = width % 5;
+    const std::vector<Cost> table = numbers<Cost>(rows * width);
+    const std::vector<Cost> weights = numbers<Cost>(4 * rows);
+    std::vector<Cost> best = numbers<Cost>(4 * width);
+    std::vector<Cost> expected = best;
+    for (size_t row = 0; row < rows; ++row) {
+      for (size_t i = 0; i < best.size(); ++i)
+        expected[i] = std::min(expected[i], weights[4 * row + i / width] + table[row * width + i % width]);
+    }
+    GetParam()->relax_four(
+        {best.data(), best.data() + width, best.data() + 2 * width, best.data() + 3 * width}, width,
+        table.data(), rows, weights.data());
+    EXPECT_EQ(best, expected) << "width " << width;
+  }
+}
+
 TEST_P(EveryInstructionSet, FindsTheLeastSumAsScalarCodeDoes) {
   for (size_t count = 0; count < 70; ++count) {
     check_least_sum<double>(GetParam()->least_sum_of_doubles, count);

@@ -33,8 +33,8 @@ void distance_matrix(const AncestorSource& ancestors, const EndpointLists& sourc
   fill_by_tiles(
       sources.size(), targets.size(), false,
       [&](size_t first, size_t end) { return TargetTile(ancestors, targets, first, end); },
-      [&](TargetTile& tile, size_t source, size_t, std::span<Cost> costs, std::span<double>) {
-        tile.fill_row(ancestors, sources[source], costs);
+      [&](TargetTile& tile, RowPart part, std::span<Cost> costs, std::span<double>) {
+        tile.fill_row(ancestors, sources, part.source, part.end_source, costs);
       },
       [&](size_t source, std::span<const Cost> costs, std::span<const double>) { sink(source, costs); });
 }

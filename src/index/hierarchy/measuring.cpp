@@ -136,13 +136,13 @@ void measured_matrix(const Stored& stored, const StoredGraph& graph, const Endpo
         down.clear();
         return TargetTile(ancestors, targets, first, end);
       },
-      [&](TargetTile& tile, size_t source, size_t first, std::span<double> costs, std::span<double> sums) {
+      [&](TargetTile& tile, RowPart part, std::span<double> costs, std::span<double> sums) {
         up.clear();
-        tile.fill_row(ancestors, sources[source], costs, meetings);
+        tile.fill_row(ancestors, sources[part.source], costs, meetings);
         for (size_t i = 0; i < costs.size(); ++i) {
           if (costs[i] < kInfinity)
-            sums[i] = up.measure(meetings[i].source_walk, meetings[i].row, source) +
-                      down.measure(meetings[i].target_walk, meetings[i].row, first + i);
+            sums[i] = up.measure(meetings[i].source_walk, meetings[i].row, part.source) +
+                      down.measure(meetings[i].target_walk, meetings[i].row, part.first_target + i);
         }
       },
       sink);

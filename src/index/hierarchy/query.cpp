@@ -15,10 +15,8 @@ Cost Query::meet(Endpoints starts, Endpoints ends) {
   stored_.prefetch_home(target);
   const NodeRef source_home = stored_.home(source);
   const NodeRef target_home = stored_.home(target);
-  for (const NodeRef home : {source_home, target_home}) {
-    prefetch_blob(*stored_.store, topology_key(block_of(home)), BlockHeader::node_offset(index_of(home)),
-                  256);
-  }
+  prefetch_node(*stored_.store, source_home);
+  prefetch_node(*stored_.store, target_home);
   forward_.start(starts, source_home);
   backward_.start(ends, target_home);
 

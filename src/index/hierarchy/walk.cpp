@@ -1,56 +1,93 @@
 #include "index/hierarchy/walk.h"
 
 #include <array>
+#include <numeric>
 
 #include "base/monitor.h"
 
 namespace roadnet::hierarchy {
 namespace {
 
+constexpr auto kAllPositions = [] {
+  std::array<Position, kMaxWidth> positions{};
+  std::iota(positions.begin(), positions.end(), 0);
+  return positions;
+}();
+
 constexpr Cost kFound = -1;  // no sum of costs equals it
+
+template <class Number>
+void relax_triangle(Cost* front, uint32_t rows, const std::byte* arcs) {
+  if (rows < kMaxRows) {
+    for (uint32_t row = 0, arc = 0; row + 1 < rows; ++row) {
+      const Cost distance = front[row];
+      for (uint32_t column = row + 1; column < rows; ++column)
+        front[column] = std::min(front[column], distance + load<Number>(arcs, arc++));
+    }
+    return;
+  }
+  // Most of a long walk's nodes are full. Unrolled, their distances stay in registers.
+#pragma GCC unroll 16
+  for (uint32_t column = 1; column < kMaxRows; ++column) {
+    Cost least = front[column];
+#pragma GCC unroll 16
+    for (uint32_t row = 0; row < column; ++row)
+      least =
+          std::min(least, front[row] + load<Number>(arcs, row * (2 * kMaxRows - row - 3) / 2 + column - 1));
+    front[column] = least;
+  }
+}
 
 }  // namespace
 
 Walk::Walk(const Stored& stored, Direction direction)
-    : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {
-  visits_.reserve(64);
-  fronts_.reserve(4096);
-  positions_.reserve(4096);
+    : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {}
+
+// The node and those of its ancestors that follow it in its block.
+void Walk::list_block(NodeRef ref) {
+  constexpr auto kUnset = boost::container::default_init;
+  const uint32_t number = block_of(ref);
+  last_block_ = visits_.size();
+  topology_.open(topology_key(number));
+  const auto block = topology_.at<BlockHeader>(0);
+  const size_t number_size = block.cost_width().bytes();
+  for (; ref != NodeRef::kNone && block_of(ref) == number; ref = visits_.back().node.parent) {
+    const auto node = topology_.at<Node>(BlockHeader::node_offset(index_of(ref)));
+    stored_.store->require(
+        node.has_sound_shape() && (visits_.empty() || node.level > visits_.back().node.level),
+        "A node has an impossible shape or level.");
+    visits_.push_back({ref, node, block, fronts_.size(), positions_.size()});
+    fronts_.resize(fronts_.size() + node.width(), kUnset);
+    positions_.resize(positions_.size() + node.borders, kUnset);
+    topology_.prefetch(block.position_offset(node.first_border, direction_));
+    prefetch_blob(*stored_.store, block.costs_key(number, direction_), node.first_arc * number_size,
+                  node.arc_count() * number_size);
+  }
+  if (ref != NodeRef::kNone) prefetch_node(*stored_.store, ref);
+  for (size_t i = last_block_; i < visits_.size(); ++i) {
+    const Visit& visit = visits_[i];
+    const size_t bytes = visit.node.borders * sizeof(Position);
+    if (bytes == 0) continue;
+    std::memcpy(&positions_[visit.positions],
+                topology_.view(block.position_offset(visit.node.first_border, direction_), bytes), bytes);
+  }
 }
 
-void Walk::enter(NodeRef ref) {
-  topology_.open(topology_key(block_of(ref)));
-  const auto block = topology_.at<BlockHeader>(0);
-  const auto node = topology_.at<Node>(BlockHeader::node_offset(index_of(ref)));
-  stored_.store->require(node.has_sound_shape() && (visits_.empty() || node.level > current().node.level),
-                         "A node has an impossible shape or level.");
-  visits_.push_back({ref, node, block, fronts_.size(), positions_.size()});
-
-  const size_t number_size = block.cost_width().bytes();
-  prefetch_blob(*stored_.store, block.costs_key(block_of(ref), direction_), node.first_arc * number_size,
-                node.arc_count() * number_size);
-  if (node.parent != NodeRef::kNone && block_of(node.parent) != block_of(ref)) {
-    prefetch_blob(*stored_.store, topology_key(block_of(node.parent)),
-                  BlockHeader::node_offset(index_of(node.parent)), sizeof(Node));
-  }
-
-  fronts_.resize(fronts_.size() + node.width(), kInfinity);
-  if (node.borders == 0) return;
-  const size_t bytes = node.borders * sizeof(Position);
-  positions_.resize(positions_.size() + node.borders);
-  std::memcpy(&positions_[current().positions],
-              topology_.view(block.position_offset(node.first_border, direction_), bytes), bytes);
+void Walk::look_ahead() {
+  if (at_ >= last_block_ && visits_.back().node.parent != NodeRef::kNone)
+    list_block(visits_.back().node.parent);
 }
 
 void Walk::take_starts() {
   const Visit& visit = current();
-  std::erase_if(ahead_, [&](Endpoint start) {
+  const auto take = [&](Endpoint start) {
     if (!visit.node.owns(start.vertex)) return false;
     Cost& known = fronts_[visit.front + start.vertex - visit.node.first_vertex];
     known = std::min(known, start.cost);
-    taken_.push_back({start, visits_.size() - 1});
+    taken_.push_back({start, at_});
     return true;
-  });
+  };
+  ahead_.erase(std::remove_if(ahead_.begin(), ahead_.end(), take), ahead_.end());
 }
 
 void Walk::start(Endpoints starts, NodeRef home) {
@@ -60,7 +97,9 @@ void Walk::start(Endpoints starts, NodeRef home) {
   positions_.clear();
   taken_.clear();
   ahead_.assign(starts.begin(), starts.end());
-  enter(home);
+  at_ = 0;
+  list_block(home);
+  std::fill_n(fronts_.data(), current().node.width(), kInfinity);
   take_starts();
   stored_.store->require(!taken_.empty(), "A vertex has the wrong node.");
 }
@@ -70,7 +109,7 @@ void Walk::run(std::vector<Endpoint>& starts) {
   do {
     relax(kInfinity);
   } while (climb());
-  starts = ahead_;
+  starts.assign(ahead_.begin(), ahead_.end());
 }
 
 std::vector<Endpoint> Walk::starts_taken() const {
@@ -79,25 +118,36 @@ std::vector<Endpoint> Walk::starts_taken() const {
   return starts;
 }
 
-bool Walk::climb() {
-  assert(!visits_.empty());
-  if (current().node.parent == NodeRef::kNone) return false;
-  check_interrupts_at(visits_.size());
-  enter(current().node.parent);
-  const Visit& child = visits_[visits_.size() - 2];
+void Walk::pass_on(const Visit& child, const Visit& parent) {
   const Cost* from = fronts_.data() + child.front + child.node.rows;
   const Position* positions = positions_.data() + child.positions;
-  Cost* to = fronts_.data() + current().front;
-  const uint32_t width = current().node.width();
-  for (uint32_t border = 0, borders = child.node.borders; border < borders; ++border) {
+  Cost* to = fronts_.data() + parent.front;
+  const uint32_t width = parent.node.width();
+  const uint32_t borders = child.node.borders;
+  // Within a large separator, a node's borders are all of its parent's front.
+  if (borders == width && std::memcmp(positions, kAllPositions.data(), width * sizeof(Position)) == 0) {
+    std::copy_n(from, width, to);
+    return;
+  }
+  std::fill_n(to, width, kInfinity);
+  for (uint32_t border = 0; border < borders; ++border) {
     stored_.store->require(positions[border] < width, "A node does not fit its parent.");
     to[positions[border]] = std::min(to[positions[border]], from[border]);
   }
+}
+
+bool Walk::climb() {
+  assert(!visits_.empty());
+  look_ahead();
+  if (at_ + 1 == visits_.size()) return false;
+  check_interrupts_at(++at_);
+  pass_on(visits_[at_ - 1], current());
   if (!ahead_.empty()) take_starts();
   return true;
 }
 
 void Walk::relax(Cost bound) {
+  look_ahead();
   const CostWidth width = current().block.cost_width();
   width.with_number_type([&]<class Number>(Number) { relax_as<Number>(bound, width.relax(kernels_)); });
 }
@@ -107,20 +157,14 @@ void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
   const Node& node = current().node;
   const uint32_t rows = node.rows;
   Cost* front = fronts_.data() + current().front;
-  assert(node.has_sound_shape() && current().front + node.width() == fronts_.size());
+  assert(node.has_sound_shape());
   uint32_t first = 0;
   while (first < rows && front[first] >= bound) ++first;
   if (first == rows) return;
   costs_.open(current().block.costs_key(block_of(current().ref), direction_));
 
   const uint64_t start = uint64_t{node.first_arc} * sizeof(Number);
-  const std::byte* triangle = costs_.view(start, node.triangle_arcs() * sizeof(Number));
-  for (uint32_t row = first, arc = first * (2 * rows - first - 1) / 2; row + 1 < rows; ++row) {
-    const Cost distance = front[row];
-    for (uint32_t column = row + 1; column < rows; ++column) {
-      front[column] = std::min(front[column], distance + load<Number>(triangle, arc++));
-    }
-  }
+  relax_triangle<Number>(front, rows, costs_.view(start, node.triangle_arcs() * sizeof(Number)));
 
   // Rows that lie in one chunk go to the kernel together.
   std::array<WeightedRow, kMaxRows> batch;  // NOLINT(cppcoreguidelines-pro-type-member-init)
@@ -148,7 +192,7 @@ Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
 // The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. Of
 // several that fit the lowest is taken, so that a path does not run round a cycle of cost zero.
 Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
-  assert(visit < visits_.size() && row < visits_[visit].node.rows);
+  assert(visit <= at_ && row < visits_[visit].node.rows);
   uint32_t position = row;
   for (;;) {
     const Visit& at = visits_[visit];
@@ -210,12 +254,12 @@ void Walk::trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArriv
 void Walk::trace_all(std::vector<RowArrival>& arrivals) {
   const size_t base = arrivals.size();
   uint32_t first_row = 0;
-  for (const Visit& visit : visits_) first_row += visit.node.rows;
+  for (const Visit& visit : visits()) first_row += visit.node.rows;
   arrivals.resize(base + first_row);
   std::vector<RowArrival> ways;  // to each position of the front
   std::vector<RowArrival> ways_below;
   std::vector<Cost> wanted;
-  for (size_t number = 0; number < visits_.size(); ++number) {
+  for (size_t number = 0; number <= at_; ++number) {
     const Visit& visit = visits_[number];
     first_row -= visit.node.rows;
     ways.assign(visit.node.width(), {});

@@ -4,10 +4,14 @@
 // the node's front: it relaxes the node's rows, and climbs by copying the borders' distances to their
 // positions in the parent's front.
 //
+// It lists the nodes of its way a block ahead of the one that it is in, so that their costs are on their way
+// from memory meanwhile.
+//
 // It may have several starts. It begins at the lowest, and takes in each other start at the node that owns
 // it. The ends of an edge always lie on one way to the root; a start that does not is left for another walk.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <span>
 #include <vector>
 
@@ -33,6 +37,12 @@ struct RowArrival {
   DirectedArc arc{};
 };
 
+// With the nodes after it, which in its block are likely to be its ancestors.
+inline void prefetch_node(ChunkStore& store, NodeRef ref) {
+  prefetch_blob(store, topology_key(block_of(ref)), BlockHeader::node_offset(index_of(ref)),
+                8 * sizeof(Node));
+}
+
 class Walk {
  public:
   struct Visit {
@@ -53,7 +63,7 @@ class Walk {
   // Walks all the way to the root, and removes from `starts` those that it took in.
   void run(std::vector<Endpoint>& starts);
   // The starts that it has not come to, and those that it has.
-  Endpoints starts_ahead() const { return ahead_; }
+  Endpoints starts_ahead() const { return {ahead_.data(), ahead_.size()}; }
   std::vector<Endpoint> starts_taken() const;
 
   // Settles the current node's rows and passes their distances on, leaving out rows at `bound` or beyond.
@@ -67,8 +77,8 @@ class Walk {
     costs_.release();
   }
 
-  const Visit& current() const { return visits_.back(); }
-  std::span<const Visit> visits() const { return visits_; }
+  const Visit& current() const { return visits_[at_]; }
+  std::span<const Visit> visits() const { return {visits_.data(), at_ + 1}; }
   std::span<const Cost> front(const Visit& visit) const {
     return {fronts_.data() + visit.front, visit.node.width()};
   }
@@ -86,7 +96,12 @@ class Walk {
     size_t visit;
   };
 
-  void enter(NodeRef ref);
+  template <class T, size_t kUsual>
+  using Buffer = boost::container::small_vector<T, kUsual>;
+
+  void list_block(NodeRef ref);
+  void look_ahead();
+  void pass_on(const Visit& child, const Visit& parent);
   void take_starts();
   template <class Number>
   void relax_as(Cost bound, MinPlusKernels::Relax kernel);
@@ -99,11 +114,13 @@ class Walk {
   Direction direction_;
   BlobReader topology_;
   BlobReader costs_;
-  std::vector<Endpoint> ahead_;
-  std::vector<TakenStart> taken_;
-  std::vector<Visit> visits_;
-  std::vector<Cost> fronts_;
-  std::vector<Position> positions_;
+  Buffer<Endpoint, 8> ahead_;
+  Buffer<TakenStart, 8> taken_;
+  Buffer<Visit, 64> visits_;  // those after the current one are only listed
+  size_t at_ = 0;
+  size_t last_block_ = 0;  // the first visit of the block that was listed last
+  Buffer<Cost, 2048> fronts_;
+  Buffer<Position, 2048> positions_;
   SearchCounters counters_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "base/bytes.h"
 #include "base/monitor.h"
+#include "base/prefetch.h"
 #include "base/types.h"
 #include "pg/runtime/sql.h"
 
@@ -98,7 +99,7 @@ class BoxSearch {
   }
 
   size_t take_entries(Page page, std::span<Entry> entries) const {
-    for (size_t offset = 0; offset < BLCKSZ; offset += 64) __builtin_prefetch(page + offset);
+    for (size_t offset = 0; offset < BLCKSZ; offset += 64) prefetch_line(page + offset);
     const double limit = reach_ * reach_;
     size_t count = 0;
     for (OffsetNumber line = FirstOffsetNumber, last = PageGetMaxOffsetNumber(page);

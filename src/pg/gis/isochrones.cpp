@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/monitor.h"
+#include "base/prefetch.h"
 #include "geo/map_grid.h"
 #include "geo/wkb.h"
 #include "graph/id_map.h"
@@ -114,8 +115,8 @@ class Drawing {
       const Batch batch = read(ids, first, end);
       for (size_t i = first; i < end; ++i) {
         check_interrupts_at(i);
-        if (i + kAhead < end) __builtin_prefetch(batch.line(i + kAhead - first).data());
-        if (i + kAhead < reached) __builtin_prefetch(roads[i + kAhead].entered);
+        if (i + kAhead < end) prefetch_line(batch.line(i + kAhead - first).data());
+        if (i + kAhead < reached) prefetch_line(roads[i + kAhead].entered);
         if (i < reached) {
           add_reached(*roads[i].entered, batch.line(i - first));
         } else {

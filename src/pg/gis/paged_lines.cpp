@@ -5,6 +5,7 @@
 // it leads to a visible row with that id. Row security is no concern: a role that it applies to cannot open
 // the network.
 #include "base/monitor.h"
+#include "base/prefetch.h"
 #include "graph/id_map.h"
 #include "pg/catalog/edge_reader.h"
 #include "pg/gis/box_index.h"
@@ -189,7 +190,7 @@ class PagedLines : public LineSource {
     while (HeapTuple tuple = call([&] { return heap_getnext(rows.get(), ForwardScanDirection); })) {
       // A page is filled from its end, so the next rows lie just before this one.
       const char* own = reinterpret_cast<const char*>(tuple->t_data);
-      for (size_t back = 512; back < 1024; back += 64) __builtin_prefetch(own - back);
+      for (size_t back = 512; back < 1024; back += 64) prefetch_line(own - back);
       if (wanted == nullptr || wanted->find(integer(tuple, Role::kId).value_or(0)) != kNoVertex)
         decode(tuple, visit);
     }

@@ -1,5 +1,7 @@
 #include "pg/runtime/cost_array.h"
 
+#include "base/large_vector.h"
+
 namespace roadnet::pg {
 namespace {
 
@@ -27,6 +29,7 @@ CostArray::CostArray(const IdList& starts, const IdList& ends) : starts_(starts)
   const size_t values = count_present(starts) * count_present(ends);
   const size_t header = values < cells ? ARR_OVERHEAD_WITHNULLS(2, cells) : ARR_OVERHEAD_NONULLS(2);
   array_ = static_cast<ArrayType*>(call([&] { return palloc(header + values * sizeof(Cost)); }));
+  if (values * sizeof(Cost) >= size_t{4} << 20) prefer_huge_pages(array_, values * sizeof(Cost));
   memset(array_, 0, header);
   SET_VARSIZE(array_, header + values * sizeof(Cost));
   array_->ndim = 2;

@@ -6,6 +6,7 @@
 // vacuum from moving the bytes. A checksum is tested once for each version of a row.
 //
 // A pass over a table that is large for the pool reads through a ring of buffers, as a sequential scan does.
+#include "base/prefetch.h"
 #include "pg/runtime/snapshots.h"
 #include "pg/store/chunk_row.h"
 #include "pg/store/page_store.h"
@@ -50,16 +51,17 @@ bool is_key_index(Oid index) {
 
 void prefetch_hinted(const ChunkHint& hint, size_t offset, size_t length) {
   constexpr size_t kLine = 64;
-  constexpr size_t kMostBytes = 16 * kLine;  // the processor's own prefetcher takes over from there
+  const size_t kMostBytes = (work_mem % 1024 ? work_mem % 1024 : 16) *
+                            kLine;  // the processor's own prefetcher takes over from there
   if (hint.buffer == InvalidBuffer) return;
   const char* page = BufferBlocks + static_cast<size_t>(hint.buffer - 1) * BLCKSZ;
   const char* data = page + hint.data_offset;
-  __builtin_prefetch(GetBufferDescriptor(hint.buffer - 1), 1);
-  __builtin_prefetch(page);
-  __builtin_prefetch(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
+  prefetch_line<true>(GetBufferDescriptor(hint.buffer - 1));
+  prefetch_line(page);
+  prefetch_line(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
   const size_t end = std::min<size_t>(offset + std::min(length, kMostBytes), hint.data_length);
-  for (; offset < end; offset += kLine) __builtin_prefetch(data + offset);
-  __builtin_prefetch(data + end - 1);
+  for (; offset < end; offset += kLine) prefetch_line(data + offset);
+  prefetch_line(data + end - 1);
 }
 
 bool tuple_at(Buffer buffer, const ChunkHint& hint, HeapTupleData& tuple) {
