@@ -51,8 +51,7 @@ bool is_key_index(Oid index) {
 
 void prefetch_hinted(const ChunkHint& hint, size_t offset, size_t length) {
   constexpr size_t kLine = 64;
-  const size_t kMostBytes = (work_mem % 1024 ? work_mem % 1024 : 16) *
-                            kLine;  // the processor's own prefetcher takes over from there
+  constexpr size_t kMostBytes = 32 * kLine;  // the processor's own prefetcher takes over from there
   if (hint.buffer == InvalidBuffer) return;
   const char* page = BufferBlocks + static_cast<size_t>(hint.buffer - 1) * BLCKSZ;
   const char* data = page + hint.data_offset;
