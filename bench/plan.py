@@ -17,11 +17,12 @@ def steps(sections: str, pool: str | None = None) -> list[Step]:
 # pools come last in their set.
 PLAN = {
     "porto_car": [*steps("build queries customizable labels live turns on_the_map points areas conditions tours "
-                         "matching calls layouts importing administration connections"), *steps("layouts", "4MB")],
+                         "matching analysis calls layouts importing administration connections"),
+                  *steps("layouts", "4MB")],
     "liechtenstein_car": steps("build queries customizable"),
     "ny_directed": steps("build queries labels live"),
-    "ny": [*steps("build queries labels turns tours sweeps fragments hiti connections"), *steps("labels", "16MB"),
-           *steps("sweeps", "4MB")],
+    "ny": [*steps("build queries labels turns tours sweeps analysis fragments hiti connections"),
+           *steps("labels", "16MB"), *steps("sweeps", "4MB")],
     "moscow": steps("build live conditions sweeps whole_network"),
     "northeast": [*steps("build queries memory labels"), *steps("sweeps hod", "64MB")],
     "malta": steps("lines"),

@@ -1,7 +1,8 @@
-// Times Boost.Graph's Dijkstra on a graph in memory.
-// Usage: boost_dijkstra FOLDER to-target|to-all
+// Times Boost.Graph's Dijkstra, or its Brandes for single sources, on a graph in memory.
+// Usage: boost_dijkstra FOLDER to-target|to-all|brandes
 // FOLDER holds raw arrays: first_out, tail, head, source and target of uint32, and cost of double. Arcs are
-// sorted by tail. Writes the array distance there, and prints the mean seconds of a search.
+// sorted by tail. Writes Dijkstra's array distance there, and prints the mean seconds of a search.
+#include <boost/graph/betweenness_centrality.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
 #include <chrono>
@@ -70,7 +71,38 @@ double search(const Graph& graph, Vertex source, Vertex target, bool to_all, std
   return distances[target];
 }
 
-void run(const std::filesystem::path& folder, bool to_all) {
+// Boost.Graph's Brandes makes a round for every vertex. This gives the rounds our sources, and ends after the
+// last.
+struct SampledRounds {
+  const std::vector<Vertex>& sources;
+  size_t round = 0;
+
+  template <class Stack, class Incoming, class Distances, class Counts, class Index>
+  void operator()(const Graph& graph, Vertex, Stack& order, Incoming incoming, Distances distances,
+                  Counts counts, Index index) {
+    if (round == sources.size()) throw Arrived{};
+    put(counts, round, 0);
+    put(counts, sources[round], 1);
+    const auto costs = get(boost::edge_bundle, graph);
+    boost::detail::graph::brandes_dijkstra_shortest_paths<decltype(costs)>{costs}(
+        graph, sources[round++], order, incoming, distances, counts, index);
+  }
+};
+
+void run_brandes(const Graph& graph, const std::vector<Vertex>& sources) {
+  const size_t count = num_vertices(graph);
+  std::vector<std::vector<Graph::edge_descriptor>> incoming(count);
+  std::vector<double> distances(count), dependencies(count), paths(count), centrality(count);
+  try {
+    boost::detail::graph::brandes_betweenness_centrality_impl(
+        graph, centrality.data(), boost::dummy_property_map(), incoming.data(), distances.data(),
+        dependencies.data(), paths.data(), get(boost::vertex_index, graph), SampledRounds{sources});
+  } catch (const Arrived&) {
+    return;
+  }
+}
+
+void run(const std::filesystem::path& folder, std::string_view mode) {
   const size_t vertex_count = read_array<uint32_t>(folder / "first_out").size() - 1;
   const Graph graph = read_graph(folder, vertex_count);
   const auto sources = read_array<Vertex>(folder / "source");
@@ -78,8 +110,12 @@ void run(const std::filesystem::path& folder, bool to_all) {
   std::vector<double> distances(vertex_count), answers(sources.size());
 
   const auto start = std::chrono::steady_clock::now();
-  for (size_t i = 0; i < sources.size(); ++i)
-    answers[i] = search(graph, sources[i], targets.at(i), to_all, distances);
+  if (mode == "brandes") {
+    run_brandes(graph, sources);
+  } else {
+    for (size_t i = 0; i < sources.size(); ++i)
+      answers[i] = search(graph, sources[i], targets.at(i), mode == "to-all", distances);
+  }
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
 
   write_array(folder / "distance", answers);
@@ -90,8 +126,9 @@ void run(const std::filesystem::path& folder, bool to_all) {
 
 int main(int argc, char** argv) try {
   const std::string_view mode = argc == 3 ? argv[2] : "";
-  if (mode != "to-target" && mode != "to-all") throw std::runtime_error("expected FOLDER to-target|to-all");
-  run(argv[1], mode == "to-all");
+  if (mode != "to-target" && mode != "to-all" && mode != "brandes")
+    throw std::runtime_error("expected FOLDER to-target|to-all|brandes");
+  run(argv[1], mode);
 } catch (const std::exception& error) {
   std::cerr << "boost_dijkstra: " << error.what() << '\n';
   return 1;

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, areas, build, calls, conditions, connections, customizable, fragments,
-                            hiti, hiti_study, hod, importing, labels, layout_study, layouts, live, matching, memory,
-                            on_the_map, points, queries, soak, sweeps, tours, turns, whole_network)
+from bench.sections import (administration, analysis, areas, build, calls, conditions, connections, customizable,
+                            fragments, hiti, hiti_study, hod, importing, labels, layout_study, layouts, live, matching,
+                            memory, on_the_map, points, queries, soak, sweeps, tours, turns, whole_network)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -28,6 +28,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "areas": areas.measure,
     "tours": tours.measure,
     "sweeps": sweeps.measure,
+    "analysis": analysis.measure,
     "fragments": fragments.measure,
     "hiti": hiti.measure,
     "hiti_study": hiti_study.measure,

@@ -1,11 +1,12 @@
-"""Builds in the hod order: their memory, and how their time grows."""
+"""The hod order: its builds' memory and how their time grows; and queries of a graph larger than the pool."""
 
+import math
 from collections.abc import Iterator
 
-from bench import datasets
+from bench import BenchmarkError, datasets
 from bench.answers import require_same
 from bench.database import Database
-from bench.figures import AtMost, Figure, Within, seconds, size
+from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
 from bench.network import Network
 from bench.peers import boost
 from bench.sections.memory import MB, sample_private_bytes
@@ -21,6 +22,30 @@ def measure_growth(subject: Subject, vertices: int) -> Iterator[Figure]:
                      small.create(order), Within(15))
         small.drop()
         large.drop()
+
+
+def one_to_all(network: Network, start: int, method: str) -> tuple[float, int, list[float]]:
+    """The seconds, the pages read into the pool, and the count and sum of the distances."""
+    [[plan]] = network.database.column(
+        "EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) CREATE TEMP TABLE totals AS "
+        "SELECT ARRAY[count(*), sum(agg_cost)] FROM roadnet.distances_from(%s, %s, method => %s)",
+        network.name, start, method)
+    totals = network.database.value("TABLE totals")
+    network.database.run("DROP TABLE totals")
+    return plan["Execution Time"] / 1000, plan["Plan"]["Shared Read Blocks"], totals
+
+
+def measure_one_to_all(subject: Subject, network: Network, start: int) -> Iterator[Figure]:
+    """The paper's main experiment. The first pass is not counted, as it marks the new rows as committed."""
+    one_to_all(network, start, "auto")
+    ours, our_pages, found = one_to_all(network, start, "auto")
+    search, search_pages, expected = one_to_all(network, start, "dijkstra")
+    if not all(map(math.isclose, found, expected)):
+        raise BenchmarkError(f"the hod order and Dijkstra disagree on the distances from {start}")
+    what = f"`distances_from` by `hod`, `shared_buffers` of {subject.pool}"
+    target = TimesFaster(5) if subject.has_small_pool and not subject.is_road else None
+    yield Figure(what, ours, seconds, "`method => 'dijkstra'`", search, target)
+    yield Figure(f"{what}: pages read", our_pages, number, "`method => 'dijkstra'`", search_pages, target)
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
@@ -41,4 +66,5 @@ def measure(subject: Subject) -> Iterator[Figure]:
     each = subject.database.seconds("SELECT roadnet.distance(%s, a, b) FROM unnest(%s, %s) AS pair (a, b)",
                                     network.name, *pairs.T.tolist()) / len(pairs)
     yield Figure(f"`distance` by `hod`, {setting}", each, seconds, "Boost.Graph's Dijkstra", search)
+    yield from measure_one_to_all(subject, network, int(pairs[(expected < math.inf).argmax(), 0]))
     network.drop()

@@ -1,6 +1,9 @@
 """Distances to all vertices, and centrality."""
 
+import time
 from collections.abc import Iterator
+
+import psycopg2.errors
 
 from bench import BenchmarkError
 from bench.database import median_of, warm_median_of
@@ -19,6 +22,30 @@ def pages_read_share(subject: Subject, start: int) -> Figure:
     return Figure(f"`distances_from`: pages read, `shared_buffers` of {subject.pool}",
                   plan["Plan"]["Shared Read Blocks"], number, "pages of the network",
                   subject.network.stored_bytes() / 8192, Within(1))
+
+
+def refusal_seconds(subject: Subject) -> float:
+    start = time.perf_counter()
+    try:
+        subject.database.run("SELECT roadnet.build_labels(%s)", subject.network.name)
+    except psycopg2.errors.ProgramLimitExceeded:
+        return time.perf_counter() - start
+    raise BenchmarkError("build_labels did not refuse a graph without small separators")
+
+
+def measure_centrality(subject: Subject) -> Iterator[Figure]:
+    def each_source(function: str, samples: int) -> float:
+        samples = min(samples, len(subject.graph.ids))
+        return median_of(subject.settings.slow_repeats, lambda: subject.database.seconds(
+            f"SELECT count(*) FROM roadnet.{function}(%s, %s)", subject.network.name, samples)) / samples
+
+    pairs = subject.checked_pairs[:20]
+    search, _ = boost.dijkstra(subject.graph, pairs, to_all=True)
+    yield Figure("`closeness`, each source", each_source("closeness", SAMPLES), seconds,
+                 "Boost.Graph's Dijkstra to all", search,
+                 subject.target(city=TimesFaster(25 if subject.is_road else 5)))
+    yield Figure("`betweenness`, each source", each_source("betweenness", SAMPLES // 40), seconds,
+                 "Boost.Graph's Brandes", boost.brandes_seconds(subject.graph, pairs), subject.target(city=Within(1)))
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
@@ -40,12 +67,5 @@ def measure(subject: Subject) -> Iterator[Figure]:
                  "`pgr_drivingDistance`", peer, subject.target(city=TimesFaster(10 if subject.is_road else 20)))
     if not subject.is_road:
         yield Figure("`create_network`", subject.build_seconds, seconds, "`pgr_drivingDistance`", peer, Within(15))
-        yield Figure("refusal of `build_labels`", database.seconds(
-            f"DO $$ BEGIN PERFORM roadnet.build_labels('{name}'); EXCEPTION WHEN program_limit_exceeded THEN END $$"),
-            seconds, target=AtMost(2))
-
-    search, _ = boost.dijkstra(subject.graph, subject.checked_pairs[:20], to_all=True)
-    for function, samples, target in ("closeness", SAMPLES, TimesFaster(25)), ("betweenness", SAMPLES // 40, None):
-        taken = database.seconds(f"SELECT count(*) FROM roadnet.{function}(%s, %s)", name, samples)
-        yield Figure(f"`{function}`, each source", taken / samples, seconds, "Boost.Graph's Dijkstra to all", search,
-                     subject.target(city=target) if subject.is_road else None)
+        yield Figure("refusal of `build_labels`", refusal_seconds(subject), seconds, target=AtMost(2))
+    yield from measure_centrality(subject)

@@ -155,10 +155,13 @@ void Betweenness::add_shares(Vertex source) {
   for (const Vertex vertex : order_) {
     check_interrupts_at(vertex);
     const std::span<const Arrival> arrivals = arrivals_[vertex];
-    for (const Arrival arrival : arrivals) {
-      const double part =
-          arrivals.size() == 1 ? 1 : static_cast<double>(paths_[arrival.tail] / paths_[vertex]);
-      shares_[arrival.tail] += part * ((has_turns ? endings_[vertex] : 1) + shares_[vertex]);
+    const double share = (has_turns ? endings_[vertex] : 1) + shares_[vertex];
+    if (arrivals.size() == 1) {
+      shares_[arrivals[0].tail] += share;
+    } else if (!arrivals.empty()) {
+      const long double of_each_path = share / paths_[vertex];
+      for (const Arrival arrival : arrivals)
+        shares_[arrival.tail] += static_cast<double>(paths_[arrival.tail] * of_each_path);
     }
     const Vertex owner = has_turns ? owners_[vertex] : vertex;
     if (owner != source && owner != kNoVertex) totals_[owner] += shares_[vertex];
