@@ -13,11 +13,29 @@ from bench.peers import pgrouting
 from bench.subject import Subject
 
 LAYOUTS = ["random", "topoc", "spc", "hybrid", "twpc_con", "twpc_wgt"]
+# What a table has without roadnet. The first must come before any rewrite.
+USUAL_ORDERS = {"import": "the order of import", "gist": "`CLUSTER` on the spatial index"}
 CONDITION = "id % 100 <> 0"
 
 
 def cluster(network: Network, layout: str) -> float:
-    return network.database.seconds("SELECT roadnet.cluster_links(%s, %s)", network.name, layout)
+    """Takes a layout, or one of USUAL_ORDERS. Returns the seconds that the rewrite took."""
+    database, table = network.database, network.table
+    if layout == "import":
+        database.run(f"CREATE INDEX ON {table} (source); CREATE INDEX ON {table} (target)")
+        return 0
+    if layout == "gist":
+        database.run(f"CREATE INDEX {table}_gist ON {table} USING gist (geom)")
+        taken = database.seconds(f"CLUSTER {table} USING {table}_gist")
+        database.run(f"DROP INDEX {table}_gist")
+        return taken
+    return database.seconds("SELECT roadnet.cluster_links(%s, %s)", network.name, layout)
+
+
+def against_others(what: str, ours: float, others: dict[str, float]) -> Iterator[Figure]:
+    yield Figure(what, ours, number, "`random`", others["random"], Within(0.1))
+    for order, title in USUAL_ORDERS.items():
+        yield Figure(what, ours, number, title, others[order], Within(1))
 
 
 def heap_reads(network: Network, start: int) -> int:
@@ -60,26 +78,36 @@ def measure(subject: Subject) -> Iterator[Figure]:
     with subject.network_copy("layouts", ", geom") as network:
         starts = database.column("SELECT id FROM roadnet.vertices(%s) WHERE component = 1 "
                                  "ORDER BY hashint8(id) LIMIT %s", network.name, subject.settings.repeats)
-        cluster(network, "random")
         if subject.has_small_pool:
-            scattered = heap_reads(network, starts[0])
-            cluster(network, "twpc_wgt")
-            yield Figure(f"table pages read by a search of `twpc_wgt`, `shared_buffers` of {subject.pool}",
-                         heap_reads(network, starts[0]), number, "`random`", scattered, Within(0.1))
+            reads: dict[str, float] = {}
+            for layout in *USUAL_ORDERS, "random", "twpc_wgt":
+                cluster(network, layout)
+                reads[layout] = heap_reads(network, starts[0])
+            yield from against_others(f"table pages read by a search of `twpc_wgt`, `shared_buffers` of {subject.pool}",
+                                      reads["twpc_wgt"], reads)
             return
 
-        plain = f"CLUSTER {network.table} USING {network.table}_pkey"
-        plain_seconds = warm_median_of(subject.settings.slow_repeats, lambda: database.seconds(plain))
         buffer = database.value("SELECT greatest(pg_relation_size(%s) / 8192 / 20, 1)", network.table)
-        misses = {}
-        for layout in LAYOUTS:
-            taken = median_of(subject.settings.slow_repeats, lambda: cluster(network, layout))
+        misses: dict[str, float] = {}
+
+        def note_misses(layout: str) -> None:
             misses[layout] = database.value("SELECT page_misses FROM roadnet.layout_report(%s, %s)",
                                             network.name, buffer)
+
+        for order in USUAL_ORDERS:
+            cluster(network, order)
+            note_misses(order)
+        cluster(network, "random")
+        plain = f"CLUSTER {network.table} USING {network.table}_pkey"
+        plain_seconds = warm_median_of(subject.settings.slow_repeats, lambda: database.seconds(plain))
+        for layout in LAYOUTS:
+            taken = median_of(subject.settings.slow_repeats, lambda: cluster(network, layout))
+            note_misses(layout)
             if layout != "random":
                 yield Figure(f"`cluster_links`, `{layout}`", taken, seconds, "`CLUSTER`", plain_seconds,
                              Within(3 if layout in ("spc", "topoc") else 20))
-        yield Figure("page misses of the best layout, buffer of 5%", min(misses.values()), number, "`random`",
-                     misses["random"], Within(0.1))
+        yield from against_others("page misses of the best layout, buffer of 5%",
+                                  min(misses[layout] for layout in LAYOUTS), misses)
+        yield Figure("page misses of `topoc`, buffer of 5%", misses["topoc"], number, "`random`", misses["random"])
         database.run("VACUUM ANALYZE")
         yield from measure_searches(network, starts)

@@ -1,5 +1,6 @@
 // The layouts that put the vertices in an order and cut it into pages.
 #include <cmath>
+#include <deque>
 
 #include "layout/link_graph.h"
 
@@ -42,15 +43,25 @@ struct Strip {
   double imbalance() const { return std::abs((north - south) / static_cast<double>(pages) - (east - west)); }
 };
 
+// TopoC. A link is a direction in which a row can be travelled, so a two-way road is a cycle of two. Vertices
+// that no link enters go to the front, those that no link leaves go to the back, and when there are neither,
+// one is taken out to break its cycles.
+//
+// The paper takes that one at random. On two-way roads nearly every vertex goes that way, and the order would
+// be random too. So it is taken from beside those that went last, for a page's worth of rows at a time.
 class Peeling {
  public:
-  explicit Peeling(const LocalGraph& graph) : gone_(graph.size()) {
+  explicit Peeling(const LinkGraph& links) : links_(links), gone_(links.graph.size()) {
+    const LocalGraph& graph = links.graph;
     for (const bool arriving : {false, true}) {
       Side& side = sides_.at(arriving ? 1 : 0);
       side.neighbours = Grouped<Vertex>::of(graph.size(), [&](auto&& add) {
+        const auto link = [&](Vertex from, Vertex to, Cost cost) {
+          if (from != to && cost < kInfinity) arriving ? add(to, from) : add(from, to);
+        };
         for (const LocalEdge& edge : graph.edges) {
-          if (edge.source != edge.target)
-            arriving ? add(edge.target, edge.source) : add(edge.source, edge.target);
+          link(edge.source, edge.target, edge.cost);
+          link(edge.target, edge.source, edge.reverse_cost);
         }
       });
       for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
@@ -58,13 +69,16 @@ class Peeling {
         if (side.left.back() == 0) side.exhausted.push_back(vertex);
       }
     }
+    further_ = shuffled(graph);
   }
 
-  std::vector<Vertex> run(const std::vector<Vertex>& cycle_breakers) {
-    for (const Vertex next : cycle_breakers) {
+  std::vector<Vertex> run() {
+    for (;;) {
       drain(sides_[1].exhausted, order_);      // roots
       drain(sides_[0].exhausted, held_back_);  // sinks
-      remove(next, held_back_);
+      const Vertex breaker = next_cycle_breaker();
+      if (breaker == kNoVertex) break;
+      remove(breaker, held_back_);
     }
     order_.insert(order_.end(), held_back_.rbegin(), held_back_.rend());
     return std::move(order_);
@@ -76,6 +90,21 @@ class Peeling {
     std::vector<uint32_t> left;
     std::vector<Vertex> exhausted;
   };
+
+  Vertex next_cycle_breaker() {
+    if (patch_bytes_ >= links_.page_bytes) {
+      patch_bytes_ = 0;
+      further_.insert(further_.end(), beside_.rbegin(), beside_.rend());
+      beside_.clear();
+    }
+    for (; !beside_.empty(); beside_.pop_front()) {
+      if (!gone_[beside_.front()]) return beside_.front();
+    }
+    for (; !further_.empty(); further_.pop_back()) {
+      if (!gone_[further_.back()]) return further_.back();
+    }
+    return kNoVertex;
+  }
 
   // Last in, first out, so that the order follows a chain to its end.
   void drain(std::vector<Vertex>& stack, std::vector<Vertex>& into) {
@@ -90,18 +119,24 @@ class Peeling {
     if (gone_[vertex]) return;
     gone_[vertex] = true;
     into.push_back(vertex);
+    patch_bytes_ += links_.bytes[vertex];
     check_interrupts_at(into.size());
     for (size_t side = 0; side < 2; ++side) {
       for (const Vertex other : sides_.at(side).neighbours[vertex]) {
         if (--sides_.at(1 - side).left[other] == 0) sides_.at(1 - side).exhausted.push_back(other);
+        if (!gone_[other]) beside_.push_back(other);
       }
     }
   }
 
+  const LinkGraph& links_;
   std::array<Side, 2> sides_;  // the links that leave, and those that arrive
   std::vector<bool> gone_;
   std::vector<Vertex> order_;
   std::vector<Vertex> held_back_;
+  uint64_t patch_bytes_ = 0;     // of the patch, the vertices that went last
+  std::deque<Vertex> beside_;    // the patch's neighbours, in the order in which it met them
+  std::vector<Vertex> further_;  // where a new patch can start, the best last
 };
 
 }  // namespace
@@ -131,7 +166,7 @@ double cut_share(const LinkGraph& links, const Pages& pages) {
 Pages random_pages(const LinkGraph& links) { return pack(links, shuffled(links.graph), links.page_bytes); }
 
 Pages topological_pages(const LinkGraph& links) {
-  return pack(links, Peeling(links.graph).run(shuffled(links.graph)), links.page_bytes);
+  return pack(links, Peeling(links).run(), links.page_bytes);
 }
 
 Pages spatial_pages(const LinkGraph& links, uint64_t capacity) {

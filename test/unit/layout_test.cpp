@@ -51,7 +51,7 @@ TEST(Layouts, FillPagesAndCutFewLinksOfATown) {
   const layout::LinkGraph links = links_of(Generator(1, Costs::kReal).town(50), 50);
   const double spatial = checked_cut(links, Layout::kSpc);
   EXPECT_GT(checked_cut(links, Layout::kRandom), 0.9);
-  EXPECT_LT(checked_cut(links, Layout::kTopoC), 0.7);
+  EXPECT_LT(checked_cut(links, Layout::kTopoC), 0.45);
   EXPECT_LT(spatial, 0.3);
   EXPECT_LT(checked_cut(links, Layout::kHybrid), spatial);
   EXPECT_LT(checked_cut(links, Layout::kTwpcCon), spatial);
@@ -83,6 +83,26 @@ TEST(Layouts, WeightBreaksTheTieBetweenEqualCuts) {
       edge.cost = edge.reverse_cost = 10 - edge.cost;
     }
   }
+}
+
+TEST(Layouts, TopoCFollowsTravelWhicheverWayRowsAreStored) {
+  layout::LinkGraph links{{}, std::vector<uint64_t>(40, 10), {}, 50};
+  std::vector<EdgeEnds> travels;
+  for (Vertex from = 0; from < links.bytes.size(); ++from) {
+    links.graph.ids.push_back(from);
+    for (const Vertex to : {from + 3, from + 7}) {
+      if (to < links.bytes.size()) travels.push_back({from, to});
+    }
+  }
+  for (const auto [from, to] : travels) {
+    const auto id = static_cast<EdgeId>(links.graph.edges.size());
+    links.graph.edges.push_back(scramble(id) % 2 == 0 ? LocalEdge{id, from, to, 1, kInfinity}
+                                                      : LocalEdge{id, to, from, kInfinity, 1});
+  }
+  links.graph.edges.push_back({-1, 39, 0, kInfinity, kInfinity});  // a closed road makes no cycle
+  const std::vector<Vertex> order = layout::topological_pages(links).values;
+  for (const auto [from, to] : travels)
+    EXPECT_TRUE(std::ranges::find(order, from) < std::ranges::find(order, to)) << from << " to " << to;
 }
 
 TEST(Replay, MissesWhatAnLruBufferWould) {
