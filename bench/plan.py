@@ -24,7 +24,7 @@ PLAN = {
     "ny": [*steps("build queries labels turns tours sweeps analysis fragments hiti connections"),
            *steps("labels", "16MB"), *steps("sweeps", "4MB")],
     "moscow": steps("build live conditions sweeps whole_network"),
-    "northeast": [*steps("build queries memory labels"), *steps("sweeps hod", "64MB")],
+    "northeast": [*steps("build queries memory labels fragments"), *steps("sweeps hod", "64MB")],
     "malta": steps("lines"),
     "slashdot": steps("sweeps"),
     "region": steps("hod"),

@@ -26,15 +26,31 @@ FROM roadnet.fragments('grid');
 SELECT bool_and(agg_cost >= roadnet.distance('grid', start_vid, end_vid)) AS never_shorter FROM roadnet.boundary_distances('grid');
 SELECT count(*) = max(from_set) ^ 2 AS square, bool_and(min_cost <= max_cost) AS ordered FROM roadnet.bsdm('grid');
 
--- Pruning closes fewer vertices, and a batch reads fewer fragments.
-CREATE TABLE pairs AS SELECT n * 37 % 900 AS a, n * 101 % 900 AS b FROM generate_series(1, 50) AS n;
-SELECT method, sum(sets_pruned) > 0 AS prunes
+-- Pruning closes under two thirds of the vertices.
+CREATE TABLE pairs AS SELECT n * 37 % 900 AS a, n * 101 % 900 AS b FROM generate_series(1, 200) AS n;
+SELECT method, sum(boundary_vertices_closed) < 0.67 * max(sum(boundary_vertices_closed)) OVER () AS prunes,
+  sum(sets_pruned) > 0 AS counts_sets
 FROM pairs, unnest('{fragments,bsdm,xhop}'::text[]) AS asked, roadnet.explain_path('grid', a, b, asked)
-GROUP BY method ORDER BY sum(boundary_vertices_closed);
-SELECT batch.fragments_read < 0.6 * single.reads AS fewer_reads, batch.agg_cost = single.total AS same_cost
-FROM (SELECT array_agg(a) AS a, array_agg(b) AS b, sum(fragments_read) AS reads, sum(agg_cost) AS total
-      FROM pairs, roadnet.explain_path('grid', a, b, 'fragments')) AS single,
-  roadnet.explain_path_batch('grid', a, b, 'fragments') AS batch;
+GROUP BY method ORDER BY method;
+
+-- With the same cache of two fragments, filling in together saves reads, and so does the order of the queries.
+CREATE VIEW batch AS SELECT array_agg(a) AS a, array_agg(b) AS b FROM pairs;
+SELECT unordered.fragments_read < 0.5 * single.fragments_read AS filling_saves,
+  ordered.end_fragments_read < 0.6 * unordered.end_fragments_read AS order_saves,
+  ordered.agg_cost = single.agg_cost AND unordered.agg_cost = single.agg_cost AS same_cost
+FROM batch, roadnet_data.simulate_batch('grid', a, b, queue_size => 1, cache_size => 2) AS single,
+  roadnet_data.simulate_batch('grid', a, b, cache_size => 2, ordered => false) AS unordered,
+  roadnet_data.simulate_batch('grid', a, b, cache_size => 2) AS ordered;
+CALL test.refused('22023', $$ SELECT roadnet_data.simulate_batch('grid', '{1}', '{2}', cache_size => 0) $$);
+CALL test.refused('22023', $$ SELECT roadnet_data.simulate_batch('grid', '{1}', '{2}', queue_size => 2000) $$);
+
+-- A real batch is ordered too, which shows once there are more fragments than its cache holds.
+BEGIN;
+SELECT roadnet.build_fragments('grid', 3, 'none');
+SELECT batched.fragments_read < unordered.fragments_read AS fewer_reads, batched.agg_cost = unordered.agg_cost AS same_cost
+FROM batch, roadnet.explain_path_batch('grid', a, b, 'fragments') AS batched,
+  roadnet_data.simulate_batch('grid', a, b, ordered => false) AS unordered;
+ROLLBACK;
 
 -- A wall with a gap at the top; then one without.
 SELECT ST_YMax(geom) AS top, NOT ST_Intersects(geom, wall) AS clear
@@ -58,5 +74,8 @@ SELECT roadnet.drop_index('grid', 'hierarchy');
 SELECT roadnet.refresh('grid');
 TABLE state;
 SELECT (roadnet.explain_path('grid', 0, 899)).method, test.audit('grid', '{auto,fragments,xhop}');
+
+SELECT roadnet.build_fragments('grid', pruning => 'xhop');
+TABLE state;
 
 CALL test.quietly('DROP SCHEMA fragments CASCADE');

@@ -1,6 +1,7 @@
 #include "api/entry.h"
-#include "index/fragments/bounds.h"
+#include "api/routing_arguments.h"
 #include "index/fragments/inspect.h"
+#include "index/fragments/query.h"
 #include "index/fragments/type.h"
 #include "pg/gis/outlines.h"
 #include "pg/network/lifecycle.h"
@@ -98,6 +99,29 @@ ROADNET_FUNCTION(bsdm) {
                      fragments::bsdm_cell(greatest, header, from, to)});
     }
   }
+  return pg::Rows::done();
+}
+
+ROADNET_FUNCTION(simulate_batch) {
+  FragmentsCall call(arguments);
+  call.reader->network().require_no_turns("batches");
+  fragments::Query query(call.stored, fragments::Pruning::kNone, {});
+  const fragments::BatchPlan usual = query.usual_plan();
+  const fragments::BatchPlan plan{arguments.positive(3, "queue_size", usual.queue_size),
+                                  arguments.positive(4, "cache_size", usual.cache_size),
+                                  arguments.boolean(5, usual.is_ordered)};
+  if (plan.queue_size > usual.queue_size || plan.cache_size > usual.cache_size) {
+    throw Error(sqlstate::kInvalidParameter, "cannot simulate a larger queue or cache than a batch has",
+                concat("Use a queue_size of at most ", usual.queue_size, " and a cache_size of at most ",
+                       usual.cache_size, "."));
+  }
+  Cost total = 0;
+  query.paths(batch_pairs(*call.reader, arguments.ids(1), arguments.ids(2)), plan,
+              [&](size_t, const Path& path) {
+                for (const PathStep& step : path) total += step.cost;
+              });
+  call.rows.add({total, static_cast<int64_t>(query.counters().fragments_read),
+                 static_cast<int64_t>(query.end_fragments_read())});
   return pg::Rows::done();
 }
 

@@ -24,3 +24,10 @@ RETURNS TABLE (from_set integer, to_set integer, min_cost float8, max_cost float
 AS 'MODULE_PATHNAME', 'roadnet_bsdm' LANGUAGE c STABLE PARALLEL SAFE COST 1000000 ROWS 1000000;
 COMMENT ON FUNCTION bsdm IS 'The least and greatest distance from each boundary set to each';
 
+CREATE OR REPLACE FUNCTION roadnet_data.simulate_batch(
+    network text, start_vids bigint[], end_vids bigint[], queue_size integer DEFAULT NULL,
+    cache_size integer DEFAULT NULL, ordered boolean DEFAULT true)
+RETURNS TABLE (agg_cost float8, fragments_read bigint, end_fragments_read bigint)
+AS 'MODULE_PATHNAME', 'roadnet_simulate_batch' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 1;
+COMMENT ON FUNCTION roadnet_data.simulate_batch IS 'The fragments that a batch of paths reads with a smaller queue or cache, or unordered';
+

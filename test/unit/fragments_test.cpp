@@ -43,15 +43,13 @@ TEST_P(Fragments, BoundsAreBounds) {
     const VertexId source = generator.any_vertex(network.table);
     const VertexId target = generator.any_vertex(network.table);
     if (source == target) continue;
-    std::map<VertexId, Cost> behind = reference_distances(network.table, source);
     std::map<VertexId, Cost> ahead = reference_distances(reversed, target);
     for (const Pruning pruning : {Pruning::kBsdm, Pruning::kXhop}) {
       fragments::Query query(opened.require<fragments::Stored>(), pruning, {});
       query.distance_of({opened.graph().find(source), opened.graph().find(target)});
-      EXPECT_GE(query.bounds().upper * (1 + 1e-9), behind[target]);
+      EXPECT_GE(query.bounds().upper * (1 + 1e-9), ahead[source]);
       for (uint32_t set = 0; set < sketch.sets.size(); ++set) {
         for (const uint32_t number : sketch.members[set]) {
-          EXPECT_LE(query.bounds().behind[set], behind[cursor.id(sketch.boundary[number])] * (1 + 1e-9));
           EXPECT_LE(query.bounds().ahead[set], ahead[cursor.id(sketch.boundary[number])] * (1 + 1e-9));
         }
       }
@@ -75,6 +73,73 @@ TEST_P(Fragments, FollowCostChangesAndDeletesWithoutTheirBounds) {
   generator.write(network, 8);
   refresh(network);
   EXPECT_EQ(routing_fault(network, kBsdmMethod, generator, 2), "");
+}
+
+class TownInFragments : public testing::Test {
+ protected:
+  TownInFragments() {
+    network.table = generator.town(30);
+    build_graph(network, Ordering::kSeparator);
+    build_fragments(network, {25, Pruning::kBoth, 3});
+  }
+
+  std::vector<VertexPair> random_pairs(const Network& opened, size_t count) {
+    std::vector<VertexPair> pairs(count);
+    for (auto& [source, target] : pairs) {
+      source = opened.graph().find(generator.any_vertex(network.table));
+      target = opened.graph().find(generator.any_vertex(network.table));
+    }
+    return pairs;
+  }
+
+  Generator generator{1, Costs::kSymmetric};
+  MemoryNetwork network;
+};
+
+// 0 and infinity are bounds too, but of no use.
+TEST_F(TownInFragments, BoundsAreCloseAndPrune) {
+  Network opened(network);
+  const auto& stored = opened.require<fragments::Stored>();
+  const fragments::Sketch sketch = fragments::read_sketch(stored);
+  GraphCursor cursor(opened.graph());
+  fragments::Query plain(stored, Pruning::kNone, {});
+  std::vector<VertexPair> pairs = random_pairs(opened, 12);
+  std::erase_if(pairs, [&](VertexPair pair) { return plain.distance_of(pair) == kInfinity; });
+  for (const Pruning pruning : {Pruning::kBsdm, Pruning::kXhop}) {
+    fragments::Query query(stored, pruning, {});
+    Cost routes = 0;
+    Cost uppers = 0;
+    Cost rests = 0;
+    Cost lowers = 0;
+    for (const VertexPair pair : pairs) {
+      const Cost route = query.distance_of(pair);
+      routes += route;
+      uppers += query.bounds().upper;
+      std::map<VertexId, Cost> ahead = reference_distances(network.table, cursor.id(pair.target));
+      for (uint32_t set = 0; set < sketch.sets.size(); ++set) {
+        const Cost rest = ahead[cursor.id(sketch.boundary[sketch.members[set].front()])];
+        if (rest > route) continue;
+        rests += rest;
+        lowers += query.bounds().ahead[set];
+      }
+    }
+    EXPECT_LT(uppers, 1.3 * routes) << word_for(pruning);
+    EXPECT_GT(lowers, 0.5 * rests) << word_for(pruning);
+    EXPECT_LT(4 * query.counters().boundary_closed, 3 * plain.counters().boundary_closed)
+        << word_for(pruning);
+  }
+}
+
+// The best order would find one end of every query in the cache.
+TEST_F(TownInFragments, TheQueryGraphSparesNearlyHalfTheReadsOfEnds) {
+  Network opened(network);
+  const std::vector<VertexPair> pairs = random_pairs(opened, 100);
+  const auto reads = [&](bool is_ordered) {
+    fragments::Query query(opened.require<fragments::Stored>(), Pruning::kBsdm, {});
+    query.paths(pairs, {pairs.size(), 2, is_ordered}, [](size_t, const Path&) {});
+    return static_cast<double>(query.end_fragments_read());
+  };
+  EXPECT_LT(reads(true), 0.65 * reads(false));
 }
 
 TEST(FragmentsEndpoints, ShareOneSearch) {

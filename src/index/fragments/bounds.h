@@ -13,16 +13,16 @@ struct EndSet {
 };
 
 struct Bounds {
-  Cost upper = kInfinity;
-  // For each set, no path is shorter from the source to it, or from it to the target. A bound above `upper`
-  // may be cut down to just above it.
-  std::vector<Cost> behind;
-  std::vector<Cost> ahead;
+  Cost upper = kInfinity;   // some route costs no more
+  std::vector<Cost> ahead;  // for each set, no path from it to the target is shorter
 };
 
-// `kind` is kBsdm or kXhop. Lower bounds are needed up to `stretch` times the upper one.
+// `kind` is kBsdm or kXhop.
 Bounds find_bounds(const Stored& stored, Pruning kind, std::span<const EndSet> from,
-                   std::span<const EndSet> to, double stretch);
+                   std::span<const EndSet> to);
+
+// Throws Unreadable unless every hop can be read.
+void read_sketch_graph(const Stored& stored);
 
 Cost bsdm_cell(BlobReader& matrix, const Header& header, uint32_t row, uint32_t column);
 

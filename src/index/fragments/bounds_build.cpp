@@ -3,6 +3,8 @@
 // pair. The sketch graph keeps only those a few hops apart, and is measured in batches.
 #include "index/fragments/bounds_build.h"
 
+#include "base/rounding.h"
+
 namespace roadnet::fragments {
 namespace {
 
@@ -161,15 +163,15 @@ void build_hops(ChunkStore& store, const Header& header, const Sketch& sketch,
       }
     }
   }
-  const auto arriving = Grouped<Hop>::of(header.set_count, [&](auto&& add) {
-    for (uint32_t set = 0; set < header.set_count; ++set) {
-      for (const Hop& hop : leaving[set]) add(hop.set, {set, hop.hops, hop.least, hop.greatest});
-    }
-  });
-  for (uint32_t set = 0; set < header.set_count; ++set) {
+  for (uint32_t set = 0; set < header.set_count; ++set)
     write_record(store, hops_key(set, Direction::kForward), std::as_bytes(leaving[set]));
-    write_record(store, hops_key(set, Direction::kBackward), std::as_bytes(arriving[set]));
-  }
+  write_lists(store, kLeanHopsKind, Grouped<LeanHop>::of(size_t{2} * header.set_count, [&](auto&& add) {
+                for (uint32_t set = 0; set < header.set_count; ++set) {
+                  for (const Hop& hop : leaving[set])
+                    add(hop.set + (hop.hops < header.options.hops ? header.set_count : 0),
+                        {set, rounded_down(hop.least)});
+                }
+              }));
 }
 
 }  // namespace

@@ -13,12 +13,6 @@ namespace {
 // A vertex in more fragments joins only the sets of consecutive ones, or a hub would make them quadratic.
 constexpr size_t kMostFullyPaired = 4;
 
-template <class T>
-void write_lists(ChunkStore& store, uint8_t kind, const Grouped<T>& lists) {
-  write_array(store, {kind, 0}, std::vector<uint32_t>(lists.first.begin(), lists.first.end()));
-  write_array(store, {kind, 1}, lists.values);
-}
-
 class Builder {
  public:
   Builder(ChunkStore& store, Header& header, const LocalGraph& graph)

@@ -28,11 +28,16 @@ class Cache {
     return std::ranges::any_of(fragments_, [&](const auto& open) { return open->number == number; });
   }
 
-  std::shared_ptr<const OpenFragment> fragment(uint32_t number) {
+  // Makes it the last to be dropped. False if it is not held.
+  bool touch(uint32_t number) {
     const auto found = std::ranges::find(fragments_, number, &OpenFragment::number);
-    if (found != fragments_.end()) {
-      fragments_.splice(fragments_.begin(), fragments_, found);
-    } else {
+    if (found == fragments_.end()) return false;
+    fragments_.splice(fragments_.begin(), fragments_, found);
+    return true;
+  }
+
+  std::shared_ptr<const OpenFragment> fragment(uint32_t number) {
+    if (!touch(number)) {
       if (fragments_.size() >= capacity_) fragments_.pop_back();
       fragments_.push_front(std::make_shared<OpenFragment>(stored_, number, avoided_));
       ++fragments_read;

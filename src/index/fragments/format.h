@@ -54,10 +54,14 @@ inline constexpr BlobKey kEdgeHomesKey{7, 0};  // sorted by id
 // Square matrices: the least distances by row, the same by column, and the greatest by row.
 inline BlobKey least_key(Direction direction) { return {8, static_cast<uint32_t>(direction)}; }
 inline constexpr BlobKey kGreatestKey{8, 2};
-// A record of the Hops from a set, and one of those to it.
+// A record of the Hops from a set. Only release 0.1.0 wrote one of those to it.
 inline BlobKey hops_key(uint32_t set, Direction direction) {
   return {static_cast<uint8_t>(9 + static_cast<int>(direction)), set};
 }
+
+// Lists of the LeanHops into each set: first those of exactly x hops for all sets, then the shorter ones. A
+// query reads about half of the former, so they lie close together.
+inline constexpr uint8_t kLeanHopsKind = 11;
 
 struct Membership {
   uint32_t fragment;
@@ -85,12 +89,19 @@ struct Hop {
   Cost greatest;  // and β
 };
 
+struct LeanHop {
+  uint32_t set;
+  float least;  // rounded down
+};
+
 // The stored fragments as one snapshot sees them. Holds no chunk, so it may outlive a call.
 struct Stored {
   static constexpr std::string_view kName = "fragments";
 
   ChunkStore* store;
   Header header;
+
+  bool has_lean_hops() const { return static_cast<bool>(store->read(chunk_key({kLeanHopsKind, 0}))); }
 };
 
 // Its boundary vertices come first.
@@ -110,6 +121,12 @@ struct Matrix {
   void write(ChunkStore& store, uint32_t number) const;
   Vertex size() const { return static_cast<Vertex>(boundary.size()); }
 };
+
+template <class T>
+void write_lists(ChunkStore& store, uint8_t kind, const Grouped<T>& lists) {
+  write_array(store, {kind, 0}, std::vector<uint32_t>(lists.first.begin(), lists.first.end()));
+  write_array(store, {kind, 1}, lists.values);
+}
 
 // Reads one of the lists by boundary number.
 template <class T>

@@ -38,15 +38,10 @@ void read_through(ChunkStore& store, BlobKey key, uint64_t bytes) {
 void read_bounds(const Stored& stored) {
   const Header& header = stored.header;
   const uint64_t square = uint64_t{header.set_count} * header.set_count * header.bsdm_width().bytes();
-  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
-    if (header.options.has(Pruning::kBsdm)) read_through(*stored.store, least_key(direction), square);
-    for (uint32_t set = 0; header.options.has(Pruning::kXhop) && set < header.set_count; ++set) {
-      check_interrupts();
-      BlobReader hops(*stored.store, hops_key(set, direction));
-      view_record(hops);
-    }
-  }
-  if (header.options.has(Pruning::kBsdm)) read_through(*stored.store, kGreatestKey, square);
+  if (header.options.has(Pruning::kXhop)) read_sketch_graph(stored);
+  if (!header.options.has(Pruning::kBsdm)) return;
+  for (const BlobKey key : {least_key(Direction::kForward), least_key(Direction::kBackward), kGreatestKey})
+    read_through(*stored.store, key, square);
 }
 
 }  // namespace

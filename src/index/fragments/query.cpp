@@ -1,7 +1,5 @@
 #include "index/fragments/query.h"
 
-#include "index/fragments/query_order.h"
-
 namespace roadnet::fragments {
 namespace {
 
@@ -141,13 +139,8 @@ Cost Query::distance(Endpoints starts, Endpoints ends) {
   const Route direct = search_own_fragments();
   if (pruning_ == Pruning::kNone) return search_skeleton(direct, nullptr, direct.cost);
 
-  const double stretch = avoids_ ? kLikelyDetour : kRounding;
-  bounds_ = find_bounds(stored_, pruning_, sets_of(from_), sets_of(to_), stretch);
-  const Cost limit = std::min(bounds_.upper * stretch, direct.cost);
-  for (size_t set = 0; set < bounds_.ahead.size(); ++set) {
-    const Cost lower = bounds_.behind[set] + bounds_.ahead[set];
-    sets_pruned_ += lower > limit || lower == kInfinity ? 1 : 0;
-  }
+  bounds_ = find_bounds(stored_, pruning_, sets_of(from_), sets_of(to_));
+  const Cost limit = std::min(bounds_.upper * (avoids_ ? kLikelyDetour : kRounding), direct.cost);
   const Cost found = search_skeleton(direct, &bounds_, limit);
   return found <= limit ? found : search_skeleton(direct, &bounds_, found * kRounding);
 }
@@ -224,29 +217,52 @@ VertexPair Query::last_path(Path& path) {
   return skeleton.ends;
 }
 
-void Query::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
-  if (pairs.size() > 1)
-    cache_.keep_fragments(
-        std::clamp<size_t>(kBatchCacheVertices / (stored_.header.options.fragment_size + size_t{1}), 2, 128));
+// With the fragments of its ends the latest in the cache, opening one of them cannot push out the other.
+Query::Skeleton Query::skeleton_for(VertexPair pair, FragmentPair homes) {
+  if (!is_searchable(pair)) return {};
+  cache_.touch(homes.source);
+  cache_.touch(homes.target);
+  const uint64_t read_before = cache_.fragments_read;
+  const Cost cost = distance_of(pair);
+  end_fragments_read_ += cache_.fragments_read - read_before;
+  return cost < kInfinity ? last_skeleton() : Skeleton{};
+}
+
+void Query::answer_together(std::span<const VertexPair> pairs, bool in_query_graph_order,
+                            const PathSink& sink) {
+  std::vector<FragmentPair> homes(pairs.size(), {UINT32_MAX, UINT32_MAX});
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    if (is_searchable(pairs[i]))
+      homes[i] = {first_fragment_of(home_of(*stored_.store, pairs[i].source)),
+                  first_fragment_of(home_of(*stored_.store, pairs[i].target))};
+  }
+  std::vector<size_t> order(pairs.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (in_query_graph_order) order = order_queries(homes);
+  std::vector<Skeleton> skeletons(pairs.size());
+  for (const size_t i : order) skeletons[i] = skeleton_for(pairs[i], homes[i]);
+  fill_in(skeletons);
   Path path;
-  for (size_t first = 0; first < pairs.size(); first += kBatchQueries) {
-    const std::span<const VertexPair> batch =
-        pairs.subspan(first, std::min(kBatchQueries, pairs.size() - first));
-    std::vector<FragmentPair> homes(batch.size(), {UINT32_MAX, UINT32_MAX});
-    for (size_t i = 0; i < batch.size(); ++i) {
-      if (is_searchable(batch[i]))
-        homes[i] = {first_fragment_of(home_of(*stored_.store, batch[i].source)),
-                    first_fragment_of(home_of(*stored_.store, batch[i].target))};
-    }
-    std::vector<Skeleton> skeletons(batch.size());
-    for (const size_t i : order_queries(homes)) {
-      if (is_searchable(batch[i]) && distance_of(batch[i]) < kInfinity) skeletons[i] = last_skeleton();
-    }
-    fill_in(skeletons);
-    for (size_t i = 0; i < batch.size(); ++i) {
-      join(skeletons[i], path);
-      sink(first + i, path);
-    }
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    join(skeletons[i], path);
+    sink(i, path);
+  }
+}
+
+BatchPlan Query::usual_plan() const {
+  return {
+      kBatchQueries,
+      std::clamp<size_t>(kBatchCacheVertices / (stored_.header.options.fragment_size + size_t{1}), 2, 128),
+      true};
+}
+
+void Query::paths(std::span<const VertexPair> pairs, const BatchPlan& plan, const PathSink& sink) {
+  assert(plan.queue_size > 0 && plan.cache_size > 0);
+  if (pairs.size() > 1) cache_.keep_fragments(plan.cache_size);
+  for (size_t first = 0; first < pairs.size(); first += plan.queue_size) {
+    check_interrupts();
+    answer_together(pairs.subspan(first, std::min(plan.queue_size, pairs.size() - first)), plan.is_ordered,
+                    [&](size_t i, Path& path) { sink(first + i, path); });
   }
 }
 
@@ -255,7 +271,6 @@ SearchCounters Query::counters() const {
   for (const Side* side : {&from_, &to_}) {
     for (const End& end : side->pool) sum = sum + end.search.counters();
   }
-  sum.sets_pruned = sets_pruned_;
   sum.fragments_read = cache_.fragments_read;
   sum.matrices_read = cache_.matrices_read;
   return sum;

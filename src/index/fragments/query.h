@@ -7,9 +7,17 @@
 #pragma once
 
 #include "graph/search.h"
+#include "index/fragments/query_order.h"
 #include "index/fragments/super_search.h"
 
 namespace roadnet::fragments {
+
+// How a batch of paths is worked through.
+struct BatchPlan {
+  size_t queue_size;  // so many paths are filled in together
+  size_t cache_size;  // in fragments
+  bool is_ordered;    // by the query graph, and otherwise as given
+};
 
 class Query : public Search {
  public:
@@ -18,9 +26,15 @@ class Query : public Search {
 
   Cost distance(Endpoints starts, Endpoints ends) override;
   VertexPair last_path(Path& path) override;
-  void paths(std::span<const VertexPair> pairs, const PathSink& sink) override;
+  void paths(std::span<const VertexPair> pairs, const PathSink& sink) override {
+    paths(pairs, usual_plan(), sink);
+  }
   SearchCounters counters() const override;
 
+  BatchPlan usual_plan() const;
+  void paths(std::span<const VertexPair> pairs, const BatchPlan& plan, const PathSink& sink);
+  // Of the fragments that batches have read, those for their ends. Only these depend on the order.
+  uint64_t end_fragments_read() const { return end_fragments_read_; }
   // Of the last distance, if it pruned.
   const Bounds& bounds() const { return bounds_; }
 
@@ -65,6 +79,8 @@ class Query : public Search {
   Cost search_skeleton(const Route& direct, const Bounds* bounds, Cost limit);
   Vertex append_end_path(End& end, Vertex local, Path& path) const;
   Skeleton last_skeleton();
+  Skeleton skeleton_for(VertexPair pair, FragmentPair homes);
+  void answer_together(std::span<const VertexPair> pairs, bool in_query_graph_order, const PathSink& sink);
   void fill_in(std::span<Skeleton> skeletons);
   static void join(const Skeleton& skeleton, Path& path);
 
@@ -79,7 +95,7 @@ class Query : public Search {
   std::array<LocalSearch, 2> filling_;
   Bounds bounds_;
   Route best_;
-  uint64_t sets_pruned_ = 0;
+  uint64_t end_fragments_read_ = 0;
 };
 
 }  // namespace roadnet::fragments

@@ -34,6 +34,7 @@ void SuperSearch::find_opened(std::span<const EdgeId> avoided) {
 void SuperSearch::restart(const Bounds* bounds, Cost limit) {
   frontier_.clear();
   bounds_ = bounds;
+  is_pruned_.assign(bounds == nullptr ? 0 : bounds->ahead.size(), false);
   limit_ = std::min(limit, std::numeric_limits<Cost>::max());
 }
 
@@ -44,15 +45,18 @@ void SuperSearch::start_at(uint32_t number, Cost distance, uint32_t fragment) {
 // The paper prunes by the lower bounds before and after a set. The search's own distance stands in for the
 // first, as it is never less.
 void SuperSearch::reach_boundary(uint32_t number, Cost distance, uint32_t entry, uint32_t fragment) {
-  if (!frontier_.improve(number, distance, entry, fragment)) return;
-  Cost ahead = 0;
+  if (!frontier_.improve(number, distance, entry, fragment) || distance > limit_) return;
+  bool is_left_out = false;
   if (bounds_ != nullptr) {
     sets_of_vertex_.for_each(number, [&](uint32_t set) {
       stored_.store->require(set < bounds_->ahead.size(), "A vertex is in a set that does not exist.");
-      ahead = std::max(ahead, bounds_->ahead[set]);
+      if (distance + bounds_->ahead[set] <= limit_) return;
+      is_left_out = true;
+      sets_pruned_ += is_pruned_[set] ? 0 : 1;
+      is_pruned_[set] = true;
     });
   }
-  if (distance + ahead <= limit_) frontier_.enqueue(number, distance);
+  if (!is_left_out) frontier_.enqueue(number, distance);
 }
 
 void SuperSearch::relax_matrix(uint32_t number, Membership membership) {
@@ -126,7 +130,8 @@ uint32_t SuperSearch::trace(uint32_t number, std::vector<Crossing>& crossings) {
 SearchCounters SuperSearch::counters() const {
   return {.vertices_settled = frontier_.settled_count(),
           .arcs_relaxed = arcs_relaxed_,
-          .boundary_closed = closed_};
+          .boundary_closed = closed_,
+          .sets_pruned = sets_pruned_};
 }
 
 }  // namespace roadnet::fragments

@@ -60,6 +60,8 @@ class SuperSearch {
   Vertex slots_;
   const Bounds* bounds_ = nullptr;
   Cost limit_ = kInfinity;
+  std::vector<bool> is_pruned_;  // by set: its bound has kept a vertex out of this search
+  uint64_t sets_pruned_ = 0;
   uint64_t closed_ = 0;
   uint64_t arcs_relaxed_ = 0;
 };

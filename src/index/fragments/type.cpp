@@ -84,13 +84,14 @@ class FragmentsType : public IndexType {
   std::span<const Method> methods() const override { return kMethods; }
   bool can_avoid_edges() const override { return true; }
 
-  // One search of the graph gives a whole row of a matrix, and searching the x-hop sketch graph costs about
-  // what its pruning saves.
+  // One search of the graph gives a whole row of a matrix. A sketch graph without lean hops costs more to
+  // search than its pruning saves.
   std::optional<Method> offer(Network& network, Wanted wanted) const override {
     const auto* stored = network.find<fragments::Stored>();
     if (stored == nullptr || wanted == Wanted::kMatrix) return std::nullopt;
-    const bool has_bsdm = stored->header.has_bounds != 0 && stored->header.options.has(Pruning::kBsdm);
-    return has_bsdm ? kBsdmMethod : kFragmentsMethod;
+    if (stored->header.has_bounds == 0) return kFragmentsMethod;
+    if (stored->header.options.has(Pruning::kBsdm)) return kBsdmMethod;
+    return stored->has_lean_hops() ? kXhopMethod : kFragmentsMethod;
   }
 
   std::unique_ptr<Search> search(Network& network, Method method,
