@@ -67,6 +67,13 @@ FROM (SELECT array_agg(n * 37 % 900) AS a, array_agg(n * 101 % 900) AS b FROM ge
   roadnet.explain_path_batch('grid', a, b, 'hiti_parallel') AS batch,
   roadnet_data.simulate_servers('grid', a, b, 'hiti_parallel', 16) AS simulated;
 
+-- The coordinator is left a small part of the work, and a matrix is exact.
+SELECT coordinator_links < 0.1 * longest_chain AS handed_out
+FROM (SELECT array_agg(n * 37 % 900) AS a, array_agg(n * 101 % 900) AS b FROM generate_series(1, 50) AS n) AS pairs,
+  roadnet_data.simulate_servers('grid', a, b, 'hiti_parallel', 4);
+SELECT count(*) AS cells, bool_and(abs(agg_cost - roadnet.distance('grid', start_vid, end_vid, 'dijkstra')) < 1e-9) AS exact
+FROM roadnet.distance_matrix('grid', '{0,17,450,899}', '{0,18,31,600,870}', 'hiti_parallel');
+
 -- A write makes it stale, and a refresh sends the changed leaf and the cells above it.
 UPDATE grid SET cost = 0.5 WHERE id = 2;
 CALL test.refused('55000', $$ SELECT roadnet.distance('grid', 0, 899, 'hiti_parallel') $$);
@@ -114,6 +121,7 @@ TABLE shard_tables;
 
 CALL test.refused('0A000', $$ SELECT roadnet_data.serve_cells('x', 9, '', 0) $$);
 CALL test.refused('42704', $$ SELECT roadnet_data.serve_cells('x', 1, '', 0) $$);
+CALL test.refused('42704', $$ SELECT roadnet_data.serve_cells('x', 5, '', 0) $$);
 CALL test.refused('XX001', $$ SELECT roadnet_data.serve_cells('x', 3, 'junk', 0) $$);
 -- A call that was overtaken on its way changes nothing.
 SELECT roadnet_data.serve_cells('x', 2, '', 20);

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bench.answers import require_same
-from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
+from bench.database import warm_median_of
+from bench.figures import AtMost, Figure, TimesFaster, Within, number, percent, seconds, size
 from bench.graph import Ids
 from bench.network import PAIRS, Network, array_literal
 from bench.peers import boost
@@ -11,6 +14,52 @@ from bench.subject import Subject
 
 SERVERS = ["north", "south", "west"]
 REMOTE_METHODS = ["hiti_parallel", "hiti_concurrent"]
+BATCH = 100
+MATRIX_SIDE = 50
+
+
+def simulate(network: Network, pairs: Ids, method: str, servers: int, replicas: int = 1,
+             batched: bool = True) -> tuple[float, float]:
+    """The links on the longest chain for each path, and the coordinator's share of them."""
+    ends = "array_agg(source), array_agg(target)" if batched else "ARRAY[source], ARRAY[target]"
+    [[links, own]] = network.database.column(
+        "SELECT ARRAY[sum(longest_chain), sum(coordinator_links)]::float8[] "
+        f"FROM (SELECT {ends} FROM {PAIRS}) AS asked (a, b), "
+        "roadnet_data.simulate_servers(%s, a, b, %s, %s, %s)",
+        *map(array_literal, pairs.T), network.name, method, servers, replicas)
+    return links / len(pairs), own / links
+
+
+def spah_links(network: Network, pairs: Ids) -> float:
+    """The chain of one server that does all the work."""
+    return float(network.database.value(
+        f"SELECT avg(longest_chain + path_edges) FROM {PAIRS}, roadnet.explain_path(%s, source, target, 'hiti')",
+        *map(array_literal, pairs.T), network.name))
+
+
+def measure_chain(subject: Subject, method: str) -> Iterator[Figure]:
+    (few, _), (many, share) = (simulate(subject.network, subject.pairs[:BATCH], method, count) for count in (2, 16))
+    yield Figure(f"`{method}`: links on the longest chain for each path of a batch, 16 simulated servers", many, number,
+                 "2 servers", few, subject.target(city=Within(0.25), region=Within(0.25)))
+    yield Figure(f"`{method}`: the coordinator's share of that chain", share, percent)
+
+
+def measure_matrix(subject: Subject) -> Figure:
+    database, network = subject.database, subject.network
+    starts, ends = subject.pairs[:MATRIX_SIDE].T
+    call = "roadnet.distance_array(%s, %s::bigint[], %s::bigint[], method => 'hiti_parallel')"
+    arguments = (network.name, array_literal(starts), array_literal(ends))
+    cells = np.column_stack([starts.repeat(len(ends)), np.tile(ends, len(starts))])
+    require_same("a matrix by hiti_parallel, against distance", cells,
+                 np.array(database.column(f"SELECT unnest({call})", *arguments)), network.distances(cells))
+    singly = f"SELECT sum(roadnet.distance(%s, source, target, 'hiti_parallel')) FROM {PAIRS}"
+    pairs = subject.pairs[:2 * MATRIX_SIDE]
+    return Figure(
+        f"`distance_array` by `hiti_parallel`, {MATRIX_SIDE} × {MATRIX_SIDE}, 3 servers",
+        warm_median_of(subject.settings.repeats, lambda: database.seconds(f"SELECT cardinality({call})", *arguments)),
+        seconds, f"{len(pairs)} single distances",
+        warm_median_of(subject.settings.repeats,
+                       lambda: database.seconds(singly, network.name, *map(array_literal, pairs.T))), Within(1))
 
 
 def measure_storage(network: Network, replicas: int) -> Figure:
@@ -18,7 +67,8 @@ def measure_storage(network: Network, replicas: int) -> Figure:
     database.run("SELECT roadnet.distribute(%s, %s::name[], %s)", network.name, SERVERS, replicas)
     loads = database.column("SELECT sum(bytes)::float8 FROM roadnet.shards WHERE network = %s "
                             "GROUP BY server", network.name)
-    return Figure(f"cells on the fullest of 3 servers, {replicas} of each", max(loads), size,
+    upper = database.value("SELECT sum(bytes)::float8 FROM roadnet.hiti_cells(%s) WHERE shard IS NULL", network.name)
+    return Figure(f"cells on the fullest of 3 servers, {replicas} of each shard", max(loads) + upper, size,
                   "an even share", sum(loads) / len(SERVERS), Within(1.3))
 
 
@@ -51,4 +101,6 @@ def measure(subject: Subject) -> Iterator[Figure]:
                      network.path_costs(subject.checked_pairs, method), expected)
     for method in REMOTE_METHODS:
         yield from measure_remote(subject, method, pairs[:len(pairs) // 4])
+        yield from measure_chain(subject, method)
+    yield measure_matrix(subject)
     network.drop_index("hiti")

@@ -5,30 +5,19 @@ from collections.abc import Iterator
 from bench import ROOT, datasets, report
 from bench.figures import Figure, number
 from bench.graph import Graph, Ids
-from bench.network import PAIRS, Network, array_literal
-from bench.sections.hiti import REMOTE_METHODS
+from bench.network import Network
+from bench.sections.hiti import BATCH, REMOTE_METHODS, simulate, spah_links
 from bench.subject import Subject
 
-BATCH = 100
-HEADER = ["experiment", "servers", "parallel", "in a batch", "with 2 replicas", "concurrent", "in a batch",
+HEADER = ["experiment", "servers", "SPAH", "parallel", "in a batch", "with 2 replicas", "concurrent", "in a batch",
           "with 2 replicas"]
 
 
-def chain(network: Network, pairs: Ids, method: str, servers: int, replicas: int, batched: bool) -> str:
-    """The links on the longest chain for each path, and the coordinator's share of them."""
-    ends = "array_agg(source), array_agg(target)" if batched else "ARRAY[source], ARRAY[target]"
-    [[links, own]] = network.database.column(
-        "SELECT ARRAY[sum(longest_chain), sum(coordinator_links)]::float8[] "
-        f"FROM (SELECT {ends} FROM {PAIRS}) AS asked (a, b), "
-        "roadnet_data.simulate_servers(%s, a, b, %s, %s, %s)",
-        *map(array_literal, pairs.T), network.name, method, servers, replicas)
-    return f"{number(links / len(pairs) / 1000)} ({own / links:.0%})"
-
-
 def study_row(title: str, network: Network, pairs: Ids, servers: int) -> list[str]:
-    variants = [(1, False), (1, True), (2, True)]
-    return [title, str(servers), *(chain(network, pairs, method, servers, replicas, batched)
-                                   for method in REMOTE_METHODS for replicas, batched in variants)]
+    chains = [simulate(network, pairs, method, servers, replicas, batched)
+              for method in REMOTE_METHODS for replicas, batched in [(1, False), (1, True), (2, True)]]
+    return [title, str(servers), number(spah_links(network, pairs) / 1000),
+            *(f"{number(links / 1000)} ({share:.0%})" for links, share in chains)]
 
 
 def study(subject: Subject) -> list[list[str]]:

@@ -48,7 +48,8 @@ sub holds_just_its_cells
 {
 	my ($name) = @_;
 	return is(sql($servers{$name}, 'SELECT sum(length(data)) FROM ' . shard_table($name) . ' WHERE key >> 56 = 4'),
-		sql($coordinator, "SELECT sum(bytes) FROM roadnet.shards WHERE server = '$name'"), "$name holds its cells and no others");
+		sql($coordinator, qq{SELECT sum(bytes) + (SELECT sum(bytes) FROM roadnet.hiti_cells('grid') WHERE shard IS NULL)
+			FROM roadnet.shards WHERE server = '$name'}), "$name holds its shards, the upper cells and no others");
 }
 
 # Makes searches on that server wait. Returns the session that holds them up.
@@ -120,7 +121,7 @@ $servers{south}->stop;
 like(as_planner($remote_batch), qr/ERROR:  08001: .*"(north|south)".*"(north|south)"/, 'with no copy left, the error names the servers');
 $_->start for @servers{qw(north south)};
 is(sql($coordinator, $audit), 'exact', 'a server that missed the refresh gives no old answer');
-like(distribute('north,south,west', 2), qr/sent [0-3] of/, 'and is sent only what it missed');
+like(distribute('north,south,west', 2), qr/sent [1-4] of/, 'and is sent only what it missed');
 
 {
 	my $reader = $coordinator->background_psql('postgres');

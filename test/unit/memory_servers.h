@@ -20,8 +20,8 @@ class MemoryServers : public hiti::WritableServers {
         hiti::store_cells(cells, call.request);
         cells.publish();
       } else {
-        call.reply = (operation == hiti::Operation::kSearch ? hiti::run_tasks : hiti::find_missing)(
-            cells, call.request);
+        call.reply = operation == hiti::Operation::kSearch ? hiti::run_tasks(cells, call.request)
+                                                           : hiti::find_missing(cells, call.request);
       }
     }
   }

@@ -5,12 +5,14 @@
 #include <unordered_set>
 
 #include "graph/grouped.h"
-#include "index/hiti/cell_search.h"
+#include "index/hiti/estimates.h"
 
 namespace roadnet::hiti {
 namespace {
 
 constexpr uint64_t kMostTreeEntries = uint64_t{1} << 28;
+// Below this, searches are too short for estimates to pay. The root has them in any case.
+constexpr uint32_t kLowestEstimatedLevel = 3;
 
 // What a cell's parent needs of it.
 struct Outside {
@@ -29,14 +31,25 @@ void put_matrix(ByteWriter& out, CostWidth width, const Outside& child, Directio
   }
 }
 
+ByteWriter joined(const CellHead& head, Bytes body) {
+  ByteWriter contents;
+  contents.put(head);
+  contents.append(body);
+  return contents;
+}
+
 class Builder {
  public:
   // Gives the serial of the cell with that number and version.
   using Naming = std::function<uint32_t(uint32_t cell, uint64_t version)>;
   using Output = std::function<void(BlobKey, Bytes)>;
 
-  Builder(ChunkStore& store, const LocalGraph& graph, const Nesting& nesting)
+  // Says whether a cell may have estimates.
+  using Estimating = std::function<bool(uint32_t cell)>;
+
+  Builder(ChunkStore& store, const LocalGraph& graph, const Nesting& nesting, Estimating estimating)
       : store_(store),
+        estimating_(std::move(estimating)),
         graph_(graph),
         nesting_(nesting),
         entries_(nesting.parents.size()),
@@ -78,15 +91,20 @@ class Builder {
     }
   }
 
+  uint32_t lowest_common_cell(Vertex one, Vertex another) const {
+    uint32_t cell = nesting_.leaves[one];
+    for (uint32_t other = nesting_.leaves[another]; cell != other; other = nesting_.parents[other])
+      cell = nesting_.parents[cell];
+    return cell;
+  }
+
   // An edge belongs to the lowest cell that holds both its ends. No shortest path takes a loop.
   void group_edges() {
     edges_ = Grouped<uint32_t>::of(entries_.size(), [&](auto&& add) {
       for (uint32_t number = 0; number < graph_.edges.size(); ++number) {
         const LocalEdge& edge = graph_.edges[number];
         if (edge.source == edge.target) continue;
-        uint32_t cell = nesting_.leaves[edge.source];
-        for (uint32_t other = nesting_.leaves[edge.target]; cell != other; other = nesting_.parents[other])
-          cell = nesting_.parents[cell];
+        const uint32_t cell = lowest_common_cell(edge.source, edge.target);
         for (const Vertex end : {edge.source, edge.target})
           heights_[end] = std::max<uint8_t>(heights_[end], entries_[cell].ref.level);
         add(cell, number);
@@ -166,6 +184,16 @@ class Builder {
     return trees;
   }
 
+  ByteWriter estimates_for(uint32_t cell, const std::vector<Vertex>& members, const CellHead& head,
+                           Bytes body) {
+    const bool is_high = entries_[cell].ref.level >= kLowestEstimatedLevel || cell + 1 == entries_.size();
+    if (!is_high || !estimating_(cell)) return {};
+    std::vector<uint32_t> apart(members.size());
+    for (size_t i = 1; i < members.size(); ++i)
+      apart[i] = entries_[lowest_common_cell(members[i - 1], members[i])].ref.level;
+    return build_estimates(store_, joined(head, body).bytes(), apart);
+  }
+
   void make(uint32_t cell, const Naming& name, const Output& output) {
     Entry& entry = entries_[cell];
     const std::vector<Vertex> members = members_of(cell);
@@ -193,19 +221,21 @@ class Builder {
                   sizeof(float),
                   1};
     put_matrices(cell, head, body);
+    const ByteWriter estimates = estimates_for(cell, members, head, body.bytes());
     entry.ref.version = content_hash(body.bytes(), content_hash(bytes_of(head), cell));
+    if (!estimates.bytes().empty()) entry.ref.version = content_hash(estimates.bytes(), entry.ref.version);
     entry.ref.serial = name(cell, entry.ref.version);
     head.ref = entry.ref;
 
-    ByteWriter blob;
-    blob.put(head);
-    blob.append(body.bytes());
+    ByteWriter blob = joined(head, body.bytes());
     blob.append(search_from_boundary(cell, blob.bytes()).bytes());
+    blob.append(estimates.bytes());
     entry.bytes = blob.bytes().size();
     output(cell_key(entry.ref.serial), blob.bytes());
   }
 
   ChunkStore& store_;
+  Estimating estimating_;
   const LocalGraph& graph_;
   const Nesting& nesting_;
   std::vector<Entry> entries_;
@@ -232,7 +262,7 @@ void build(ChunkStore& store, Header& header, const LocalGraph& graph, const Nes
     while (taken.contains(header.next_serial)) ++header.next_serial;
     return header.next_serial++;
   };
-  Builder builder(store, graph, nesting);
+  Builder builder(store, graph, nesting, [](uint32_t) { return true; });
   const std::vector<Entry>& entries =
       builder.run(name, [&](BlobKey key, Bytes bytes) { write_blob(store, key, bytes); });
   for (const uint32_t serial : replaced) {
@@ -248,7 +278,10 @@ void verify(const Stored& stored, const LocalGraph& graph) {
   const std::vector<Entry> entries = read_directory(stored);
   const std::optional<Nesting> nesting = nest_as_before(graph, store, entries);
   if (!nesting) store.damaged("Its cells do not hold the graph's vertices.");
-  Builder(store, graph, *nesting)
+  const auto has_estimates = [&](uint32_t cell) {
+    return Estimates::of(store, Cell(store, entries[cell].ref)).has_value();
+  };
+  Builder(store, graph, *nesting, has_estimates)
       .run([&](uint32_t cell, uint64_t) { return entries[cell].ref.serial; },
            [&](BlobKey key, Bytes bytes) {
              BlobReader blob(store, key);

@@ -39,6 +39,11 @@ void Cell::lay_out() {
   require(first == head_.vertices, "A cell does not match its children.");
 }
 
+Cell::Child Cell::child_with(uint64_t number, size_t size) const {
+  require(number < child_count() && child(number).size == size, "A cell does not match its children.");
+  return child(number);
+}
+
 uint32_t Cell::child_of(Vertex vertex) const {
   assert(vertex < head_.vertices);
   if (is_leaf()) return vertex;

@@ -1,6 +1,6 @@
 // A cell's blob: its head, its boundary, its children, its graph, a matrix of within edges for each child,
 // and for each boundary vertex the tree of shortest paths from it. The trees are the paths of the cell's own
-// within edges.
+// within edges. Its estimates, if it has any, follow them.
 #pragma once
 
 #include "graph/local_graph.h"
@@ -73,6 +73,7 @@ class Cell {
 
   const CellHead& head() const { return head_; }
   bool is_leaf() const { return head_.ref.level == 1; }
+  // Up to the end of the trees.
   uint64_t bytes() const {
     return trees_offset_ + uint64_t{head_.boundary} * head_.vertices * arrival_bytes(head_);
   }
@@ -84,6 +85,8 @@ class Cell {
     assert(number < child_count());
     return is_leaf() ? Child{{}, number, 1, 0} : children_[number];
   }
+  // The same for a number that was passed in, with `size` costs for the child's boundary.
+  Child child_with(uint64_t number, size_t size) const;
   uint32_t child_of(Vertex vertex) const;
   Vertex boundary(uint32_t number);
   LocalGraph graph();

@@ -3,9 +3,15 @@
 #include "base/min_plus.h"
 
 namespace roadnet::hiti {
+namespace {
+
+// A turn also takes the vertices whose promise is nearly as good, as each turn scans the whole child.
+constexpr double kTurnsReach = 1.02;
+
+}  // namespace
 
 CellSearch::CellSearch(Cell cell, Direction direction)
-    : cell_(std::move(cell)), direction_(direction), arcs_(cell_.graph()) {
+    : cell_(std::move(cell)), direction_(direction), arcs_(cell_.graph()), estimates_(cell_.head().vertices) {
   restart();
 }
 
@@ -17,10 +23,10 @@ void CellSearch::restart() {
   queue_.clear();
 }
 
-Cell::Child CellSearch::checked_child(uint64_t number, size_t size) const {
-  cell_.require(number < cell_.child_count() && cell_.child(number).size == size,
-                "A cell does not match its children.");
-  return cell_.child(number);
+void CellSearch::estimate_by(std::vector<Cost> estimates) {
+  assert(estimates.size() == estimates_.size());
+  estimates_ = std::move(estimates);
+  has_estimates_ = true;
 }
 
 void CellSearch::schedule(uint32_t child, Cost cost) {
@@ -33,13 +39,13 @@ void CellSearch::enter(Vertex vertex, Cost cost, ReachedBy reached) {
   assert(vertex < distances_.size());
   distances_[vertex] = entered_[vertex] = cost;
   reached_by_[vertex] = std::bit_cast<uint64_t>(reached);
-  schedule(cell_.child_of(vertex), cost);
+  schedule(cell_.child_of(vertex), promise(vertex));
 }
 
 void CellSearch::start_at(Vertex vertex, Cost cost) { enter(vertex, cost, {kFromStart, vertex}); }
 
 void CellSearch::start_from(uint64_t child, std::span<const Cost> costs) {
-  const Vertex first = checked_child(child, costs.size()).first;
+  const Vertex first = cell_.child_with(child, costs.size()).first;
   for (Vertex i = 0; i < costs.size(); ++i) {
     if (distances_[first + i] < costs[i]) continue;  // a vertex may be given twice
     distances_[first + i] = costs[i];
@@ -49,10 +55,13 @@ void CellSearch::start_from(uint64_t child, std::span<const Cost> costs) {
 }
 
 // The nearest go first, as a vertex that one of them improves needs no row of its own.
-void CellSearch::cross(const Cell::Child& child) {
+void CellSearch::cross(const Cell::Child& child, const Goal& goal, Cost most) {
+  if (child.size <= 1) return;
   due_.clear();
   for (Vertex vertex = child.first; vertex < child.first + child.size; ++vertex) {
-    if (entered_[vertex] < kInfinity) due_.emplace_back(std::exchange(entered_[vertex], kInfinity), vertex);
+    const Cost promised = entered_[vertex] + estimates_[vertex];
+    if (promised <= most && promised + goal.rest < goal.best)
+      due_.emplace_back(std::exchange(entered_[vertex], kInfinity), vertex);
   }
   std::ranges::sort(due_);
   const auto relax = cell_.head().cost_width().mark(min_plus());
@@ -64,11 +73,16 @@ void CellSearch::cross(const Cell::Child& child) {
   }
 }
 
-void CellSearch::leave(const Cell::Child& child, Cost floor) {
+// Returns the best promise of the vertices that it leaves waiting.
+Cost CellSearch::leave(const Cell::Child& child, const Goal& goal, Cost most) {
+  Cost waiting = kInfinity;
   for (Vertex vertex = child.first; vertex < child.first + child.size; ++vertex) {
     const Cost reached = distances_[vertex];
-    if (!(reached < passed_[vertex])) continue;
-    cell_.require(reached >= floor, "A cost is impossible.");
+    if (!(reached < passed_[vertex] && promise(vertex) + goal.rest < goal.best)) continue;
+    if (promise(vertex) > most) {
+      waiting = std::min(waiting, promise(vertex));
+      continue;
+    }
     passed_[vertex] = reached;
     check_interrupts_at(++counters_.vertices_settled);
     counters_.arcs_relaxed += arcs_.of(vertex).size();
@@ -78,6 +92,7 @@ void CellSearch::leave(const Cell::Child& child, Cost floor) {
         enter(arc.other, cost, {arrival_by(arc, vertex), reached_by(vertex).start});
     }
   }
+  return waiting;
 }
 
 void CellSearch::try_target(const Cell::Child& child, const Goal::Target& target, Goal& goal) const {
@@ -90,15 +105,19 @@ void CellSearch::try_target(const Cell::Child& child, const Goal::Target& target
 }
 
 void CellSearch::run(Goal& goal) {
-  for (const Goal::Target& target : goal.targets) checked_child(target.child, target.costs.size());
+  for (const Goal::Target& target : goal.targets) cell_.child_with(target.child, target.costs.size());
+  // Only a negative cost, in a damaged matrix, can take so many.
+  uint64_t turns_left = (distances_.size() + turns_.size()) * (has_estimates_ ? distances_.size() + 1 : 2);
   while (queue_.least() + goal.rest < goal.best) {
     const Cost floor = queue_.least();
     const uint32_t number = queue_.pop();
     if (turns_[number] != floor) continue;
     turns_[number] = kInfinity;
     const Cell::Child child = cell_.child(number);
-    if (child.size > 1) cross(child);
-    leave(child, floor);
+    cell_.require(floor >= 0 && turns_left-- > 0, "A cost is impossible.");
+    const Cost most = has_estimates_ ? floor * kTurnsReach : kInfinity;
+    cross(child, goal, most);
+    schedule(number, leave(child, goal, most));
     for (const Goal::Target& target : goal.targets) {
       if (target.child == number) try_target(child, target, goal);
     }

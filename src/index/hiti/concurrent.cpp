@@ -1,45 +1,54 @@
 #include "index/hiti/concurrent.h"
 
+#include <set>
+
 namespace roadnet::hiti {
 namespace {
 
-// Adds a cell above the shards. Returns the numbers that its boundary vertices got.
-std::vector<Vertex> flatten(ChunkStore& store, CellRef ref, const Dispatcher& dispatcher, ShardGraph& flat) {
+uint32_t add_region(ChunkStore& store, ShardGraph::Region region, ShardGraph& flat) {
+  const auto number = static_cast<uint32_t>(flat.regions.size());
+  store.require(flat.region_of_serial.emplace(region.ref.serial, number).second, "Its cells do not nest.");
+  flat.regions.push_back(std::move(region));
+  return number;
+}
+
+// Adds what lies below a cell that is above the shards, and fills in its boundary.
+void flatten(ChunkStore& store, uint32_t region, const Dispatcher& dispatcher, ShardGraph& flat) {
   check_interrupts();
-  Cell cell(store, ref);
+  Cell cell(store, flat.regions[region].ref);
   store.require(!cell.is_leaf(), "A cell has no server.");
   const LocalGraph own = cell.graph();
   cell.release();
   std::vector<Vertex> numbers;
   for (uint32_t index = 0; index < cell.child_count(); ++index) {
     const Cell::Child child = cell.child(index);
-    if (const uint32_t shard = dispatcher.shard_of(child.ref); shard != kNoCell) {
-      store.require(flat.shards[shard].ref.level == 0, "Its cells do not nest.");
-      flat.shards[shard] = {child.ref, flat.graph.size(), child.size};
-      for (Vertex i = 0; i < child.size; ++i) {
-        numbers.push_back(flat.graph.size());
-        flat.graph.ids.push_back(own.ids[child.first + i]);
-        flat.shard_of.push_back(shard);
-      }
+    const uint32_t below = add_region(store, {child.ref, region, index}, flat);
+    if (dispatcher.shard_of(child.ref) == kNoCell) {
+      flatten(store, below, dispatcher, flat);
     } else {
-      std::ranges::copy(flatten(store, child.ref, dispatcher, flat), std::back_inserter(numbers));
+      for (Vertex i = 0; i < child.size; ++i) {
+        flat.regions[below].boundary.push_back(flat.graph.size());
+        flat.graph.ids.push_back(own.ids[child.first + i]);
+        flat.region_of_vertex.push_back(below);
+      }
     }
+    std::ranges::copy(flat.regions[below].boundary, std::back_inserter(numbers));
     store.require(numbers.size() == child.first + child.size, "A cell does not match its children.");
   }
-  for (const LocalEdge& edge : own.edges)
+  for (const LocalEdge& edge : own.edges) {
     flat.graph.edges.push_back(
         {edge.id, numbers[edge.source], numbers[edge.target], edge.cost, edge.reverse_cost});
-  std::vector<Vertex> boundary(cell.head().boundary);
-  for (uint32_t number = 0; number < boundary.size(); ++number)
-    boundary[number] = numbers[cell.boundary(number)];
-  return boundary;
+    flat.region_of_edge.push_back(region);
+  }
+  for (uint32_t number = 0; number < cell.head().boundary; ++number)
+    flat.regions[region].boundary.push_back(numbers[cell.boundary(number)]);
 }
 
-ShardGraph shard_graph(const Stored& stored, const Dispatcher& dispatcher, size_t shards) {
+ShardGraph shard_graph(const Stored& stored, const Dispatcher& dispatcher) {
   const auto root = BlobReader(*stored.store, kDirectoryKey)
                         .at<Entry>(uint64_t{stored.header.cell_count - 1} * sizeof(Entry));
-  ShardGraph flat{{}, std::vector<ShardGraph::Shard>(shards), {}};
-  flatten(*stored.store, root.ref, dispatcher, flat);
+  ShardGraph flat;
+  flatten(*stored.store, add_region(*stored.store, {root.ref, kNoCell, 0}, flat), dispatcher, flat);
   return flat;
 }
 
@@ -53,28 +62,35 @@ class ConcurrentQuery::Wave {
         flat_(query.between_),
         trip_(trip),
         labels_(flat_.graph.size()),
-        last_(shard_with(trip.end)),
-        rest_(least_of(trip.end.above.costs)) {
-    const Vertex first = shard_with(trip.start).first;
-    for (Vertex i = 0; i < trip.start.above.costs.size(); ++i)
-      improve(first + i, trip.start.above.costs[i], kFromStart);
+        is_open_(flat_.regions.size()),
+        first_shards_(open_above(trip.starts)),
+        last_shards_(open_above(trip.ends)),
+        rest_(trip.ends.least_cost()) {
+    for (size_t part = 0; part < first_shards_.size(); ++part) {
+      const std::vector<Cost>& costs = trip.starts.above[part].costs;
+      for (size_t i = 0; i < costs.size(); ++i)
+        improve(flat_.regions[first_shards_[part]].boundary[i], costs[i], kFromStart);
+    }
   }
 
-  // Relaxes the between edges of the vertices that have improved, and adds a task for each shard that this
+  // Relaxes the between edges of the vertices that have improved, and adds a task for each cell that this
   // enters.
   void advance(std::vector<Task>& tasks) {
-    std::map<uint32_t, std::vector<Vertex>> entered;
+    std::set<uint32_t> entered;
     while (!improved_.empty()) {
       for (const Vertex vertex : std::exchange(improved_, {})) leave(vertex, entered);
     }
     asked_.clear();
-    for (const auto& [number, vertices] : entered) {
-      const ShardGraph::Shard& shard = flat_.shards[number];
-      Task task{.kind = Task::kCrossing,
-                .shard = shard.ref,
-                .costs = std::vector(shard.size, kInfinity),
+    for (const uint32_t number : entered) {
+      const ShardGraph::Region& region = flat_.regions[number];
+      Task task{.kind = Task::kChildCrossing,
+                .cell = flat_.regions[region.parent].ref,
+                .from = region.child_number,
                 .limit = trip_.best - rest_};
-      for (const Vertex vertex : vertices) task.costs[vertex - shard.first] = labels_[vertex].distance;
+      for (const Vertex vertex : region.boundary) {
+        Label& label = labels_[vertex];
+        task.costs.push_back(std::exchange(label.is_entry, false) ? label.distance : kInfinity);
+      }
       if (!(least_of(task.costs) < task.limit)) continue;
       asked_.push_back(number);
       tasks.push_back(std::move(task));
@@ -83,15 +99,18 @@ class ConcurrentQuery::Wave {
 
   // Takes the results of its tasks from the front of `results`.
   void absorb(std::span<const Result>& results) {
+    std::vector<Label> before;
     for (const uint32_t number : asked_) {
-      const ShardGraph::Shard& shard = flat_.shards[number];
+      const std::vector<Vertex>& boundary = flat_.regions[number].boundary;
       const Result& result = results.front();
-      require(result.outward.size() == shard.size && result.entries.size() == shard.size &&
-              std::ranges::max(result.entries) < shard.size);
-      const std::vector before(labels_.begin() + shard.first, labels_.begin() + shard.first + shard.size);
-      for (Vertex i = 0; i < shard.size; ++i) {
-        require(result.outward[i] >= before[result.entries[i]].distance || result.outward[i] == kInfinity);
-        improve(shard.first + i, result.outward[i], before[result.entries[i]].arrival);
+      query_.require_of_answer(result.outward.size() == boundary.size() &&
+                               result.entries.size() == boundary.size() &&
+                               std::ranges::max(result.entries) < boundary.size());
+      before.clear();
+      for (const uint32_t entry : result.entries) before.push_back(labels_[boundary[entry]]);
+      for (size_t i = 0; i < boundary.size(); ++i) {
+        query_.require_of_answer(result.outward[i] >= before[i].distance || result.outward[i] == kInfinity);
+        improve(boundary[i], result.outward[i], before[i].arrival);
       }
       results = results.subspan(1);
     }
@@ -100,19 +119,19 @@ class ConcurrentQuery::Wave {
   void finish() {
     if (met_at_ == kNoVertex) return;
     Skeleton& skeleton = trip_.between.emplace();
-    skeleton.last.boundary = met_at_ - last_.first;
+    skeleton.last = tip_at(met_at_, last_shards_);
     Vertex vertex = met_at_;
     while (labels_[vertex].arrival != kFromStart) {
       const LocalEdge& edge = flat_.graph.edges[labels_[vertex].arrival / 2];
       const auto [left, entered] = ends_of(edge, labels_[vertex].arrival);
-      const ShardGraph::Shard& shard = flat_.shards[flat_.shard_of[vertex]];
+      const ShardGraph::Region& crossed = flat_.regions[closed_region_of(vertex)];
       if (entered != vertex)
-        skeleton.pieces.push_back({shard.ref, entered - shard.first, vertex - shard.first, {}});
+        skeleton.pieces.push_back({crossed.ref, place_of(entered, crossed), place_of(vertex, crossed), {}});
       skeleton.pieces.push_back({{}, 0, 0, {flat_.graph.ids[left], edge.id, cost_from(edge, left)}});
       vertex = left;
-      require(skeleton.pieces.size() <= 2 * labels_.size());
+      query_.require_of_answer(skeleton.pieces.size() <= 2 * labels_.size());
     }
-    skeleton.first.boundary = vertex - shard_with(trip_.start).first;
+    skeleton.first = tip_at(vertex, first_shards_);
     std::ranges::reverse(skeleton.pieces);
   }
 
@@ -120,38 +139,66 @@ class ConcurrentQuery::Wave {
   struct Label {
     Cost distance = kInfinity;
     Arrival arrival = kFromStart;
+    bool is_entry = false;  // it came over a between edge, and its cell is yet to be crossed from it
   };
 
-  void require(bool sound) const {
-    query_.stored_.store->require(sound, "A server's answer does not match its cell.");
+  // Returns the regions of the side's shards.
+  std::vector<uint32_t> open_above(const Side& side) {
+    std::vector<uint32_t> shards;
+    for (size_t part = 0; part < side.parts.size(); ++part) {
+      const auto found = flat_.region_of_serial.find(side.parts[part].shard.serial);
+      query_.stored_.store->require(found != flat_.region_of_serial.end() && found->second > 0,
+                                    "Its cells do not nest.");
+      const ShardGraph::Region& shard = flat_.regions[shards.emplace_back(found->second)];
+      const std::vector<Cost>& costs = side.above[part].costs;
+      query_.require_of_answer(costs.empty() || costs.size() == shard.boundary.size());
+      for (uint32_t above = shard.parent; above != kNoCell; above = flat_.regions[above].parent)
+        is_open_[above] = true;
+    }
+    return shards;
   }
 
-  const ShardGraph::Shard& shard_with(const Side& side) const {
-    const ShardGraph::Shard& shard = flat_.shards[query_.dispatcher_.shard_of(side.shard())];
-    require(side.above.costs.empty() || side.above.costs.size() == shard.size);
-    return shard;
+  // The highest cell that holds the vertex and no start or end, or else its shard.
+  uint32_t closed_region_of(Vertex vertex) const {
+    uint32_t region = flat_.region_of_vertex[vertex];
+    while (!is_open_[flat_.regions[region].parent]) region = flat_.regions[region].parent;
+    return region;
+  }
+
+  static uint32_t place_of(Vertex vertex, const ShardGraph::Region& region) {
+    return static_cast<uint32_t>(std::ranges::find(region.boundary, vertex) - region.boundary.begin());
+  }
+
+  // Its `end` is the number of shards if the vertex lies in none of them.
+  Skeleton::Tip tip_at(Vertex vertex, const std::vector<uint32_t>& shards) const {
+    const uint32_t shard = flat_.region_of_vertex[vertex];
+    return {static_cast<uint32_t>(std::ranges::find(shards, shard) - shards.begin()),
+            vertex - flat_.regions[shard].boundary.front()};
   }
 
   bool improve(Vertex vertex, Cost distance, Arrival arrival) {
     if (!(distance < labels_[vertex].distance && distance + rest_ < trip_.best)) return false;
     labels_[vertex] = {distance, arrival};
     improved_.push_back(vertex);
-    const std::vector<Cost>& ahead = trip_.end.above.costs;
-    if (const Vertex index = vertex - last_.first;
-        index < ahead.size() && distance + ahead[index] < trip_.best) {
-      trip_.best = distance + ahead[index];
+    const Skeleton::Tip tip = tip_at(vertex, last_shards_);
+    if (tip.end == last_shards_.size()) return true;
+    const std::vector<Cost>& ahead = trip_.ends.above[tip.end].costs;
+    if (!ahead.empty() && distance + ahead[tip.boundary] < trip_.best) {
+      trip_.best = distance + ahead[tip.boundary];
       met_at_ = vertex;
     }
     return true;
   }
 
-  void leave(Vertex vertex, std::map<uint32_t, std::vector<Vertex>>& entered) {
-    check_interrupts_at(++query_.counters_.vertices_settled);
+  void leave(Vertex vertex, std::set<uint32_t>& entered) {
+    check_interrupts_at(++query_.own_counters_.vertices_settled);
     for (const LocalArcs::Arc& arc : query_.arcs_.of(vertex)) {
-      ++query_.counters_.arcs_relaxed;
+      if (!is_open_[flat_.region_of_edge[arc.edge]]) continue;
+      ++query_.own_counters_.arcs_relaxed;
       const Arrival arrival = 2 * arc.edge + (flat_.graph.edges[arc.edge].source == arc.other ? 1 : 0);
-      if (improve(arc.other, labels_[vertex].distance + arc.costs[0], arrival))
-        entered[flat_.shard_of[arc.other]].push_back(arc.other);
+      if (!improve(arc.other, labels_[vertex].distance + arc.costs[0], arrival)) continue;
+      labels_[arc.other].is_entry = true;
+      entered.insert(closed_region_of(arc.other));
     }
   }
 
@@ -159,17 +206,19 @@ class ConcurrentQuery::Wave {
   const ShardGraph& flat_;
   Trip& trip_;
   std::vector<Label> labels_;
-  const ShardGraph::Shard& last_;
+  std::vector<bool> is_open_;           // by region
+  std::vector<uint32_t> first_shards_;  // the region of each part of the starts
+  std::vector<uint32_t> last_shards_;
   Cost rest_;
   std::vector<Vertex> improved_;
   std::vector<uint32_t> asked_;
   Vertex met_at_ = kNoVertex;
 };
 
-ConcurrentQuery::ConcurrentQuery(const Stored& stored, const StoredGraph& graph, const Placement& placement,
+ConcurrentQuery::ConcurrentQuery(const Stored& stored, const StoredGraph& graph, Placement placement,
                                  Servers& servers)
-    : RemoteQuery(stored, graph, placement, servers),
-      between_(shard_graph(stored, dispatcher_, placement.shards.size())),
+    : RemoteQuery(stored, graph, std::move(placement), servers),
+      between_(shard_graph(stored, dispatcher_)),
       arcs_(between_.graph) {}
 
 size_t ConcurrentQuery::batch_size() {

@@ -17,7 +17,10 @@ Dispatcher::Dispatcher(const Stored& stored, Placement placement, Servers& serve
     : store_(*stored.store),
       placement_(std::move(placement)),
       servers_(servers),
-      failures_(placement_.servers.size()) {
+      failures_(placement_.servers.size()),
+      has_answered_(placement_.servers.size()),
+      upper_holders_(placement_.shares_upper_cells ? placement_.servers.size() : 0) {
+  std::iota(upper_holders_.begin(), upper_holders_.end(), 0);
   BlobReader directory(store_, kDirectoryKey);
   for (uint32_t shard = 0; shard < placement_.shards.size(); ++shard) {
     shards_[directory.at<Entry>(uint64_t{placement_.shards[shard]} * sizeof(Entry)).ref.serial] = shard;
@@ -29,25 +32,36 @@ uint32_t Dispatcher::shard_of(CellRef cell) const {
   return found == shards_.end() ? kNoCell : found->second;
 }
 
-std::vector<Dispatcher::Share> Dispatcher::assign(std::span<const Task> tasks, const Share& open) {
+std::span<const uint32_t> Dispatcher::holders_of(CellRef cell) const {
+  const uint32_t shard = shard_of(cell);
+  return shard == kNoCell ? upper_holders_ : placement_.holders_of(shard);
+}
+
+// The heaviest task goes first, to the holder with the least work.
+std::vector<Dispatcher::Share> Dispatcher::assign(std::span<const Task> tasks, Share open) {
   static uint64_t turn = std::random_device()();
   std::vector<Share> shares(placement_.servers.size() + 1);
+  std::vector<uint64_t> loads(shares.size());
   std::vector<bool> suspect;
   suspect.reserve(placement_.servers.size());
   for (const std::string& server : placement_.servers) suspect.push_back(servers_.has_failed_lately(server));
+  std::vector<uint64_t> weights(tasks.size());
+  for (const size_t task : open) weights[task] = tasks[task].weight();
+  std::ranges::stable_sort(open, std::greater(), [&](size_t task) { return weights[task]; });
+  const auto burden = [&](size_t server) {
+    return std::tuple<bool, uint64_t, bool>(suspect[server], loads[server], !has_answered_[server]);
+  };
   for (const size_t task : open) {
-    const std::span<const uint32_t> holders = placement_.holders_of(shard_of(tasks[task].shard));
-    const auto burden = [&](size_t server) {
-      return std::pair<bool, size_t>(suspect[server], shares[server].size());
-    };
+    const std::span<const uint32_t> holders = holders_of(tasks[task].cell);
     size_t chosen = placement_.servers.size();
-    const size_t first = scramble(++turn) % holders.size();
+    const size_t first = scramble(++turn) >> 1;
     for (size_t i = 0; i < holders.size(); ++i) {
       const uint32_t server = holders[(first + i) % holders.size()];
       if (!failures_[server] && (chosen == placement_.servers.size() || burden(server) < burden(chosen)))
         chosen = server;
     }
     shares[chosen].push_back(task);
+    loads[chosen] += weights[task];
   }
   return shares;
 }
@@ -90,6 +104,7 @@ Dispatcher::Share Dispatcher::run_round(std::span<const Task> tasks, std::span<c
                 "Install the same release of roadnet on all servers.");
     }
     failures_[server] = call++->failure;
+    has_answered_[server] = true;
     if (failures_[server]) failed.insert(failed.end(), shares[server].begin(), shares[server].end());
   }
   ++counters_.rounds;
@@ -99,7 +114,7 @@ Dispatcher::Share Dispatcher::run_round(std::span<const Task> tasks, std::span<c
 
 void Dispatcher::throw_no_copy(const Task& task) const {
   std::vector<Error> errors;
-  for (const uint32_t server : placement_.holders_of(shard_of(task.shard))) {
+  for (const uint32_t server : holders_of(task.cell)) {
     if (const std::optional<Error>& failure = failures_[server]) errors.push_back(*failure);
   }
   std::string message = errors.front().what();
@@ -111,6 +126,14 @@ void Dispatcher::throw_no_copy(const Task& task) const {
   throw Error(errors.front().state(), message, errors.front().hint(), detail);
 }
 
+// If the servers have moved on, only the coordinator still has the shards of this snapshot.
+void Dispatcher::run_here(std::span<const Task> tasks, const Share& share, std::vector<Result>& results) {
+  const auto in_shard =
+      std::ranges::find_if(share, [&](size_t task) { return shard_of(tasks[task].cell) != kNoCell; });
+  if (in_shard != share.end() && !servers_.is_superseded()) throw_no_copy(tasks[*in_shard]);
+  own_links_ += take_results(run_tasks(store_, request_for(tasks, share)), share, results);
+}
+
 std::vector<Result> Dispatcher::run(std::span<const Task> tasks) {
   std::vector<Result> results(tasks.size());
   Share open(tasks.size());
@@ -118,11 +141,7 @@ std::vector<Result> Dispatcher::run(std::span<const Task> tasks) {
   bool any_failed = false;
   while (!open.empty()) {
     const std::vector<Share> shares = assign(tasks, open);
-    if (const Share& orphans = shares.back(); !orphans.empty()) {
-      if (!servers_.is_superseded()) throw_no_copy(tasks[orphans.front()]);
-      // The servers have moved on, and only the coordinator still has the cells of this snapshot.
-      take_results(run_tasks(store_, request_for(tasks, orphans)), orphans, results);
-    }
+    if (!shares.back().empty()) run_here(tasks, shares.back(), results);
     open = run_round(tasks, std::span(shares).first(placement_.servers.size()), results);
     any_failed |= !open.empty();
   }

@@ -37,6 +37,7 @@ void apply_placement(WritableNetwork& stores, hiti::Placement placement, bool ba
   hiti::Stored stored = network.require<hiti::Stored>();
   hiti::WritableServers& servers = stores.writable_servers();
   placement.token = servers.own_token();
+  placement.shares_upper_cells = true;
   if (balance) placement.balance(hiti::read_directory(stored));
   const hiti::Shipment shipment = hiti::ship(stored, placement, servers, insist);
   require_a_copy_of_each(stores.name(), placement, shipment);
@@ -96,7 +97,7 @@ bool undistribute(WritableNetwork& stores) {
   if (!release_cells(store, stores.writable_servers())) return false;
   auto header = required_header<hiti::Header>(*store);
   header.placement_stamp = 0;
-  write_blob(*store, hiti::kPlacementKey, {});
+  hiti::Placement::erase(*store);
   write_header(*store, header);
   stores.publish();
   return true;

@@ -69,6 +69,8 @@ struct Home {
 inline constexpr BlobKey kHomesKey{1, 0};
 inline constexpr BlobKey kDirectoryKey{2, 0};
 inline constexpr BlobKey kPlacementKey{3, 0};
+// Present if every server also holds the cells above the shards, as since release 0.2.0.
+inline constexpr BlobKey kUpperCellsSharedKey{3, 1};
 inline constexpr uint8_t kCellKind = 4;
 inline BlobKey cell_key(uint32_t serial) { return {kCellKind, serial}; }
 

@@ -1,5 +1,5 @@
-// Parallel HiTi: the ascent and the descent run at once on their servers, and the coordinator joins them in
-// the cells above the shards.
+// Parallel HiTi: the ascent and the descent run at once on the servers of their shards. Any server then joins
+// them, in the cells above the shards.
 #pragma once
 
 #include "index/hiti/remote_query.h"
@@ -12,15 +12,21 @@ class ParallelQuery : public RemoteQuery {
 
  private:
   void connect(std::span<Trip*> trips) override {
-    for (Trip* trip : trips) {
-      check_interrupts();
-      trip->best = spah_.run({trip->start.above}, {trip->end.above}, Spah::kRoute, trip->best);
-      if (spah_.has_met()) trip->between = spah_.route();
+    std::vector<Task> tasks;
+    for (const Trip* trip : trips) {
+      tasks.push_back({.kind = Task::kJoin,
+                       .cell = trip->starts.root(),
+                       .starts = trip->starts.above,
+                       .ends = trip->ends.above,
+                       .limit = trip->best});
+    }
+    std::vector<Result> results = dispatcher_.run(tasks);
+    for (size_t i = 0; i < trips.size(); ++i) {
+      if (!(results[i].best < trips[i]->best)) continue;
+      trips[i]->best = results[i].best;
+      trips[i]->between = std::move(results[i].route);
     }
   }
-  SearchCounters own_counters() const override { return spah_.counters(); }
-
-  Spah spah_{*stored_.store};
 };
 
 }  // namespace roadnet::hiti

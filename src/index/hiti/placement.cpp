@@ -26,6 +26,7 @@ Placement Placement::read(const Stored& stored) {
                      std::ranges::max(placement.holders) < placement.servers.size() &&
                      std::ranges::max(placement.shards) + uint64_t{1} < stored.header.cell_count,
                  "Its placement is impossible.");
+  placement.shares_upper_cells = static_cast<bool>(stored.store->read(chunk_key(kUpperCellsSharedKey)));
   return placement;
 }
 
@@ -37,6 +38,11 @@ void Placement::write(ChunkStore& store) const {
   record.put_counted(holders);
   for (const std::string& name : servers) record.put_counted(std::vector(name.begin(), name.end()));
   write_record(store, kPlacementKey, record.bytes());
+  write_blob(store, kUpperCellsSharedKey, shares_upper_cells ? bytes_of(shares_upper_cells) : Bytes());
+}
+
+void Placement::erase(ChunkStore& store) {
+  for (const BlobKey key : {kPlacementKey, kUpperCellsSharedKey}) write_blob(store, key, {});
 }
 
 // The largest goes first, to the emptiest servers. While that ends unevenly, the largest is split.

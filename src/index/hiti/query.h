@@ -1,8 +1,7 @@
 // The method on one server.
 #pragma once
 
-#include "graph/search.h"
-#include "index/hiti/spah.h"
+#include "index/hiti/matrix.h"
 
 namespace roadnet::hiti {
 
@@ -23,6 +22,15 @@ class Query : public Search {
     append_steps(*stored_.store, std::move(route.pieces), path);
     remove_cycles(path, GraphCursor(graph_).id(joined.target));
     return joined;
+  }
+
+  void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
+    const auto climber = [&](Direction direction, std::span<const Endpoints> lists) {
+      std::vector<Climb> climbs;
+      for (const Endpoints list : lists) climbs.push_back(spah_.climb_alone(direction, located(list)));
+      return climbs;
+    };
+    matrix_by_climbs(sources, targets, climber, *stored_.store, sink);
   }
 
   SearchCounters counters() const override {

@@ -12,7 +12,13 @@ namespace roadnet::hiti {
 using Message = std::vector<std::byte>;
 
 // Part of the interface between releases, as the form of each message is.
-enum class Operation : int32_t { kSearch = 1, kFindMissing, kStore, kRetain };
+enum class Operation : int32_t {
+  kSearchInFirstForm = 1,  // as a coordinator of release 0.1.0 asks
+  kFindMissing,
+  kStore,
+  kRetain,
+  kSearch,
+};
 
 struct Call {
   std::string server;

@@ -3,7 +3,7 @@
 #include <deque>
 #include <set>
 
-#include "index/hiti/cell.h"
+#include "index/hiti/estimates.h"
 
 namespace roadnet::hiti {
 namespace {
@@ -35,11 +35,14 @@ class Shipper {
     shipment_.failures.resize(held_.size());
     const std::vector<uint32_t> shards = placement.shards_of(directory_);
     for (size_t cell = 0; cell < directory_.size(); ++cell) {
-      if (shards[cell] == kNoCell) continue;
+      if (shards[cell] == kNoCell) {
+        for (Queue& held : held_) held.push_back(&directory_[cell]);
+        continue;
+      }
       for (const uint32_t server : placement.holders_of(shards[cell]))
         held_[server].push_back(&directory_[cell]);
-      shipment_.cells_held += placement.replicas;
     }
+    for (const Queue& held : held_) shipment_.cells_held += held.size();
   }
 
   Shipment run() {
@@ -112,7 +115,9 @@ class Shipper {
 // Reads every chunk, so a damaged cell counts as missing and is sent again.
 bool holds(ChunkStore& cells, CellRef ref) {
   try {
-    const uint64_t bytes = Cell(cells, ref).bytes();
+    const Cell cell(cells, ref);
+    const std::optional<Estimates> estimates = Estimates::of(cells, cell);
+    const uint64_t bytes = cell.bytes() + (estimates ? estimates->bytes() : 0);
     BlobReader blob(cells, cell_key(ref.serial));
     for (uint64_t offset = 0; offset < bytes; offset += kChunkBytes)
       blob.view(offset, std::min<uint64_t>(kChunkBytes, bytes - offset));

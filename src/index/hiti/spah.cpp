@@ -1,5 +1,7 @@
 #include "index/hiti/spah.h"
 
+#include "index/hiti/estimates.h"
+
 namespace roadnet::hiti {
 
 void Spah::Side::restart(std::vector<End> given) {
@@ -33,10 +35,24 @@ Cost Spah::Side::least_cost() const {
   return least;
 }
 
-// Searches the cell from all the stages that wait for it, and appends the search as a stage.
-void Spah::climb(Direction direction, CellRef cell, size_t height, Goal& goal) {
+// Tells the search what the other side will still cost. That is `elsewhere` or more, but for the goal's
+// targets. Without a target or a known route there is nothing to head for: the whole boundary is wanted.
+void Spah::aim(CellSearch& search, Direction direction, Goal& goal, Cost elsewhere) {
+  if (goal.targets.empty() && goal.best == kInfinity) return;
+  if (std::optional<Estimates> estimates = Estimates::of(store_, search.cell())) {
+    search.estimate_by(direction == Direction::kForward ? estimates->to_ends(goal.targets, elsewhere)
+                                                        : estimates->from_outside(elsewhere));
+    counters_.arcs_relaxed += estimates->numbers_read();
+    return;
+  }
+  goal.rest = elsewhere;
+  for (const Goal::Target& target : goal.targets) goal.rest = std::min(goal.rest, least_of(target.costs));
+}
+
+// Runs the search from all the stages that wait for its cell, and appends it as a stage.
+void Spah::climb(CellSearch search, Direction direction, size_t height, Goal& goal) {
   check_interrupts();
-  CellSearch search(Cell(store_, cell), direction);
+  const CellRef cell = search.cell().head().ref;
   std::span<const EnclosingCell> above;
   for (Stage& stage : side(direction).stages) {
     if (!stage.waits_for(cell, height)) continue;
@@ -53,16 +69,30 @@ void Spah::climb(Direction direction, CellRef cell, size_t height, Goal& goal) {
 }
 
 // Also looks for routes to the ends that lie in the cell. Returns the least of those and `known`.
-Cost Spah::climb_forward(CellRef cell, size_t height, Cost known, Cost rest) {
+Cost Spah::climb_forward(CellRef cell, size_t height, Cost known) {
   Goal goal{known};
+  Cost elsewhere = kInfinity;
   for (const Stage& stage : side(Direction::kBackward).stages) {
-    if (!stage.waits_for(cell, height) || stage.costs.empty()) continue;
-    goal.targets.push_back({stage.above.front().child, stage.costs});
-    goal.rest = rest;
+    if (stage.has_climbed || stage.costs.empty()) continue;
+    if (stage.waits_for(cell, height)) {
+      goal.targets.push_back({stage.above.front().child, stage.costs});
+    } else {
+      elsewhere = std::min(elsewhere, least_of(stage.costs));
+    }
   }
-  climb(Direction::kForward, cell, height, goal);
+  CellSearch search(Cell(store_, cell), Direction::kForward);
+  aim(search, Direction::kForward, goal, elsewhere);
+  climb(std::move(search), Direction::kForward, height, goal);
   if (goal.met_at != kNoVertex) meeting_ = {side(Direction::kForward).stages.size() - 1, goal.met_at};
   return goal.best;
+}
+
+// Only for the routes that come into the cell from outside: the forward side has found the others.
+void Spah::climb_backward(CellRef cell, size_t height, Cost known) {
+  Goal goal{known};
+  CellSearch search(Cell(store_, cell), Direction::kBackward);
+  aim(search, Direction::kBackward, goal, side(Direction::kForward).least_cost());
+  climb(std::move(search), Direction::kBackward, height, goal);
 }
 
 Cost Spah::run(std::vector<End> starts, std::vector<End> ends, Wanted wanted, Cost known) {
@@ -76,20 +106,36 @@ Cost Spah::run(std::vector<End> starts, std::vector<End> ends, Wanted wanted, Co
     const std::vector<CellRef> with_starts = forward.cells_at(height);
     const std::vector<CellRef> with_ends = backward.cells_at(height);
     const bool can_meet = std::ranges::find_first_of(with_starts, with_ends) != with_starts.end();
-    const Cost ahead = backward.least_cost();
-    if (can_meet && !(forward.least_cost() + ahead < known)) {
+    if (can_meet && !(forward.least_cost() + backward.least_cost() < known)) {
       for (Side& stopped : sides_) stopped.stages.back().costs.clear();
       break;
     }
-    for (const CellRef cell : with_starts) known = climb_forward(cell, height, known, ahead);
+    for (const CellRef cell : with_starts) known = climb_forward(cell, height, known);
     if (height == 1 && wanted == kRoute) break;
-    const Cost behind = forward.least_cost();
-    for (const CellRef cell : with_ends) {
-      Goal goal{known, std::ranges::count(with_starts, cell) > 0 ? behind : 0};
-      climb(Direction::kBackward, cell, height, goal);
-    }
+    for (const CellRef cell : with_ends) climb_backward(cell, height, known);
   }
   return known;
+}
+
+Climb Spah::climb_alone(Direction direction, std::vector<End> ends) {
+  Side& own = side(direction);
+  own.restart(std::move(ends));
+  const bool forward = direction == Direction::kForward;
+  Climb found;
+  for (size_t height = own.height(); height > 0; --height) {
+    for (const CellRef ref : own.cells_at(height)) {
+      Cell cell(store_, ref);
+      for (const Stage& stage : own.stages) {
+        if (forward || !stage.waits_for(ref, height) || stage.costs.empty()) continue;
+        found.push_back(
+            {ref.serial, cell.child_with(stage.above.front().child, stage.costs.size()).first, stage.costs});
+      }
+      Goal goal{forward || cell.head().boundary > 0 ? kInfinity : 0};  // backwards, only the boundary counts
+      climb(CellSearch(std::move(cell), direction), direction, height, goal);
+      if (forward) found.push_back({ref.serial, 0, own.stages.back().search.value().distances()});
+    }
+  }
+  return found;
 }
 
 // Goes on from a vertex of a cell into the stage that lies in the vertex's child.
@@ -118,7 +164,7 @@ Skeleton::Tip Spah::descend(Direction direction, size_t stage, Vertex vertex, st
 Skeleton::Tip Spah::descend_from_boundary(Direction direction, size_t stage, uint32_t number,
                                           std::vector<Piece>& pieces) {
   std::optional<CellSearch>& search = side(direction).stages[stage].search;
-  if (!search) return {stage, number};
+  if (!search) return {static_cast<uint32_t>(stage), number};
   return descend(direction, stage, search->cell().boundary(number), pieces);
 }
 
@@ -132,11 +178,12 @@ Skeleton Spah::route() {
   return skeleton;
 }
 
-std::vector<Piece> Spah::route_at_boundary(Direction direction, uint32_t number) {
-  std::vector<Piece> pieces;
-  descend_from_boundary(direction, side(direction).stages.size() - 1, number, pieces);
-  if (direction == Direction::kForward) std::ranges::reverse(pieces);
-  return pieces;
+Skeleton Spah::route_at_boundary(Direction direction, uint32_t number) {
+  Skeleton skeleton;
+  (direction == Direction::kForward ? skeleton.first : skeleton.last) =
+      descend_from_boundary(direction, side(direction).stages.size() - 1, number, skeleton.pieces);
+  if (direction == Direction::kForward) std::ranges::reverse(skeleton.pieces);
+  return skeleton;
 }
 
 }  // namespace roadnet::hiti

@@ -1,10 +1,11 @@
 // SPAH: both ends climb, a cell at a time, to their lowest common cell and meet there. A shorter route may
-// leave that cell, so they go on upwards until the ways out and back in alone cost too much.
+// leave that cell, so they go on upwards until the ways out and back in alone cost too much. Where the
+// two sides meet, and above, the searches are A* by the cells' estimates.
 //
 // There may be several starts and ends. All climb a level at a time, and those of one side that come into the
 // same cell share its search and go on as one. So no cell is searched twice in one direction.
 //
-// A server runs it from the leaves to the top of a shard, and the coordinator from there to the root.
+// A server runs it from the leaves to the top of a shard, and any server from there to the root.
 #pragma once
 
 #include <optional>
@@ -23,7 +24,7 @@ struct End {
 struct Skeleton {
   // Where it meets one of them.
   struct Tip {
-    size_t end = 0;         // which, in the order that they were given
+    uint32_t end = 0;       // which, in the order that they were given
     uint32_t boundary = 0;  // and at which of its costs
   };
 
@@ -31,6 +32,16 @@ struct Skeleton {
   Tip last;
   std::vector<Piece> pieces;
 };
+
+// The costs at consecutive vertices of a cell.
+struct CellCosts {
+  uint32_t cell;  // its serial
+  Vertex first;
+  std::vector<Cost> costs;
+};
+// What one side finds in the cells above it: from the starts, the costs at all their vertices; to the ends,
+// those at the boundaries of the children that hold them.
+using Climb = std::vector<CellCosts>;
 
 class Spah {
  public:
@@ -42,11 +53,14 @@ class Spah {
   Cost run(std::vector<End> starts, std::vector<End> ends, Wanted wanted, Cost known = kInfinity);
   bool has_met() const { return meeting_.has_value(); }
   Skeleton route();
+  // One side climbs to the top, with no other to meet.
+  Climb climb_alone(Direction direction, std::vector<End> ends);
 
   // Between a side's ends and the top cell's boundary. Where a route that way cannot be the best they may be
   // too high, or none.
   const std::vector<Cost>& boundary_costs(Direction direction) { return side(direction).stages.back().costs; }
-  std::vector<Piece> route_at_boundary(Direction direction, uint32_t number);
+  // Only the tip on that side is set.
+  Skeleton route_at_boundary(Direction direction, uint32_t number);
   SearchCounters counters() const { return counters_; }
 
  private:
@@ -79,8 +93,10 @@ class Spah {
   };
 
   Side& side(Direction direction) { return sides_.at(static_cast<size_t>(direction)); }
-  void climb(Direction direction, CellRef cell, size_t height, Goal& goal);
-  Cost climb_forward(CellRef cell, size_t height, Cost known, Cost rest);
+  void aim(CellSearch& search, Direction direction, Goal& goal, Cost elsewhere);
+  void climb(CellSearch search, Direction direction, size_t height, Goal& goal);
+  Cost climb_forward(CellRef cell, size_t height, Cost known);
+  void climb_backward(CellRef cell, size_t height, Cost known);
   Skeleton::Tip descend_into_child(Direction direction, const Cell& cell, Vertex vertex,
                                    std::vector<Piece>& pieces);
   Skeleton::Tip descend(Direction direction, size_t stage, Vertex vertex, std::vector<Piece>& pieces);

@@ -25,7 +25,7 @@ std::string title_of(const std::string& shard) {
   return concat("table ", kDataSchema, ".", quoted_name(object_name(shard, kShardPart)));
 }
 
-hiti::Message search(const std::string& shard, Bytes request) {
+hiti::Message search(const std::string& shard, hiti::Operation form, Bytes request) {
   const Oid table = find_object(shard, kShardPart, AccessShareLock);
   if (table == InvalidOid)
     throw Error(sqlstate::kUndefinedObject, title_of(shard) + " does not exist", kRemedy);
@@ -34,7 +34,7 @@ hiti::Message search(const std::string& shard, Bytes request) {
                 "On that server, grant SELECT on it to the role of the user mapping.");
   }
   PageStore cells(table, GetActiveSnapshot(), title_of(shard), kRemedy);
-  return hiti::run_tasks(cells, request);
+  return hiti::run_tasks(cells, request, form);
 }
 
 void retain(PageStore& cells, const std::vector<uint32_t>& serials) {
@@ -91,12 +91,13 @@ hiti::Message maintain(const std::string& shard, hiti::Operation operation, Byte
 
 hiti::Message serve_cells(const std::string& shard, hiti::Operation operation, Bytes request,
                           int64_t sent_at) {
-  if (operation < hiti::Operation::kSearch || operation > hiti::Operation::kRetain) {
+  if (operation < hiti::Operation::kSearchInFirstForm || operation > hiti::Operation::kSearch) {
     throw Error(sqlstate::kNotSupported, concat("unknown operation ", static_cast<int>(operation)),
                 "Install the same release of roadnet on all servers.");
   }
-  return operation == hiti::Operation::kSearch ? search(shard, request)
-                                               : maintain(shard, operation, request, sent_at);
+  const bool searches =
+      operation == hiti::Operation::kSearch || operation == hiti::Operation::kSearchInFirstForm;
+  return searches ? search(shard, operation, request) : maintain(shard, operation, request, sent_at);
 }
 
 }  // namespace roadnet::pg
