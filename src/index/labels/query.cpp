@@ -15,10 +15,19 @@ void Decoder::prefetch(Vertex vertex) const {
 }
 
 void Decoder::find(Vertex vertex) {
-  constexpr size_t kUsualReach = 448;  // the levels, and the numbers that most pairs have in common
   vertex_ = vertex;
   address_ = BlobReader(*stored_.store, kDirectoryKey).at<Address>(vertex * sizeof(Address));
-  prefetch_blob(*stored_.store, kRecordsKey, address_, kUsualReach);
+}
+
+// The levels, and after them the costs from the vertex that most pairs need.
+void Decoder::prefetch_record() const {
+  prefetch_blob(*stored_.store, kRecordsKey, address_, direction_ == Direction::kForward ? 320 : 64);
+}
+
+// Only the record tells where the costs to its vertex start.
+void Decoder::prefetch_numbers() const {
+  constexpr size_t kLine = 64;
+  for (size_t line = 0; line < 3; ++line) records_.prefetch(record_.numbers.start(direction_) + line * kLine);
 }
 
 void Decoder::open() { record_ = record_at(address_); }
@@ -88,6 +97,7 @@ std::span<const Cost> Decoder::decode(size_t length) {
 
 std::span<const hierarchy::AncestorDistances> Decoder::ancestors(Endpoint endpoint) {
   find(endpoint.vertex);
+  prefetch_record();
   open();
   const size_t labelled_levels = record_.levels - (record_.is_gate != 0 ? 1 : 0);
   const std::span<const Cost> label =
@@ -133,25 +143,32 @@ size_t Query::common_depth() {
   return shared == 0 ? 0 : load<Level>(first, shared - 1).end;
 }
 
+// Nearly all its time is cache misses, so each read is announced while another is under way.
 std::optional<Cost> Query::distance(Vertex source, Vertex target) {
   forward_.prefetch(source);
   backward_.prefetch(target);
   forward_.find(source);
   backward_.find(target);
   if (forward_.address() == backward_.address()) return std::nullopt;
-  forward_.open();
+  forward_.prefetch_record();
+  backward_.prefetch_record();
   backward_.open();
+  backward_.prefetch_numbers();
+  forward_.open();
   size_t depth = common_depth();
   if (depth == 0) return kInfinity;
 
   const Record& from = forward_.record();
   const Record& to = backward_.record();
-  if ((from.region | to.region | from.is_gate | to.is_gate) == 0 &&
-      from.numbers.narrow == to.numbers.narrow) {
+  if ((from.region | to.region | from.is_gate | to.is_gate) == 0) {
     depth = std::min<size_t>({depth, from.numbers.length, to.numbers.length});
     hubs_joined_ += depth;
-    const auto join = from.numbers.width().least_sum(min_plus());
-    return join(forward_.numbers(from.numbers, depth), backward_.numbers(to.numbers, depth), depth);
+    const std::byte* first = forward_.numbers(from.numbers, depth);
+    const std::byte* second = backward_.numbers(to.numbers, depth);
+    if (from.numbers.narrow == to.numbers.narrow)
+      return from.numbers.width().least_sum(min_plus())(first, second, depth);
+    if (from.numbers.narrow == 0) std::swap(first, second);
+    return min_plus().least_sum_of_floats_and_doubles(first, second, depth);
   }
   hubs_joined_ += depth;
   return min_plus().least_sum_of_doubles(std::as_bytes(forward_.decode(depth)).data(),

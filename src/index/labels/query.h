@@ -16,7 +16,9 @@ class Decoder {
 
   void prefetch(Vertex vertex) const;
   void find(Vertex vertex);
+  void prefetch_record() const;
   void open();
+  void prefetch_numbers() const;
 
   Address address() const { return address_; }
   const Record& record() const { return record_; }
