@@ -1,5 +1,5 @@
 -- Upgraded networks follow writes, and can be refreshed.
-SELECT format('UPDATE %I SET cost = 0.1 WHERE id %% 100 = 2', network) FROM cases \gexec
+SELECT format('UPDATE %I SET cost = 0.5 + 2 ^ -30 WHERE id %% 100 = 2', network) FROM cases \gexec
 
 DO $$
 BEGIN
