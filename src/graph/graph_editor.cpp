@@ -10,6 +10,7 @@
 
 #include "base/cost_width.h"
 #include "base/monitor.h"
+#include "base/prefetch.h"
 #include "graph/grouped.h"
 
 namespace roadnet {
@@ -22,6 +23,53 @@ Grouped<HalfEdge> halves_by_vertex(std::span<const Edge> edges, std::span<const 
   return Grouped<HalfEdge>::of(vertices, [&](auto&& add) {
     for (size_t i = 0; i < edges.size(); ++i) for_each_half(edges[i], ends[i], add);
   });
+}
+
+// Finds rows by their ids. Unlike an IdMap it holds only their numbers, and keeps consecutive ids in
+// consecutive slots, so that for the usual table it fits the processor's cache and has no collisions.
+class RowsById {
+ public:
+  explicit RowsById(std::span<const Edge> rows)
+      : rows_(rows),
+        slots_(std::bit_ceil(2 * rows.size() + 2), kEmpty),
+        bits_(std::countr_zero(slots_.size())) {
+    for (uint32_t row = 0; row < rows.size(); ++row) {
+      check_interrupts_at(row);
+      slots_[slot_of(rows[row].id)] = row;
+    }
+  }
+
+  void prefetch(EdgeId id) const {
+    if (const uint32_t row = slots_[first_slot(id)]; row != kEmpty) prefetch_line(&rows_[row]);
+  }
+  // Null if there is none.
+  const Edge* find(EdgeId id) const {
+    const uint32_t row = slots_[slot_of(id)];
+    return row == kEmpty ? nullptr : &rows_[row];
+  }
+
+ private:
+  static constexpr uint32_t kEmpty = UINT32_MAX;
+
+  size_t first_slot(uint64_t id) const { return (id + scramble(id >> bits_)) & (slots_.size() - 1); }
+  size_t slot_of(EdgeId id) const {
+    size_t slot = first_slot(id);
+    while (slots_[slot] != kEmpty && rows_[slots_[slot]].id != id)
+      slot = (slot + (scramble(id) | 1)) & (slots_.size() - 1);
+    return slot;
+  }
+
+  std::span<const Edge> rows_;
+  std::vector<uint32_t> slots_;
+  int bits_;
+};
+
+// The half with the row's costs; nothing unless the row has its end at `owner`, and is a loop only if it is.
+std::optional<HalfEdge> repriced(const HalfEdge& half, VertexId owner, bool is_loop, const Edge* row) {
+  if (row == nullptr || (row->source == row->target) != is_loop) return std::nullopt;
+  if (row->source == owner) return HalfEdge{row->id, row->cost, row->reverse_cost, half.other};
+  if (row->target == owner) return HalfEdge{row->id, row->reverse_cost, row->cost, half.other};
+  return std::nullopt;
 }
 
 }  // namespace
@@ -293,40 +341,26 @@ GraphChanges GraphEditor::replace_all(std::span<const Edge> current) {
 // is then left over or repeated.
 std::optional<GraphChanges> GraphEditor::replace_costs(std::span<const Edge> current) {
   if (current.size() != header_.edge_count) return std::nullopt;
-  IdMap row_numbers(current.size());
-  for (Vertex row = 0; row < current.size(); ++row) {
-    check_interrupts_at(row);
-    row_numbers[current[row].id] = row;
-  }
+  const RowsById rows(current);
   GraphChanges changes;
   reserve_large(changes.changed, current.size());
   uint64_t edges = 0;
-  std::vector<const Edge*> rows;
   for (Vertex start = 0; start < header_.vertex_slots; start += kGroupVertices) {
     check_interrupts();
+    prefetch_blob(store_, group_key(start / kGroupVertices + 1), 0, kChunkBytes);
     Group& home = group(start / kGroupVertices);
-    // Finding all the group's rows first lets their cache misses overlap.
-    rows.clear();
-    for (const HalfEdge& half : home.halves) {
-      const Vertex row = row_numbers.find(half.edge);
-      __builtin_prefetch(rows.emplace_back(row == kNoVertex ? nullptr : &current[row]));
-    }
+    for (const HalfEdge& half : home.halves) rows.prefetch(half.edge);
     for (uint32_t at = 0; at < kGroupVertices; ++at) {
       const Vertex vertex = start + at;
-      for (uint32_t i = home.first[at]; i < home.first[at + 1]; ++i) {
-        HalfEdge& half = home.halves[i];
+      for (HalfEdge& half :
+           std::span(home.halves).subspan(home.first[at], home.first[at + 1] - home.first[at])) {
         if (half.vacant()) continue;
-        const Edge* row = rows[i];
-        if (row == nullptr || (row->source != home.ids[at] && row->target != home.ids[at]) ||
-            (row->source == row->target) != (half.other == vertex)) {
-          return std::nullopt;
-        }
-        const HalfEdge wanted = row->source == home.ids[at]
-                                    ? HalfEdge{row->id, row->cost, row->reverse_cost, half.other}
-                                    : HalfEdge{row->id, row->reverse_cost, row->cost, half.other};
+        const std::optional<HalfEdge> wanted =
+            repriced(half, home.ids[at], half.other == vertex, rows.find(half.edge));
+        if (!wanted) return std::nullopt;
         edges += half.other >= vertex ? 1 : 0;
-        if (wanted == half) continue;
-        half = wanted;
+        if (*wanted == half) continue;
+        half = *wanted;
         home.dirty = true;
         if (half.other < vertex) continue;  // noted at the other end
         changes.changed.push_back({vertex, half.other});
@@ -365,6 +399,7 @@ void GraphEditor::save() {
   interruptible_sort(dirty);
   for (size_t i = 0; i < dirty.size(); ++i) {
     report_progress("storing the graph", i, dirty.size());
+    if (i + 1 < dirty.size()) prefetch_blob(store_, group_key(dirty[i + 1]), 0, kGroupEdgesOffset);
     group(dirty[i]).write(store_, header_, dirty[i]);
   }
   header_.stamp = new_stamp();

@@ -1,6 +1,7 @@
 """Networks stay exact through random writes, savepoints, rollbacks and refreshes."""
 import random
 
+import psycopg2
 import pytest
 
 from checks import check_network, check_vertices
@@ -41,6 +42,32 @@ def test_small_networks_follow_writes(db, shape, costs):
 @pytest.mark.parametrize("shape, costs", list(zip(SHAPES, COSTS)))
 def test_networks_of_many_pages_follow_writes(db, shape, costs):
     follow_writes(db, shape, shape, costs, size=1200, steps=12)
+
+
+def test_a_write_of_every_cost_misses_no_other_change(db):
+    """Such a write is first tried as one of costs alone."""
+    rng = random.Random(2)
+    maker = EdgeMaker(rng, "whole")
+    edges = maker.graph("streets", 500)
+    db.create_network(edges, indexed=False)
+    loop = next(edge for edge in edges if edge.source == edge.target)
+    plain, other = [edge for edge in edges if edge.source != edge.target][:2]
+
+    def write(old, new):
+        kept = ", ".join(f"{column} = CASE id WHEN {old.id} THEN {getattr(new, column)} ELSE {column} END"
+                         for column in ("id", "source", "target"))
+        db.run(f"UPDATE edges SET cost = abs(id % 97) + 0.5, reverse_cost = abs(id % 89), {kept}")
+
+    for old, new in [(plain, plain), (plain, plain._replace(source=plain.target, target=plain.source)),
+                     (plain, plain._replace(source=loop.source)), (plain, plain._replace(target=loop.source)),
+                     (plain, plain._replace(target=plain.source)), (loop, loop._replace(target=other.target)),
+                     (plain, plain._replace(id=maker.new_id()))]:
+        db.run("BEGIN")
+        write(old, new)
+        check_network(db, Reference(db.edges()), rng, samples=1, near=old[1:3], methods=["hierarchy"])
+        db.run("ROLLBACK")
+    with pytest.raises(psycopg2.Error, match="is repeated"):
+        write(plain, other)
 
 
 def test_a_network_grows_from_nothing(db):
