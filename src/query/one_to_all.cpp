@@ -114,7 +114,7 @@ bool search_within(const StoredGraph& graph, Endpoints sources, Direction direct
 void distances_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
                       DistanceTable& table) {
   // A sweep climbs from each source by itself, so with enough of them it is no quicker than a search.
-  constexpr size_t kArcsPerClimb = 100;
+  constexpr size_t kArcsPerClimb = 20;
   const StoredGraph& graph = network.graph();
   const HierarchyType* hierarchy = current_hierarchy(network);
   const bool can_sweep =

@@ -7,6 +7,7 @@
 
 #include "fixtures.h"
 #include "network/building.h"
+#include "query/batch_sweeps.h"
 
 namespace roadnet::test {
 namespace {
@@ -43,6 +44,34 @@ TEST_P(Centrality, ClosenessIsExactWhenAllAreSampled) {
     ++rows;
   });
   EXPECT_EQ(rows, opened.graph().header.vertex_count);
+}
+
+// New edges give the separator order twins, and nodes out of their blocks' order.
+TEST_P(Centrality, ASweepVisitsEachVertexWithinItsLimitOnce) {
+  build();
+  if (GetParam() < 3) generator.write(network, 6);
+  Network opened(network);
+  std::map<Vertex, VertexId> ids;
+  for_each_road_vertex(opened, [&](Vertex vertex, VertexId id) { ids[vertex] = id; });
+  const std::unique_ptr<LaneSweep> sweep = lane_sweep(opened, Direction::kForward, 16, 1 << 20);
+  std::vector<Vertex> sources;
+  for (const auto& [vertex, id] : ids) {
+    if (vertex % 5 == 0 && sources.size() < std::min<size_t>(sweep->lanes(), 11)) sources.push_back(vertex);
+  }
+  for (const Cost limit : {0.0, 12.345, 234.567, kInfinity}) {
+    std::map<Vertex, std::vector<Cost>> found;
+    sweep->run(endpoints_at(sources), limit, [&](Vertex vertex, std::span<Cost> distances) {
+      EXPECT_TRUE(found.try_emplace(vertex, distances.begin(), distances.end()).second);
+      std::ranges::fill(distances, 0);
+    });
+    for (size_t lane = 0; lane < sources.size(); ++lane) {
+      const std::map<VertexId, Cost> expected = reference_distances(network.table, ids[sources[lane]]);
+      for (const auto& [vertex, id] : ids) {
+        const Cost cost = found.contains(vertex) ? found[vertex][lane] : kInfinity;
+        EXPECT_TRUE(expected.at(id) <= limit ? same_cost(cost, expected.at(id)) : cost > limit) << id;
+      }
+    }
+  }
 }
 
 // Boost cannot take free edges, so it gets whole costs on a scale where they cost 1.

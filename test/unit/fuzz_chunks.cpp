@@ -11,7 +11,10 @@
 #include "index/table.h"
 #include "network/building.h"
 #include "network/verification.h"
+#include "query/accessibility.h"
+#include "query/catchments.h"
 #include "query/centrality.h"
+#include "query/edge_flows.h"
 #include "query/legs.h"
 #include "query/one_to_all.h"
 #include "query/reach.h"
@@ -91,6 +94,16 @@ void sweep_from_one(MemoryNetwork& stores) {
   betweenness(network, {3, 0, 1 << 20}, [](VertexId, double) {});
 }
 
+void analyse(MemoryNetwork& stores) {
+  Network network(stores);
+  const VertexPair pair{network.roads().find(-50), network.roads().find(82)};
+  catchments(network, std::array{pair.source, pair.target}, Direction::kBackward, kInfinity,
+             [](VertexId, size_t, Cost) {});
+  accessibility(network, {{pair.source, 1}, {pair.target, 2}}, {1e9, Decay::kLinear, 1e9}, 1 << 20,
+                [](VertexId, double) {});
+  edge_flows(network, {{pair, 1}}, 1 << 20);
+}
+
 void list_shortcuts(MemoryNetwork& stores) {
   Network network(stores);
   GraphEditor graph(network.graph());
@@ -149,6 +162,7 @@ void fuzz(Bytes input) {
     for (const Method method : type->methods()) attempt([&] { route(network, method); });
   }
   attempt([&] { sweep_from_one(network); });
+  attempt([&] { analyse(network); });
   attempt([&] { list_labels(network); });
   attempt([&] { list_shortcuts(network); });
   attempt([&] { strong_components(open_graph(network)); });

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "fixtures.h"
-#include "index/hod/format.h"
+#include "index/hod/core.h"
 #include "index/labels/type.h"
 #include "network/building.h"
 #include "network/following.h"
@@ -49,6 +49,33 @@ TEST(HodOrder, IsTakenWhenTheEdgesDoNotFitAndLeavesASmallCore) {
   follow_table(network, Urgency::kWrite);
   EXPECT_EQ(damage_of(network), "");
   EXPECT_EQ(Network(network).find<hod::Stored>(), nullptr);
+}
+
+// The core is a one-way ring that runs against the order of the ranks, so each pass gains one arc. They
+// finish a short ring, and give a long one up to the searches.
+TEST(HodCore, IsSearchedHoweverManyArcsItsPathsHave) {
+  constexpr size_t kLanes = 8;
+  for (const hod::Rank size : {10U, 300U}) {
+    MemoryStore store;
+    std::vector<uint64_t> starts(size + 1);
+    std::iota(starts.begin(), starts.end(), 0);
+    for (const auto& [direction, step] :
+         {std::pair(Direction::kForward, size - 1), {Direction::kBackward, 1}}) {
+      std::vector<hod::Arc> arcs(size);
+      for (hod::Rank rank = 0; rank < size; ++rank) arcs[rank] = {(rank + step) % size, hod::kNoRank, 2};
+      write_array(store, hod::starts_key(direction), starts);
+      write_array(store, hod::arcs_key(direction), arcs);
+    }
+    store.publish();
+    const hod::Stored stored{&store, {.vertex_count = size, .core_size = size}};
+    DistanceTable table(size, kLanes);
+    for (size_t lane = 0; lane < kLanes; ++lane) table.of(lane)[lane] = 0;
+    hod::CoreSearch(stored, Direction::kForward).run(table, kLanes);
+    for (hod::Rank rank = 0; rank < size; ++rank) {
+      for (size_t lane = 0; lane < kLanes; ++lane)
+        ASSERT_EQ(table.of(rank)[lane], (lane + size - rank) % size * 2);
+    }
+  }
 }
 
 TEST(Sorter, MergesInSeveralPasses) {
