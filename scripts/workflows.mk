@@ -42,9 +42,10 @@ bench:
 
 # The QGIS plugin, as a zip for "Install from ZIP".
 plugin:
-	@mkdir -p build
-	@rm -f build/roadnet-qgis.zip
-	cd qgis && /usr/bin/python3 -B -m zipfile -c ../build/roadnet-qgis.zip roadnet
+	@rm -rf build/roadnet-qgis.zip build/plugin
+	@mkdir -p build/plugin/roadnet
+	@cp LICENSE $(addprefix qgis/roadnet/,*.py *.svg metadata.txt) build/plugin/roadnet
+	cd build/plugin && /usr/bin/python3 -B -m zipfile -c ../roadnet-qgis.zip roadnet
 
 test-qgis:
 	@scripts/packages build qgis

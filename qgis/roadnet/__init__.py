@@ -1,7 +1,7 @@
-"""Processing algorithms for roadnet. They only write SQL: all routing happens in the database."""
+"""Processing algorithms and a map tool for roadnet. They only write SQL: all routing happens in the database."""
 
 from .plugin import Plugin
 
 
-def classFactory(_interface: object) -> Plugin:
-    return Plugin()
+def classFactory(interface: object) -> Plugin:
+    return Plugin(interface)

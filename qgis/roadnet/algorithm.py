@@ -1,59 +1,59 @@
-"""What all the algorithms share: the connection, the network, and turning rows into a styled layer."""
+"""What all the algorithms share: the connection, and the choice of a network."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Iterable
 from contextlib import closing
-from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
 
-from qgis.core import (QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsProcessingAlgorithm,
-                       QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
-                       QgsProcessingLayerPostProcessorInterface, QgsProcessingParameterFeatureSink,
-                       QgsProcessingParameterProviderConnection, QgsProcessingParameterString, QgsVectorLayer)
-from qgis.PyQt import sip
+from qgis.core import (QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback,
+                       QgsProcessingParameterProviderConnection, QgsSettings)
+from qgis.PyQt.QtGui import QIcon
 
+from .connection import saved_names
 from .database import Database
+from .job import Job, Values
+from .parameters import Parameter, network
+from .wording import Wording
 
-Parameters = dict[str, Any]
-Style = Callable[[QgsVectorLayer], None]
-
-
-@dataclass(frozen=True)
-class Layer:
-    """A query whose columns are the fields, and then `geom` unless the geometry is None."""
-    query: str
-    geometry: str
-    fields: dict[str, str]
-    style: Style | None = None
-    if_empty: str = ""
+LAST_DATABASE, LAST_NETWORK = "roadnet/database", "roadnet/network"
+NETWORKS, ROUTES, AREAS, ANALYSIS = "Networks", "Routes", "Areas and matrices", "Whole network"
 
 
-class Styler(QgsProcessingLayerPostProcessorInterface):
-    # QGIS deletes a post-processor after use, but until then holds no reference to its Python half.
-    alive: list[Styler] = []
+def icon() -> QIcon:
+    return QIcon(str(Path(__file__).with_name("icon.svg")))
 
-    def __init__(self, style: Style) -> None:
-        super().__init__()
-        self.style = style
-        Styler.alive = [other for other in Styler.alive if not sip.isdeleted(other)] + [self]
 
-    def postProcessLayer(self, layer: QgsVectorLayer, _context: QgsProcessingContext,
-                         _feedback: QgsProcessingFeedback) -> None:
-        self.style(layer)
+def usual_database() -> str | None:
+    """The saved connection that was used last, or else the first."""
+    names, last = saved_names(), QgsSettings().value(LAST_DATABASE)
+    return str(last) if last in names else names[0] if names else None
+
+
+def remember(database: str, name: str) -> None:
+    """The next dialog opens with these."""
+    QgsSettings().setValue(LAST_DATABASE, database)
+    QgsSettings().setValue(LAST_NETWORK, name)
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass sets `key` and `title`, and its docstring is its help."""
-    key = ""
-    title = ""
+    """A subclass sets `key`, `title` and `section`, and its docstring is its help."""
+    key = title = section = ""
 
-    def add_parameters(self) -> None:
+    def network_parameter(self) -> Parameter:
+        return network()
+
+    def parameters(self) -> Iterable[Parameter]:
         raise NotImplementedError
 
-    def layer(self, database: Database, network: str, parameters: Parameters,
-              context: QgsProcessingContext) -> Layer:
+    def work(self, job: Job) -> None:
+        """Runs in one transaction."""
         raise NotImplementedError
+
+    def run_job(self, job: Job) -> None:
+        with job.database.transaction():
+            self.work(job)
 
     def name(self) -> str:
         return self.key
@@ -61,53 +61,34 @@ class Algorithm(QgsProcessingAlgorithm):
     def displayName(self) -> str:
         return self.title
 
+    def group(self) -> str:
+        return self.section
+
+    def groupId(self) -> str:
+        return self.section.lower().replace(" ", "_")
+
+    def icon(self) -> QIcon:
+        return icon()
+
     def shortHelpString(self) -> str:
-        return self.__doc__ or ""
+        # QGIS makes a paragraph of each line.
+        return "\n".join(part.replace("\n", " ") for part in inspect.cleandoc(self.__doc__ or "").split("\n\n"))
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
-    def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
-        self.addParameter(QgsProcessingParameterProviderConnection("DATABASE", "Database", "postgres"))
-        self.addParameter(QgsProcessingParameterString("NETWORK", "Network"))
-        self.add_parameters()
-        self.addParameter(QgsProcessingParameterFeatureSink("OUTPUT", self.title))
+    def initAlgorithm(self, _configuration: Values | None = None) -> None:
+        database = QgsProcessingParameterProviderConnection("DATABASE", "Database", "postgres")
+        database.setGuiDefaultValueOverride(usual_database())
+        for parameter in database, self.network_parameter(), *self.parameters():
+            self.addParameter(parameter)
 
-    def processAlgorithm(self, parameters: Parameters, context: QgsProcessingContext,
-                         feedback: QgsProcessingFeedback) -> Parameters:
-        connection = self.parameterAsConnectionName(parameters, "DATABASE", context)
-        network = self.parameterAsString(parameters, "NETWORK", context)
-        with closing(Database(connection, feedback)) as database:
-            layer = self.layer(database, network, parameters, context)
-            feedback.setProgressText("Querying the network")
-            destination = self.write(database, layer, database.crs_of(network), parameters, context)
-        if layer.style and context.willLoadLayerOnCompletion(destination):
-            context.layerToLoadOnCompletionDetails(destination).setPostProcessor(Styler(layer.style))
-        return {"OUTPUT": destination}
-
-    def write(self, database: Database, layer: Layer, crs: QgsCoordinateReferenceSystem,
-              parameters: Parameters, context: QgsProcessingContext) -> str:
-        # A memory layer's URI names types in the same way under Qt 5 and Qt 6.
-        fields = "&".join(f"field={name}:{kind}" for name, kind in layer.fields.items())
-        shape = QgsVectorLayer(f"{layer.geometry}?{fields}", "", "memory")
-        sink, destination = self.parameterAsSink(parameters, "OUTPUT", context, shape.fields(),
-                                                 shape.wkbType(), crs)
-        if sink is None:
-            raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
-        wkb = f"encode({database.postgis}.ST_AsBinary(geom), 'hex')" if shape.isSpatial() else "NULL"
-        rows = database.rows(f"SELECT {', '.join(layer.fields)}, coalesce({wkb}, '') "
-                             f"FROM ({layer.query}) result")
-        if not rows and layer.if_empty:
-            database.feedback.pushWarning(layer.if_empty)
-        for number, row in enumerate(rows, 1):
-            if database.feedback.isCanceled():
-                raise QgsProcessingException("Cancelled.")
-            feature = QgsFeature(shape.fields())
-            feature.setAttributes(list(row[:-1]))
-            if row[-1]:
-                geometry = QgsGeometry()
-                geometry.fromWkb(bytes.fromhex(row[-1]))
-                feature.setGeometry(geometry)
-            sink.addFeature(feature)
-            database.feedback.setProgress(100 * number / len(rows))
-        return str(destination)
+    def processAlgorithm(self, values: Values, context: QgsProcessingContext,
+                         feedback: QgsProcessingFeedback) -> Values:
+        connection = self.parameterAsConnectionName(values, "DATABASE", context)
+        wording = Wording({parameter.name(): parameter.description() for parameter in self.parameterDefinitions()})
+        with closing(Database(connection, feedback, wording)) as database:
+            job = Job(self, values, context, database)
+            self.run_job(job)
+        remember(connection, job.results.get("NETWORK") or job.text("NETWORK"))
+        return job.results

@@ -1,101 +1,121 @@
-"""A saved PostgreSQL connection, through the psycopg2 that comes with QGIS.
-
-QGIS's own executeSql does not hand over the server's notices, which carry its warnings and progress.
-"""
+"""Runs statements on a saved connection, and passes the server's messages on."""
 
 from __future__ import annotations
 
 import re
-import select
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psycopg2
-from psycopg2.extensions import POLL_OK, POLL_READ
-from qgis.core import (QgsCoordinateReferenceSystem, QgsCredentials, QgsDataSourceUri, QgsPointXY,
-                       QgsProcessingException, QgsProcessingFeedback, QgsProviderConnectionException,
-                       QgsProviderRegistry)
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
+from .connection import SavedConnection, check_cancelled, wait_for
+from .sql import identifier, literal
+from .wording import Wording
 
-def literal(value: object) -> str:
-    if value is None:
-        return "NULL"
-    return "E'" + str(value).replace("\\", "\\\\").replace("'", "''") + "'"
-
-
-def identifier(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
-def point_literal(point: QgsPointXY, crs: QgsCoordinateReferenceSystem) -> str:
-    return literal(f"SRID={crs.postgisSrid()};POINT({point.x()!r} {point.y()!r})")
+Row = tuple[Any, ...]
+LARGEST_FETCH = 10_000
 
 
 class Database:
-    def __init__(self, connection_name: str, feedback: QgsProcessingFeedback) -> None:
+    def __init__(self, connection_name: str, feedback: QgsProcessingFeedback, wording: Wording | None = None) -> None:
         self.feedback = feedback
-        try:
-            provider = QgsProviderRegistry.instance().providerMetadata("postgres")
-            self.uri = QgsDataSourceUri(provider.createConnection(connection_name).uri())
-            self._connection = self._connect()
-        except (QgsProviderConnectionException, psycopg2.Error) as error:
-            raise QgsProcessingException(f"Could not open connection {connection_name}: {error}") from error
-        schemas = self.rows("SELECT extnamespace::regnamespace::text FROM pg_extension "
-                            "WHERE extname = 'postgis' AND to_regclass('roadnet.networks') IS NOT NULL")
-        if not schemas:
-            raise QgsProcessingException("This database lacks roadnet. Run: CREATE EXTENSION roadnet CASCADE")
-        self.postgis: str = schemas[0][0]
+        self.wording = wording or Wording({})
+        self.saved = SavedConnection(connection_name)
+        self._connection = self.saved.open(feedback)
+        self._connection.notices = deque()
+        self._told: set[str] = set()
 
-    def _connect(self) -> Any:
-        """Asks for a password that is not saved, as a layer would."""
-        realm = self.uri.connectionInfo(False)
-        try:
-            return self._wait(psycopg2.connect(self.uri.connectionInfo(True), async_=True))
-        except psycopg2.OperationalError as error:
-            if "password" not in str(error):
-                raise
-            given, user, password = QgsCredentials.instance().get(realm, self.uri.username(), "", str(error))
-            if not given:
-                raise
-        self.uri.setUsername(user)
-        self.uri.setPassword(password)
-        connection = self._wait(psycopg2.connect(self.uri.connectionInfo(True), async_=True))
-        QgsCredentials.instance().put(realm, user, password)
-        return connection
-
-    def _wait(self, connection: Any, cancellable: bool = False) -> Any:
-        while (state := connection.poll()) != POLL_OK:
-            self._relay_notices(connection)
-            if cancellable and self.feedback.isCanceled():
-                connection.cancel()
-            reading = state == POLL_READ
-            select.select([connection] * reading, [connection] * (not reading), [], 0.1)
-        self._relay_notices(connection)
-        return connection
-
-    def _relay_notices(self, connection: Any) -> None:
-        while connection.notices:
-            notice = connection.notices.pop(0).strip()
-            if percentage := re.search(r"(\d+)%$", notice):
-                self.feedback.setProgress(int(percentage[1]))
-            (self.feedback.pushWarning if notice.startswith("WARNING") else self.feedback.pushInfo)(notice)
+    @property
+    def is_open(self) -> bool:
+        return not self._connection.closed
 
     def close(self) -> None:
         self._connection.close()
 
-    def rows(self, query: str, cancellable: bool = True) -> list[Any]:
-        """Cancelling the algorithm cancels the query."""
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Settings are made for each transaction, as a connection pooler keeps no others."""
+        self._told.clear()
+        try:
+            self._begin()
+            yield
+            check_cancelled(self.feedback)
+        except BaseException:
+            if self.is_open:
+                with suppress(QgsProcessingException):
+                    self.rows("ROLLBACK")
+            raise
+        self.rows("COMMIT")
+
+    def _begin(self) -> None:
+        role = f"SET LOCAL ROLE {identifier(self.saved.role)};" if self.saved.role else ""
+        # Cancel closes the connection, because a cancel request would itself hang on a host that has gone silent.
+        # With the check interval, the server notices that and stops.
+        found = self.rows(f"""
+            BEGIN; {role} SET LOCAL client_connection_check_interval = 250;
+            SET LOCAL jit = off; SET LOCAL cursor_tuple_fraction = 1; SET LOCAL extra_float_digits = 3;
+            SELECT roadnet.extversion, set_config('search_path', concat_ws(', ',
+              nullif(current_setting('search_path'), ''), postgis.extnamespace::regnamespace), true)
+            FROM pg_extension roadnet, pg_extension postgis
+            WHERE roadnet.extname = 'roadnet' AND postgis.extname = 'postgis'""")
+        if not found:
+            raise QgsProcessingException(
+                "This database lacks roadnet. Have a superuser run: CREATE EXTENSION roadnet CASCADE")
+        if found[0][0].startswith("0.1."):
+            raise QgsProcessingException(
+                "This database's roadnet is too old. Have a superuser run: ALTER EXTENSION roadnet UPDATE")
+
+    def rows(self, query: str) -> list[Row]:
+        def meanwhile() -> None:
+            self._relay_notices()
+            check_cancelled(self.feedback)
+
         try:
             cursor = self._connection.cursor()
             cursor.execute(query)
-            self._wait(self._connection, cancellable)
+            wait_for(self._connection, meanwhile)
         except psycopg2.Error as error:
-            raise QgsProcessingException(str(error)) from error
+            said = error.diag
+            lines = (said.message_primary or str(error), said.message_detail, said.message_hint)
+            raise QgsProcessingException(self.wording.of("\n".join(filter(None, lines)))) from error
+        finally:
+            self._relay_notices()
         return list(cursor.fetchall()) if cursor.description else []
 
-    def crs_of(self, network: str) -> QgsCoordinateReferenceSystem:
-        self.rows(f"SELECT roadnet.distance({literal(network)}, NULL, NULL)")  # fails for a wrong name
-        [[edges, column]] = self.rows(
-            f"SELECT edges::text, geom_column FROM roadnet.networks WHERE name = {literal(network)}")
-        srids = column and self.rows(f"SELECT {self.postgis}.ST_SRID({identifier(column)}) FROM {edges} "
-                                     f"WHERE {identifier(column)} IS NOT NULL LIMIT 1")
-        return QgsCoordinateReferenceSystem(f"POSTGIS:{srids[0][0]}" if srids else "")
+    def value(self, query: str) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(query)
+        return rows[0][0] if rows else None
+
+    def mapping(self, query: str) -> dict[Any, Any]:
+        """From the first column to the second."""
+        return {key: value for key, value in self.rows(query)}
+
+    def stream(self, query: str, expected: int = 0) -> Iterator[Row]:
+        """Holds only some rows at a time, and shows progress towards the number that is expected."""
+        self.rows(f"DECLARE result NO SCROLL CURSOR FOR {query}")
+        done = 0
+        while rows := self.rows(f"FETCH {min(max(expected // 100, done // 4, 10), LARGEST_FETCH)} FROM result"):
+            check_cancelled(self.feedback)
+            yield from rows
+            done += len(rows)
+            if expected:
+                self.feedback.setProgress(min(100 * done / expected, 100))
+        self.rows("CLOSE result")
+
+    def has_table(self, table: str) -> bool:
+        return bool(self.value(f"SELECT to_regclass({literal(table)}) IS NOT NULL"))
+
+    def _relay_notices(self) -> None:
+        while self._connection.notices:
+            notice = self._connection.notices.popleft().strip()
+            text = self.wording.of(re.sub(r"(?m)^[A-Z]+:  ", "", notice))
+            if percentage := re.search(r"(\d+)%$", text):
+                self.feedback.setProgress(int(percentage[1]))
+            elif text and (headline := re.sub(r"\d+", "", text)) not in self._told:
+                # A warning may come for each of many points, with other numbers.
+                self._told.add(headline)
+                (self.feedback.pushInfo if notice.startswith("NOTICE") else self.feedback.pushWarning)(text)
