@@ -60,7 +60,9 @@ def measure_searches(network: Network, starts: list[int]) -> Iterator[Figure]:
                 "SELECT ends[ceil(%s * cardinality(ends))] FROM (SELECT array_agg(node ORDER BY agg_cost) AS ends "
                 "FROM roadnet.constrained_distances_from(%s, %s, condition => %s)) reached",
                 share, network.name, start, CONDITION)
-            query = "SELECT coalesce(sum(cost), 0) FROM roadnet.constrained_path(%s, %s, %s, %s)"
+            # Without costs of its own, the hierarchy would guide the search.
+            query = ("SELECT coalesce(sum(cost), 0) "
+                     "FROM roadnet.constrained_path(%s, %s, %s, %s, 'cost', 'reverse_cost')")
             arguments, pair = (network.name, start, end, CONDITION), np.array([[start, end]])
             ours.append(warm_median_of(1, lambda: database.seconds(query, *arguments)))
             taken, cost = pgrouting.dijkstra(database, f"{network.table} WHERE {CONDITION}", pair)
