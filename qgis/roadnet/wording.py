@@ -15,6 +15,11 @@ PHRASES = {
     r"; roadnet\.island_reach lets a point move further to leave one": "",
     r", or let it move further by raising roadnet\.island_reach": "",
     r"roadnet\.diagnose|(?<=see )diagnose|SELECT \* FROM roadnet\.diagnose\(.*?\);": "the algorithm Diagnose",
+    r"(?m)(^|(?<=\. ))the algorithm": "The algorithm",
+    r"there is roadnet\.create_edges": "there is the algorithm Build network",
+    r"Lengths, max_snap and": "Lengths and",
+    r"NULL counts as": "An empty value counts as",
+    r"If that is NULL": "If that is empty",
     r"create_edges with tolerance or split => 'crossings'": "try `tolerance` or `crossings`",
     r"so tolerance and split have no effect": "so the options for joining lines have no effect",
     r"pass source_column => ''": "untick `find_node_ids`",
@@ -39,7 +44,7 @@ PHRASES = {
     r", as in forward_values => '\{Direct\}'": "",
     r"Name one, as in oneway_column => '.*?'": "Choose one as oneway_column",
     r"\bpass (?=\w+_(column|speed))": "fill in ",
-    r"\bPass (?=\w+_(column|speed)|both|only)": "Fill in ",
+    r"\bPass (?=\w+_(column|speed)|both|only|a finite)": "Fill in ",
 }
 
 

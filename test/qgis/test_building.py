@@ -143,6 +143,18 @@ def test_direction_codes():
     assert build("walked", lines([(0, 0), (1, 0)], oneway="yes"), TWO_WAY=True).column("reverse_cost")[0] > 0
 
 
+@pytest.mark.parametrize("roads, hint", [
+    (lambda: lines([(0, 0), (1, 0)], [(1, 0), (2, 0)], oneway=["T", "F"]),
+     "For booleans put T in “Codes for one-way as drawn” and F in “Codes for both ways”."),
+    (lambda: lines(*([(x, 0), (x + 0.9, 0)] for x in range(30))),
+     "see the algorithm Diagnose, and try “Join ends within, in metres” or “Join lines where they cross”."),
+    (lambda: memory_lines(QgsCoordinateReferenceSystem(), QgsGeometry.fromWkt("LINESTRING(2 48, 2.001 48)")),
+     "Lengths and other distances would be in degrees too.\nSet the layer's CRS, and start again.")],
+    ids=["booleans", "gaps", "degrees"])
+def test_advice_is_put_for_the_dialog(roads, hint):
+    assert hint in build("advised", roads(), REPLACE=True).log.warnings
+
+
 def test_speeds_and_costs():
     roads = lines([(0, 0), (1, 0)], [(1, 0), (2, 0)], kmh=[36, None], time=[2, 3])
     outcome = build("speeds", roads, SPEED="kmh", DEFAULT_SPEED=18)

@@ -1,4 +1,6 @@
 """A saved connection behaves as it does for QGIS's own provider, and Cancel always works."""
+import os
+import select
 import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -119,6 +121,22 @@ def test_a_host_that_does_not_answer(silent_host):
             run("diagnose", DATABASE=name)
     finally:
         QgsSettings().remove("PostgreSQL/default_timeout", QgsSettings.Section.Providers)
+
+
+def test_a_host_that_goes_silent_during_a_query(silent_host):
+    def relay_until_the_query():
+        callers.append(caller := silent_host.accept()[0])
+        while True:
+            for sender in select.select([caller, server], [], [], 60)[0]:
+                if b"roadnet.diagnose" in (data := sender.recv(65536)) or not data:
+                    return True
+                (server if sender is caller else caller).sendall(data)
+
+    name, callers = save_connection("fading", host="127.0.0.1", port=silent_host.getsockname()[1]), []
+    with socket.socket(socket.AF_UNIX) as server:
+        server.connect("{PGHOST}/.s.PGSQL.{PGPORT}".format_map(os.environ))
+        with cancelled_when(relay_until_the_query) as log:
+            run("diagnose", log, DATABASE=name)
 
 
 @pytest.mark.parametrize("algorithm", ["diagnose", "build_network", "import_osm"])
