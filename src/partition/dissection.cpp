@@ -1,8 +1,8 @@
 // Three steps, each on what the last one left:
 //  1. Vertices of low degree go first, an independent set at a time, which keeps chains and trees shallow.
 //     That removes most of a road network at almost no cost.
-//  2. Large pieces are bisected a level at a time. Every query passes these separators, so each is the best
-//     of several tries.
+//  2. Large pieces are bisected a level at a time. Every query passes these separators, so each is the better
+//     of two: METIS's as a flow straightens it, and one by a flow alone.
 //  3. METIS orders the small pieces whole.
 #include "partition/dissection.h"
 
@@ -14,6 +14,7 @@
 #include <stdexcept>
 
 #include "base/monitor.h"
+#include "partition/flow_cut.h"
 #include "partition/isolated.h"
 
 namespace roadnet {
@@ -22,7 +23,6 @@ namespace {
 constexpr uint32_t kLowDegree = 3;
 constexpr Vertex kSmallPiece = 4000;
 constexpr size_t kTries = 2;
-constexpr uint32_t kSeparatorSide = 2;  // METIS puts the halves on sides 0 and 1
 constexpr const char* kPhase = "partitioning";
 
 // Removes an independent set of low-degree vertices, joining the neighbours of each.
@@ -73,12 +73,12 @@ struct MetisInput {
   std::vector<idx_t> neighbours;
   std::array<idx_t, METIS_NOPTIONS> options{};
 
-  MetisInput(const Adjacency& graph, idx_t seed)
+  explicit MetisInput(const Adjacency& graph)
       : size(static_cast<idx_t>(graph.size())),
         first(graph.first.begin(), graph.first.end()),
         neighbours(graph.neighbours.begin(), graph.neighbours.end()) {
     METIS_SetDefaultOptions(options.data());
-    options[METIS_OPTION_SEED] = seed;
+    options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_UFACTOR] = 400;  // uneven halves buy smaller separators
     options[METIS_OPTION_COMPRESS] = 0;
   }
@@ -89,28 +89,23 @@ void require_success(int status) {
 }
 
 void bisect(const Adjacency& graph, size_t attempt, std::span<uint8_t> sides) {
-  MetisInput input(graph, static_cast<idx_t>(attempt + 1));
+  if (attempt > 0) return cut_across(graph, sides);
+  MetisInput input(graph);
   std::vector<idx_t> parts(graph.size());
   idx_t separator_size = 0;
   require_success(METIS_ComputeVertexSeparator(&input.size, input.first.data(), input.neighbours.data(),
                                                nullptr, input.options.data(), &separator_size, parts.data()));
   std::ranges::copy(parts, sides.begin());
+  straighten_cut(graph, sides);
 }
 
 void order_whole(const Subgraph& piece, std::span<Vertex> order) {
-  MetisInput input(piece.adjacency, 1);
+  MetisInput input(piece.adjacency);
   std::vector<idx_t> permutation(piece.names.size());
   std::vector<idx_t> inverse(piece.names.size());
   require_success(METIS_NodeND(&input.size, input.first.data(), input.neighbours.data(), nullptr,
                                input.options.data(), permutation.data(), inverse.data()));
   for (size_t i = 0; i < permutation.size(); ++i) order[i] = piece.names[permutation[i]];
-}
-
-// Lower is better; infinite if the cut leaves one side empty.
-double cut_price(std::span<const uint8_t> sides) {
-  std::array<double, 3> sizes{};
-  for (const uint8_t side : sides) ++sizes.at(side);
-  return sizes[0] * sizes[1] == 0 ? kInfinity : sizes[kSeparatorSide] / std::sqrt(sizes[0] * sizes[1]);
 }
 
 class Dissection {

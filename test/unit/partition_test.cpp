@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "fixtures.h"
+#include "partition/flow_cut.h"
 #include "partition/isolated.h"
 #include "partition/separator_tree.h"
 
@@ -36,6 +37,59 @@ TEST(SeparatorTree, BordersSeparateAndDoNotDependOnWorkers) {
     }
     for (const Vertex border : tree.borders_of(node))
       ASSERT_TRUE(in_front(tree.nodes.at(node.parent), border));
+  }
+}
+
+// A grid of 60 by 20 with a river after column 35, and three bridges.
+Adjacency two_banks() {
+  std::vector<EdgeEnds> edges;
+  for (Vertex vertex = 0; vertex < 1200; ++vertex) {
+    const Vertex column = vertex / 20;
+    if (vertex % 20 < 19) edges.push_back({vertex, vertex + 1});
+    if (column < 59 && (column != 35 || vertex % 20 % 8 == 1)) edges.push_back({vertex, vertex + 20});
+  }
+  return Adjacency::of(1200, edges);
+}
+
+void expect_separates(const Adjacency& graph, std::span<const uint8_t> sides) {
+  for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
+    for (const Vertex other : graph.around(vertex)) ASSERT_NE(sides[vertex] + sides[other], 1);
+  }
+}
+
+TEST(FlowCut, FindsTheBridges) {
+  const Adjacency graph = two_banks();
+  std::vector<uint8_t> across(graph.size());
+  cut_across(graph, across);
+  std::vector<uint8_t> straightened(graph.size(), 1);
+  std::fill_n(straightened.begin(), 500, 0);
+  std::fill_n(straightened.begin() + 500, 20, kSeparatorSide);
+  straighten_cut(graph, straightened);
+  for (const std::vector<uint8_t>& sides : {across, straightened}) {
+    EXPECT_EQ(std::ranges::count(sides, kSeparatorSide), 3);
+    expect_separates(graph, sides);
+  }
+}
+
+TEST(FlowCut, SeparatesAnyConnectedGraph) {
+  for (uint64_t seed = 0; seed < 40; ++seed) {
+    std::vector<EdgeEnds> edges;
+    for (Vertex vertex = 1; vertex < 300; ++vertex) {
+      for (uint64_t i = 0; i <= seed % 3; ++i) {
+        const auto back = static_cast<Vertex>(scramble(seed << 20 | vertex << 2 | i) %
+                                              std::min<uint64_t>(vertex, 2 + seed));
+        edges.push_back({vertex, vertex - 1 - back});
+      }
+    }
+    const Adjacency graph = Adjacency::of(300, edges);
+    std::vector<uint8_t> sides(graph.size());
+    cut_across(graph, sides);
+    const double first = cut_price(sides);
+    expect_separates(graph, sides);
+    straighten_cut(graph, sides);
+    expect_separates(graph, sides);
+    EXPECT_LE(cut_price(sides), first);
+    EXPECT_LT(first, kInfinity);
   }
 }
 
