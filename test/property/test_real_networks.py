@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(not DATA, reason="ROADNET_DATA is not set")
 # The table, its id and its cost; and how many starts and ends to take.
 SETS = {"andorra": ("andorra.ways", "gid", "cost_s", 25), "porto": ("porto.ways", "gid", "cost_s", 12),
         "ny": ("ny", "id", "cost", 6)}
-# Those that need an index of their own. Of them, only fragments follow every one of the test's writes.
+# Those that need an index of their own.
 INDEXED_METHODS = ["labels", "fragments", "bsdm", "xhop", "hiti", "hiti_concurrent", "hiti_parallel"]
 
 

@@ -90,9 +90,9 @@ class TownInCells : public testing::Test {
     return vertices;
   }
   std::vector<VertexPair> random_pairs(size_t count) {
-    std::vector<VertexPair> pairs;
+    std::vector<VertexPair> pairs(count);
     const std::vector<Vertex> ends = random_vertices(2 * count);
-    for (size_t i = 0; i < count; ++i) pairs.push_back({ends[i], ends[count + i]});
+    for (size_t i = 0; i < count; ++i) pairs[i] = {ends[i], ends[count + i]};
     return pairs;
   }
   ChunkStore& cells() { return *network.index(hiti::Stored::kName); }
