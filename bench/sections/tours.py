@@ -39,7 +39,8 @@ def measure_matrices(subject: Subject) -> Iterator[Figure]:
         names = database.column("SELECT name FROM atsp")
         yield Figure("`shortest_tour` on `atsp`, mean excess over the optima",
                      statistics.mean(database.value(excess, name) for name in names), percent, target=AtMost(0.01))
-        yield Figure("`shortest_tour` on `atsp`, the slowest", max(database.seconds(excess, name) for name in names), seconds,
+        yield Figure("`shortest_tour` on `atsp`, the slowest",
+                     max(database.seconds(excess, name) for name in names), seconds,
                      "`create_network`", subject.build_seconds, Within(1))
     for stops in 200, 2000:
         vertices = array_literal(subject.pairs[:stops, 0])
