@@ -31,6 +31,9 @@ class DepthFirstSweep : public LaneSweep {
     limit_ = std::min(max_cost, std::numeric_limits<Cost>::max());
     entered_ = 0;
     const std::vector<NodeRef> roots = walk_from(sources);
+    // Within a limit, the next sources will need most of the same pages.
+    std::optional<Scanning> scanning;
+    if (limit_ == std::numeric_limits<Cost>::max()) scanning.emplace(*stored_.store);
     for (const NodeRef root : roots) {
       for (enter(root); !path_.empty();) {
         if (path_.back().next_child != NodeRef::kNone) {
