@@ -3,6 +3,7 @@
 #include "api/entry.h"
 #include "base/monitor.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/gis/geometry_values.h"
 #include "pg/gis/road_lines.h"
 #include "pg/runtime/rows.h"
 #include "query/road_problems.h"
@@ -50,8 +51,7 @@ NearMisses near_misses(pg::Reader& reader, std::span<const DeadEnd> dead_ends, d
 
 pg::Parameter point_array(const NearMisses& misses) {
   std::vector<Datum> points;
-  for (const Point& point : misses.points)
-    points.push_back(pg::RoadLines::geometry({&point, 1}, misses.srid));
+  for (const Point& point : misses.points) points.push_back(pg::make_geometry({&point, 1}, misses.srid));
   const Oid type = pg::postgis_type("geometry");
   return pg::call([&] {
     return pg::Parameter{get_array_type(type),

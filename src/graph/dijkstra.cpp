@@ -5,6 +5,7 @@ namespace roadnet {
 Vertex Dijkstra::settle_next(Cost max_cost) {
   const Vertex vertex = frontier_.settle_next(max_cost);
   if (vertex == kNoVertex) return vertex;
+  if (const Vertex next = frontier_.likely_next(); next != kNoVertex) cursor_.prefetch(next);
   const Cost distance = frontier_.label(vertex).distance;
   cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t slot) {
     const Cost reached = distance + half.cost(direction_);

@@ -54,6 +54,9 @@ class Frontier {
   // No vertex that is yet to be settled is nearer than this.
   Cost radius() const { return queue_.least(); }
 
+  // The one that will probably be settled next; kNoVertex if there is none.
+  Vertex likely_next() const { return queue_.front(); }
+
   // The next nearest vertex, or kNoVertex if there is none within `max_cost`.
   Vertex settle_next(Cost max_cost = kInfinity) {
     while (!queue_.empty() && queue_.least() <= max_cost) {

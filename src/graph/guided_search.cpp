@@ -18,7 +18,8 @@ namespace {
 constexpr double kEstimateWeight = 1 + 1e-12;
 constexpr uint64_t kSettledPerProbe = 8;
 constexpr uint64_t kSettledBeforeProbing = 256;
-constexpr uint64_t kBytesPerState = 64;
+constexpr uint32_t kPageVertices = 8;
+constexpr uint64_t kBytesPerState = 24;
 constexpr uint64_t kBytesPerQueued = 24;
 
 // The same edge as its other end sees it.
@@ -37,14 +38,24 @@ GuidedSearch::GuidedSearch(const StoredGraph& graph, Direction direction, ArcTer
       estimate_(estimate),
       limits_{limits.budget * (1 + 1e-12), limits.memory} {
   labels_.reserve(1024);
-  states_.reserve(512);
+  states_.reserve(4096);
+  states_.push_back({0});  // of every label that has come to an end
 }
 
-GuidedSearch::State& GuidedSearch::state_of(Vertex vertex) {
-  if (const Vertex known = numbers_.find(vertex); known != kNoVertex) return states_[known];
-  states_.push_back({estimate_ == nullptr ? 0 : kEstimateWeight * estimate_->from(vertex)});
-  numbers_[vertex] = static_cast<Vertex>(states_.size() - 1);
-  return states_.back();
+uint32_t GuidedSearch::state_of(Vertex vertex) {
+  if (vertex == kNoVertex) return 0;
+  Vertex& first = pages_[vertex / kPageVertices];
+  if (first == kNoVertex) {
+    cursor_.prefetch(vertex);
+    first = static_cast<Vertex>(states_.size());
+    states_.resize(first + kPageVertices);
+  }
+  const uint32_t number = first + vertex % kPageVertices;
+  if (states_[number].estimate < 0) {
+    states_[number].estimate = estimate_ == nullptr ? 0 : kEstimateWeight * estimate_->from(vertex);
+    ++vertices_reached_;
+  }
+  return number;
 }
 
 void GuidedSearch::enqueue(uint32_t number, Cost estimate) {
@@ -53,19 +64,20 @@ void GuidedSearch::enqueue(uint32_t number, Cost estimate) {
     queue_.push(label.cost + estimate, number);
 }
 
-void GuidedSearch::offer(const Label& label) {
-  const State state = label.vertex == kNoVertex ? State{0} : state_of(label.vertex);
+void GuidedSearch::offer(Label label) {
+  label.state = state_of(label.vertex);
+  const State state = states_[label.state];
   if (label.spent >= state.least_spent) return;
   if (labels_.size() * (sizeof(Label) + kBytesPerQueued) + states_.size() * kBytesPerState > limits_.memory ||
       labels_.size() == kNone) {
-    throw_search_too_large(limits_.memory, states_.size(), labels_.size());
+    throw_search_too_large(limits_.memory, vertices_reached_, labels_.size());
   }
   labels_.push_back(label);
   enqueue(static_cast<uint32_t>(labels_.size() - 1), state.estimate);
 }
 
 void GuidedSearch::start_at(Vertex vertex, Charge charge) {
-  offer({charge.cost, charge.spend, charge.cost, vertex, kNone, start_count_++, true});
+  offer({charge.cost, charge.spend, charge.cost, vertex, kNone, start_count_++, 1});
 }
 
 void GuidedSearch::charge(Label& label) {
@@ -79,13 +91,14 @@ void GuidedSearch::charge(Label& label) {
   } else {
     charged = terms_.charge(half.other, turned(half, before.vertex), before.cost);
   }
-  label = {before.cost + charged.cost,
-           before.spent + charged.spend,
-           charged.cost,
-           label.vertex,
-           label.previous,
-           label.slot,
-           true};
+  label.cost = before.cost + charged.cost;
+  label.spent = before.spent + charged.spend;
+  label.step = charged.cost;
+  label.is_charged = 1;
+}
+
+void GuidedSearch::prefetch_next() {
+  if (const Vertex vertex = labels_[queue_.front()].vertex; vertex != kNoVertex) cursor_.prefetch(vertex);
 }
 
 uint32_t GuidedSearch::settle_next(Cost max_cost) {
@@ -93,10 +106,10 @@ uint32_t GuidedSearch::settle_next(Cost max_cost) {
     check_interrupts_at(popped);
     const uint32_t number = queue_.pop();
     Label& label = labels_[number];
-    State at_end{0};
-    State& state = label.vertex == kNoVertex ? at_end : state_of(label.vertex);
+    State& state = states_[label.state];
+    if (!queue_.empty()) prefetch_next();
     if (label.spent >= state.least_spent) continue;
-    if (!label.is_charged) {
+    if (label.is_charged == 0) {
       const Cost hoped = label.cost;
       charge(label);
       if (label.spent >= state.least_spent || label.spent > limits_.budget) continue;
@@ -118,7 +131,7 @@ void GuidedSearch::expand(uint32_t number) {
     const Cost cost = half.cost(direction_);
     if (cost == kInfinity || half.other == from.vertex) return;
     ++counters_.arcs_relaxed;
-    offer({from.cost + cost, from.spent, cost, half.other, number, slot, false});
+    offer({from.cost + cost, from.spent, cost, half.other, number, slot, 0});
   });
 }
 
@@ -127,11 +140,12 @@ bool GuidedSearch::is_cut_off() {
   if (to_probe_.empty()) return true;
   const Vertex vertex = to_probe_.front();
   to_probe_.pop_front();
-  const Vertex number = numbers_.find(vertex);
+  const Vertex first = pages_.find(vertex / kPageVertices);
   const bool is_start = std::ranges::any_of(
       std::span(labels_).first(std::min<size_t>(start_count_, labels_.size())),
       [&](const Label& label) { return label.previous == kNone && label.vertex == vertex; });
-  is_probing_ = !is_start && (number == kNoVertex || states_[number].least_spent == kInfinity);
+  is_probing_ =
+      !is_start && (first == kNoVertex || states_[first + vertex % kPageVertices].least_spent == kInfinity);
   probe_cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
     if (half.in == kInfinity || probed_.find(half.other) != kNoVertex ||
         !terms_.is_open(half.other, turned(half, vertex)))
@@ -155,7 +169,7 @@ std::optional<GuidedSearch::Found> GuidedSearch::run_to(Endpoints ends, Cost bou
     }
     for (uint32_t end = 0; end < ends.size(); ++end) {
       if (ends[end].vertex == label.vertex)
-        offer({label.cost + ends[end].cost, label.spent, ends[end].cost, kNoVertex, found_, end, false});
+        offer({label.cost + ends[end].cost, label.spent, ends[end].cost, kNoVertex, found_, end, 0});
     }
     expand(found_);
     const uint64_t settled = counters_.vertices_settled;

@@ -67,20 +67,22 @@ class GuidedSearch {
     Cost cost;
     double spent;
     Cost step;
-    Vertex vertex;      // kNoVertex if it has come to an end
-    uint32_t previous;  // kNone at a start
-    uint32_t slot;      // of its last arc, or else the number of its start or end
-    bool is_charged;
+    Vertex vertex;       // kNoVertex if it has come to an end
+    uint32_t previous;   // kNone at a start
+    uint32_t slot : 31;  // of its last arc, or else the number of its start or end
+    uint32_t is_charged : 1;
+    uint32_t state = 0;  // the number of its vertex's
   };
   struct State {
-    Cost estimate;
+    Cost estimate = -1;              // until it is asked for
     double least_spent = kInfinity;  // by its settled labels
   };
 
-  State& state_of(Vertex vertex);
+  uint32_t state_of(Vertex vertex);
   void enqueue(uint32_t number, Cost estimate);
-  void offer(const Label& label);
+  void offer(Label label);
   void charge(Label& label);
+  void prefetch_next();
   uint32_t settle_next(Cost max_cost);
   void expand(uint32_t number);
   bool is_cut_off();
@@ -91,8 +93,9 @@ class GuidedSearch {
   ArcTerms& terms_;
   Estimate* estimate_;
   Limits limits_;
-  IdMap numbers_{512};
+  IdMap pages_{256};  // where the states of each run of vertices start
   std::vector<State> states_;
+  uint64_t vertices_reached_ = 0;
   std::vector<Label> labels_;
   VertexQueue queue_;
   uint32_t start_count_ = 0;

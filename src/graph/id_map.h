@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/large_vector.h"
+#include "base/prefetch.h"
 #include "base/types.h"
 
 namespace roadnet {
@@ -23,6 +24,7 @@ class IdMap {
 
   // kNoVertex if it has none.
   Vertex find(VertexId id) { return slot_for(id).vertex; }
+  void prefetch(VertexId id) const { prefetch_line(&slots_[home(id) & (slots_.size() - 1)]); }
 
  private:
   struct Slot {
@@ -30,10 +32,11 @@ class IdMap {
     Vertex vertex = kNoVertex;
   };
 
+  // Runs of consecutive ids stay together, as tables tend to list them together.
+  static size_t home(VertexId id) { return scramble(id >> 2) * 4 + (id & 3); }
+
   Slot& slot_for(VertexId id) {
-    // Runs of consecutive ids stay together, as tables tend to list them together.
-    size_t at = scramble(id >> 2) * 4 + (id & 3);
-    for (;; ++at) {
+    for (size_t at = home(id);; ++at) {
       Slot& slot = slots_[at & (slots_.size() - 1)];
       if (slot.vertex == kNoVertex || slot.id == id) return slot;
     }

@@ -39,13 +39,18 @@ inline StoredGraph open_stored_graph(ChunkStore& store, uint32_t format) {
 class GraphCursor {
  public:
   explicit GraphCursor(const StoredGraph& graph)
-      : graph_(graph), group_(*graph.store), has_arcs_(graph.header.has_arcs()) {}
+      : graph_(graph),
+        group_(*graph.store),
+        has_arcs_(graph.header.has_arcs()),
+        bytes_per_vertex_(2 * graph.header.edge_count *
+                          (has_arcs_ ? sizeof(HalfArc<double>) : sizeof(HalfEdge)) /
+                          (uint64_t{graph.header.vertex_slots} + 1)) {}
 
   VertexId id(Vertex vertex) {
     return group_.at<VertexId>(kGroupIdsOffset + open(vertex) * sizeof(VertexId));
   }
 
-  HalfEdge half_edge(Vertex vertex, uint32_t slot) {
+  [[gnu::always_inline]] HalfEdge half_edge(Vertex vertex, uint32_t slot) {
     const Range range = half_edges(vertex);
     graph_.store->require(uint64_t{range.first} + slot < range.end,
                           "A path uses an edge that does not exist.");
@@ -58,6 +63,25 @@ class GraphCursor {
   uint32_t slot_count(Vertex vertex) {
     const Range range = half_edges(vertex);
     return range.end - range.first;
+  }
+
+  // Announces a read of its edges.
+  void prefetch(Vertex vertex) const {
+    constexpr uint64_t kDoubt = 128;  // where its edges lie is a guess, from their mean number
+    const uint64_t guess = kGroupEdgesOffset + vertex % kGroupVertices * bytes_per_vertex_;
+    const BlobKey key = group_key(vertex / kGroupVertices);
+    if (vertex / kGroupVertices == open_group_) return;
+    prefetch_blob(*graph_.store, key, vertex % kGroupVertices * sizeof(uint32_t), 1);
+    prefetch_blob(*graph_.store, key, guess - kDoubt, 2 * kDoubt + bytes_per_vertex_);
+  }
+  // Opens the vertex's group, and announces a read of that edge.
+  void prefetch_half_edge(Vertex vertex, uint32_t slot) {
+    const uint64_t index = uint64_t{half_edges(vertex).first} + slot;
+    const uint64_t size = !has_arcs_   ? sizeof(HalfEdge)
+                          : is_narrow_ ? sizeof(HalfArc<float>)
+                                       : sizeof(HalfArc<double>);
+    group_.prefetch(kGroupEdgesOffset + index * size);
+    group_.prefetch(kGroupEdgesOffset + (index + 1) * size - 1);
   }
 
   // For a scan in order: lets the next groups' cache misses overlap with the work on this one.
@@ -94,7 +118,7 @@ class GraphCursor {
 
   uint32_t open(Vertex vertex) {
     graph_.store->require(vertex < graph_.header.vertex_slots, "A vertex number is out of range.");
-    group_.open(group_key(vertex / kGroupVertices));
+    group_.open(group_key(open_group_ = vertex / kGroupVertices));
     return vertex % kGroupVertices;
   }
   Range half_edges(Vertex vertex) {
@@ -108,7 +132,8 @@ class GraphCursor {
   Half stored(uint32_t index) {
     return group_.at<Half>(kGroupEdgesOffset + index * sizeof(Half));
   }
-  HalfEdge half_edge_at(Vertex vertex, uint32_t index) {
+  // Returned through memory, the packed struct would stall every read of its fields.
+  [[gnu::always_inline]] HalfEdge half_edge_at(Vertex vertex, uint32_t index) {
     const HalfEdge half = !has_arcs_   ? stored<HalfEdge>(index)
                           : is_narrow_ ? stored<HalfArc<float>>(index).at(vertex)
                                        : stored<HalfArc<double>>(index).at(vertex);
@@ -119,6 +144,8 @@ class GraphCursor {
   const StoredGraph& graph_;
   BlobReader group_;
   bool has_arcs_;
+  uint64_t bytes_per_vertex_;
+  uint32_t open_group_ = UINT32_MAX;
   bool is_narrow_ = false;  // of the open group
 };
 

@@ -16,6 +16,9 @@ class VertexQueue {
   bool empty() const { return size_ == 0; }
   Cost least() const { return empty() ? kInfinity : std::bit_cast<Cost>(keys_[0]); }
 
+  // kNoVertex if it is empty.
+  Vertex front() const { return empty() ? kNoVertex : vertices_[0]; }
+
   void push(Cost cost, Vertex vertex) {
     if (size_ + kArity >= keys_.size()) [[unlikely]] {
       keys_.resize(2 * keys_.size() + 64, kUnused);

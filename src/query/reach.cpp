@@ -57,8 +57,11 @@ std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Dir
   const std::vector<Vertex> reached = in_page_order(search.reached(), states.graph().states);
   IdMap numbers(reached.size() * 2 / 3);
   entered.reserve(reached.size() * 2 / 3);
+  uint32_t group = UINT32_MAX;
   for (const Vertex state : reached) {
     check_interrupts_at(state);
+    if (std::exchange(group, state / kGroupVertices) != state / kGroupVertices)
+      prefetch_blob(*states.graph().states.store, group_key(group + 2), 0, kGroupEdgesOffset);
     const Travel travel = states.travel_at(state);
     const bool leaves = direction == Direction::kForward;
     // A route that starts on an edge has no history.

@@ -66,6 +66,7 @@ class LazyDistances : public Estimate {
       store_.require(
           next.node.has_sound_shape() && (waiting_.empty() || next.node.level > waiting_.back().node.level),
           "A node has an impossible shape or level.");
+      topology_.prefetch(next.block.position_offset(next.node.first_border, Direction::kForward));
       const size_t number_size = next.block.cost_width().bytes();
       prefetch_blob(store_, up_costs_key(block_of(ref)), next.node.first_arc * number_size,
                     next.node.arc_count() * number_size);
@@ -115,8 +116,10 @@ class LazyDistances : public Estimate {
     const std::byte* triangle =
         costs_.view(uint64_t{node.first_arc} * sizeof(Number), node.triangle_arcs() * sizeof(Number));
     for (uint32_t row = node.rows - 1U, arc = node.triangle_arcs(); row-- > 0;) {
+      Cost least = own[row];
       for (uint32_t column = node.rows - 1U; column > row; --column)
-        own[row] = std::min(own[row], load<Number>(triangle, --arc) + own[column]);
+        least = std::min(least, load<Number>(triangle, --arc) + own[column]);
+      own[row] = least;
     }
   }
 
@@ -129,7 +132,7 @@ class LazyDistances : public Estimate {
   std::vector<Cost> downward_distances_;
   IdMap numbers_{256};  // of the fronts, by node
   std::vector<Front> fronts_;
-  std::vector<Cost> distances_;
+  LargeVector<Cost> distances_;
   std::vector<Waiting> waiting_;
   Front last_;
 };

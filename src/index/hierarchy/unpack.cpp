@@ -51,23 +51,39 @@ class Unpacking {
     vias_.release();
   }
 
+  // A run is the consecutive edges in one group of the graph. Each is opened a few runs before it is read.
   void read_edges(VertexPair ends, Path& path) {
-    GraphCursor cursor(graph_);
-    path.reserve(pieces_.size());
+    constexpr uint32_t kRunsAhead = 2;
+    const std::vector<Step> steps = list_steps();
+    std::array cursors{GraphCursor(graph_), GraphCursor(graph_), GraphCursor(graph_), GraphCursor(graph_)};
+    const auto cursor_of = [&](const Step& step) -> GraphCursor& {
+      return cursors[step.run % cursors.size()];
+    };
+    std::vector<std::pair<size_t, Vertex>> unnamed;
+    path.resize(steps.size());
     Vertex at = ends.source;
-    for (uint32_t number = pieces_.empty() ? kEnd : 0; number != kEnd;
-         number = pieces_[number].next_on_path) {
-      const Piece& piece = pieces_[number];
-      if (piece.via.is_nothing()) continue;
-      check_interrupts_at(path.size());
-      const VertexId from = cursor.id(at);
-      const HalfEdge half = cursor.half_edge(piece.via.lower(), piece.via.slot());
-      store_.require(at == (piece.down ? half.other : piece.via.lower()),
-                     "A shortcut's edges do not connect.");
-      path.push_back({from, half.edge, piece.down ? half.in : half.out});
-      at = piece.down ? piece.via.lower() : half.other;
+    for (size_t i = 0, ahead = 0; i < steps.size(); ++i) {
+      check_interrupts_at(i);
+      const Step& step = steps[i];
+      for (; ahead < steps.size() && steps[ahead].run <= step.run + kRunsAhead; ++ahead)
+        cursor_of(steps[ahead]).prefetch_half_edge(steps[ahead].lower, steps[ahead].slot);
+      const HalfEdge half = cursor_of(step).half_edge(step.lower, step.slot);
+      store_.require(at == (step.down ? half.other : step.lower), "A shortcut's edges do not connect.");
+      path[i] = {0, half.edge, step.down ? half.in : half.out};
+      const auto is_beside = [&](const Step& near) {
+        return near.lower / kGroupVertices == at / kGroupVertices;
+      };
+      if (is_beside(step) || (i > 0 && is_beside(steps[i - 1]))) {
+        path[i].from = cursor_of(is_beside(step) ? step : steps[i - 1]).id(at);
+      } else {
+        unnamed.emplace_back(i, at);
+        prefetch_blob(*graph_.store, group_key(at / kGroupVertices),
+                      kGroupIdsOffset + at % kGroupVertices * sizeof(VertexId), 1);
+      }
+      at = step.down ? step.lower : half.other;
     }
     store_.require(at == ends.target, "A shortcut ends at the wrong vertex.");
+    for (const auto& [i, vertex] : unnamed) path[i].from = cursors[0].id(vertex);
   }
 
  private:
@@ -75,6 +91,29 @@ class Unpacking {
     uint64_t chunk;  // block, then part
     uint32_t first;
   };
+
+  struct Step {
+    Vertex lower;
+    uint32_t slot;
+    uint32_t run;
+    bool down;
+  };
+
+  std::vector<Step> list_steps() const {
+    std::vector<Step> steps;
+    steps.reserve(pieces_.size());
+    uint32_t run = 0;
+    uint32_t group = UINT32_MAX;
+    for (uint32_t number = pieces_.empty() ? kEnd : 0; number != kEnd;
+         number = pieces_[number].next_on_path) {
+      const Piece& piece = pieces_[number];
+      if (piece.via.is_nothing()) continue;
+      const Vertex lower = piece.via.lower();
+      run += std::exchange(group, lower / kGroupVertices) != lower / kGroupVertices ? 1 : 0;
+      steps.push_back({lower, piece.via.slot(), run, piece.down});
+    }
+    return steps;
+  }
 
   void schedule(uint32_t number, uint32_t block) {
     const uint32_t arc = vias_.index(pieces_[number].arc, pieces_[number].down);

@@ -68,8 +68,11 @@ class BoxSearch {
     if (!entries.empty() && entries.back().squared_distance > 0) {
       if (reach_ < kInfinity)
         std::erase_if(entries, [&](const Entry& entry) { return !is_in_reach(entry.squared_distance); });
-      if (!entries.empty())
-        std::swap(entries.back(), *std::ranges::min_element(entries, {}, &Entry::squared_distance));
+      // The bits of a float that is not negative compare as it does, and integers compare without a branch.
+      uint64_t least = UINT64_MAX;
+      for (size_t i = 0; i < entries.size(); ++i)
+        least = std::min(least, uint64_t{std::bit_cast<uint32_t>(entries[i].squared_distance)} << 32 | i);
+      if (!entries.empty()) std::swap(entries.back(), entries[static_cast<uint32_t>(least)]);
     }
     if (!entries.empty()) queue_.emplace(entries.back().squared_distance, number);
   }
@@ -78,7 +81,8 @@ class BoxSearch {
     while (block != InvalidBlockNumber) {
       check_interrupts();
       OpenPage& opened = pages_.emplace_back();
-      opened.entries.resize(BLCKSZ / (sizeof(IndexTupleData) + sizeof(StoredBox)));
+      std::array<Entry, BLCKSZ / (sizeof(IndexTupleData) + sizeof(StoredBox))>
+          taken;  // NOLINT(cppcoreguidelines-pro-type-member-init)
       size_t count = 0;
       call([&] {
         const Buffer buffer = ReadBuffer(index_, block);
@@ -90,10 +94,10 @@ class BoxSearch {
         block = was_split ? GistPageGetOpaque(page)->rightlink : InvalidBlockNumber;
         opened.seen_at = BufferGetLSNAtomic(buffer);
         opened.is_leaf = GistPageIsLeaf(page);
-        if (!GistPageIsDeleted(page)) count = take_entries(page, opened.entries);
+        if (!GistPageIsDeleted(page)) count = take_entries(page, taken);
         UnlockReleaseBuffer(buffer);
       });
-      opened.entries.resize(count);
+      opened.entries.assign(taken.begin(), taken.begin() + static_cast<std::ptrdiff_t>(count));
       enqueue(pages_.size() - 1);
     }
   }

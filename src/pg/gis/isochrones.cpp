@@ -102,9 +102,10 @@ class Drawing {
     });
     const size_t reached = roads.size();
     std::vector<EdgeId> ids;
-    for (const Road& road : roads) {
-      check_interrupts_at(ids.size());
-      list(road.id, ids);
+    for (size_t i = 0; i < reached; ++i) {
+      check_interrupts_at(i);
+      if (i + kAhead < reached) ranks_.prefetch(roads[i + kAhead].id);
+      list(roads[i].id, ids);
     }
     const bool reads_all = reached * kReadAllFrom > lines_.graph().header.edge_count;
     if (reads_all) list_open_edges(ids);
@@ -112,11 +113,13 @@ class Drawing {
     if (reached == 0) surface_.end_reached(max_cost);
     for (size_t first = 0; first < ids.size(); first += kBatchEdges) {
       const size_t end = std::min(first + kBatchEdges, ids.size());
-      const Batch batch = read(ids, first, end);
+      const Batch batch = read(ids, first, end, reads_all && ids.size() <= kBatchEdges);
       for (size_t i = first; i < end; ++i) {
         check_interrupts_at(i);
         if (i + kAhead < end) prefetch_line(batch.line(i + kAhead - first).data());
-        if (i + kAhead < reached) prefetch_line(roads[i + kAhead].entered);
+        if (i + kAhead < end) prefetch_line(std::to_address(batch.line(i + kAhead - first).end()));
+        if (i + 2 * kAhead < reached) prefetch_line(roads[i + 2 * kAhead].entered);
+        if (i + kAhead < reached) prefetch_junctions(roads[i + kAhead].entered->edge);
         if (i < reached) {
           add_reached(*roads[i].entered, batch.line(i - first));
         } else {
@@ -176,6 +179,7 @@ class Drawing {
     GraphCursor cursor(lines_.graph());
     for (Vertex vertex = 0; vertex < lines_.graph().header.vertex_slots; ++vertex) {
       check_interrupts_at(vertex);
+      if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
       cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
         if (half.other >= vertex && (half.out < kInfinity || half.in < kInfinity)) list(half.edge, ids);
       });
@@ -194,15 +198,24 @@ class Drawing {
     return std::clamp(grid_.aspect(scale), 1 / kMostAspect, kMostAspect);
   }
 
-  Batch read(std::span<const EdgeId> ids, size_t first, size_t end) {
+  void prefetch_junctions(const StoredEdge& edge) const {
+    junctions_.prefetch(edge.source);
+    junctions_.prefetch(edge.target);
+  }
+
+  Batch read(std::span<const EdgeId> ids, size_t first, size_t end, bool by_scan) {
     Batch batch;
-    batch.cells.reserve(8 * (end - first));
+    reserve_large(batch.cells, 8 * (end - first));
     batch.extents.resize(end - first);
-    lines_.for_each_line(ids.subspan(first, end - first), [&](const LineRow& row) {
+    const auto take = [&](const LineRow& row) {
+      ranks_.prefetch(static_cast<EdgeId>(static_cast<uint64_t>(row.id) + kAhead));  // ids tend to rise
+      const Vertex rank = ranks_.find(row.id);
+      if (rank == kNoVertex) return;
       const size_t start = batch.cells.size();
       append_cells(row.drawn, batch.cells);
-      batch.extents.at(ranks_.find(row.id) - first) = {start, batch.cells.size() - start};
-    });
+      batch.extents.at(rank - first) = {start, batch.cells.size() - start};
+    };
+    by_scan ? lines_.for_each_line(take) : lines_.for_each_line(ids.subspan(first, end - first), take);
     return batch;
   }
 

@@ -225,16 +225,10 @@ std::optional<double> RoadLines::heading(const Stretch& stretch, bool at_start) 
   return at_start || !away ? away : *away + 180;
 }
 
-Datum RoadLines::geometry(std::span<const Point> points, int32_t srid) { return make_geometry(points, srid); }
+Datum RoadLines::geometry(std::span<const Point> points) const { return make_geometry(points, srid_); }
 
 double RoadLines::length(std::span<const Point> drawn) const {
   return srid_ == 0 || in_degrees_ ? ruler().length(drawn) : ruler().length(measured(drawn));
-}
-
-double RoadLines::length(Datum line) const {
-  Points points;
-  read_line(line, points);
-  return length(points);
 }
 
 }  // namespace roadnet::pg

@@ -20,7 +20,6 @@ class RoadLines {
   explicit RoadLines(Reader& reader);
 
   const StoredGraph& graph() const { return graph_; }
-  static std::string postgis() { return postgis_prefix(); }
   Ruler ruler() const { return {srid_ != 0}; }
   int32_t srid() const { return srid_; }
   bool in_degrees() const { return in_degrees_; }
@@ -63,11 +62,9 @@ class RoadLines {
   // In degrees clockwise from north, at the start or the end of the stretch; nothing if it has no length.
   std::optional<double> heading(const Stretch& stretch, bool at_start);
 
-  static Datum geometry(std::span<const Point> points, int32_t srid);
-  Datum geometry(std::span<const Point> points) const { return geometry(points, srid_); }
+  Datum geometry(std::span<const Point> points) const;
   static Oid geometry_type() { return postgis_type("geometry"); }
   double length(std::span<const Point> drawn) const;
-  double length(Datum line) const;
 
  private:
   struct KeptLine {

@@ -133,7 +133,8 @@ const RowTerms& RowConditions::of(EdgeId edge) {
   }
   if (numbers_.find(edge) == kNoVertex && !has_all_) {
     if (bytes_ > room) forget();
-    by_id_->run(edge, [&](SqlRow row) { add(row); });
+    by_id_->run(
+        edge, [&](SqlRow row) { add(row); }, 1);
     if (Vertex& number = numbers_[edge]; number == kNoVertex) {
       number = static_cast<Vertex>(terms_.size());
       terms_.push_back(kClosed);

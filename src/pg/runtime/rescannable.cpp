@@ -111,12 +111,12 @@ void RescannableQuery::close() {
   });
 }
 
-void RescannableQuery::run(int64_t parameter, const std::function<void(SqlRow)>& visit) {
+void RescannableQuery::run(int64_t parameter, const std::function<void(SqlRow)>& visit, uint64_t most_rows) {
   query_->params->params[0].value = Int64GetDatum(parameter);
   const InMemory in_query(query_->estate->es_query_cxt);
-  for (bool is_first = true;; is_first = false) {
+  for (uint64_t row = 0; row < most_rows; ++row) {
     TupleTableSlot* slot = call([&] {
-      if (is_first) ExecReScan(query_->planstate);
+      if (row == 0) ExecReScan(query_->planstate);
       ResetPerTupleExprContext(query_->estate);
       MemoryContextReset(row_memory_);
       TupleTableSlot* next = ExecProcNode(query_->planstate);

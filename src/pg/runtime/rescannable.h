@@ -31,7 +31,7 @@ class RescannableQuery {
   double cost() const { return query_->plannedstmt->planTree->total_cost; }
   double rows() const { return query_->plannedstmt->planTree->plan_rows; }
 
-  void run(int64_t parameter, const std::function<void(SqlRow)>& visit);
+  void run(int64_t parameter, const std::function<void(SqlRow)>& visit, uint64_t most_rows = UINT64_MAX);
   // Must be called, unless an error is on its way: closing can fail, and an abort closes it anyway.
   void close();
 
