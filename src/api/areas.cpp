@@ -14,8 +14,10 @@ ROADNET_FUNCTION(service_area) {
   const std::vector<Stretch> stretches =
       stretches_within(entered_edges(call.reader->network(), origins, direction, max_cost),
                        places_of(origins), direction, max_cost);
+  call.rows.keep_in_memory(3 * stretches.size());
   call.lines.load_with_neighbours(stretches);
   for (const Stretch& stretch : stretches) {
+    call.lines.prefetch(std::span(stretches).subspan(&stretch - stretches.data()));
     Points line = call.lines.cut(stretch);
     if (direction == Direction::kBackward) std::ranges::reverse(line);
     const pg::Value geometry = call.geometry(line);

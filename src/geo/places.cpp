@@ -101,7 +101,7 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
   interruptible_sort(area.stretches, [](const Stretch& a, const Stretch& b) {
     return std::tie(a.cost, a.edge.id) < std::tie(b.cost, b.edge.id);
   });
-  return area.stretches;
+  return std::move(area.stretches);
 }
 
 }  // namespace roadnet

@@ -97,6 +97,7 @@ void RoadLines::for_each_nearest(const Location& location, const NearVisitor& vi
 }
 
 void RoadLines::keep(const LineRow& row) {
+  numbers_.prefetch(static_cast<EdgeId>(static_cast<uint64_t>(row.id) + 8));  // in a scan, ids tend to rise
   Vertex& number = numbers_[row.id];
   if (number == kNoVertex) {
     number = static_cast<Vertex>(kept_.size());
@@ -107,14 +108,41 @@ void RoadLines::keep(const LineRow& row) {
   points_.insert(points_.end(), row.drawn.begin(), row.drawn.end());
 }
 
+void RoadLines::make_room(size_t more) {
+  vertex_points_ = IdMap(more);
+  kept_.reserve(kept_.size() + more);
+  reserve_large(points_, points_.size() + 6 * more);
+}
+
+void RoadLines::prefetch(std::span<const Stretch> next) {
+  constexpr size_t kAhead = 4;
+  if (next.size() <= 3 * kAhead) return;
+  const StoredEdge& last = next[3 * kAhead].edge;
+  numbers_.prefetch(last.id);
+  vertex_points_.prefetch(last.source);
+  vertex_points_.prefetch(last.target);
+  if (const Vertex number = numbers_.find(next[2 * kAhead].edge.id); number != kNoVertex)
+    prefetch_line(&kept_[number]);
+  if (const Vertex number = numbers_.find(next[kAhead].edge.id); number != kNoVertex) {
+    prefetch_line(points_.data() + kept_[number].first);
+    prefetch_line(points_.data() + kept_[number].first + kept_[number].count);
+  }
+}
+
 void RoadLines::load(std::vector<EdgeId> ids) {
-  std::erase_if(ids, [&](EdgeId id) {
-    Vertex& number = numbers_[id];
-    if (number != kNoVertex) return true;
+  constexpr size_t kAhead = 8;
+  constexpr size_t kMany = 4096;
+  if (ids.size() > std::max(kMany, kept_.size())) make_room(ids.size());
+  size_t missing = 0;
+  for (size_t i = 0; i < ids.size(); ++i) {
+    if (i + kAhead < ids.size()) numbers_.prefetch(ids[i + kAhead]);
+    Vertex& number = numbers_[ids[i]];
+    if (number != kNoVertex) continue;
     number = static_cast<Vertex>(kept_.size());
     kept_.emplace_back();
-    return false;
-  });
+    ids[missing++] = ids[i];
+  }
+  ids.resize(missing);
   if (!ids.empty()) source_->visit_ids(ids, [&](const LineRow& row) { keep(row); });
 }
 

@@ -45,6 +45,8 @@ class RoadLines {
   // What follows keeps the lines that it needs. Loading them beforehand is quicker.
   void load(std::vector<EdgeId> ids);
   void load_with_neighbours(std::span<const Stretch> stretches);
+  // For a pass over many stretches: `next` are those still to come.
+  void prefetch(std::span<const Stretch> next);
   void keep(const LineRow& row);
   // Empty if the edge has no line. Valid until another is loaded.
   std::span<const Point> drawn(EdgeId id);
@@ -74,6 +76,7 @@ class RoadLines {
     double length = -1;  // once it is known
   };
 
+  void make_room(size_t more);
   KeptLine& kept(EdgeId id);
   Point metres_per_unit(const Location& location) const;
   void search_around(const Location& centre, Point measured, const NearVisitor& visit, double& reach);
