@@ -19,7 +19,8 @@ AVOIDED = 10
 RUSH_HOURS = "{1,1,1,1,1,1,1.2,1.6,2,1.6,1.2,1,1,1,1,1,1.4,1.8,2,1.5,1.1,1,1,1}"
 
 
-def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[object, str]], factor: int) -> Figure:
+def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[object, str]],
+                     factor: int) -> Iterator[Figure]:
     """For each pair, `cases` has the query's last argument and the WHERE clause that means the same."""
     database, ours = subject.database, []
     theirs: list[float] = []
@@ -31,8 +32,9 @@ def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[
             taken, cost = pgrouting.dijkstra(database, f"{subject.table} WHERE {clause}", pair)
             require_same(f"{what}, against pgr_dijkstra", pair, np.array([database.value(query, *arguments)]), cost)
             theirs.append(taken)
-    return Figure(what, statistics.mean(ours), seconds, "`pgr_dijkstra` with WHERE", statistics.median(theirs),
-                  subject.target(city=TimesFaster(factor)))
+    peer = "`pgr_dijkstra` with WHERE", statistics.median(theirs)
+    yield Figure(what, statistics.mean(ours), seconds, *peer, subject.target(city=TimesFaster(factor)))
+    yield Figure(f"{what}: the median pair", statistics.median(ours), seconds, *peer)
 
 
 def measure_avoiding(subject: Subject) -> Iterator[Figure]:
@@ -45,9 +47,9 @@ def measure_avoiding(subject: Subject) -> Iterator[Figure]:
     query = "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.shortest_path(%s, %s, %s, avoid_edges => %s)"
     what = f"a path that avoids {AVOIDED} edges of the best"
     subject.network.drop_index("fragments")
-    yield beside_pgrouting(subject, f"{what}, with no fragments", query, cases, 300)
+    yield from beside_pgrouting(subject, f"{what}, with no fragments", query, cases, 300)
     subject.network.build_index("fragments")
-    yield beside_pgrouting(subject, what, query, cases, 200)
+    yield from beside_pgrouting(subject, what, query, cases, 200)
     subject.network.drop_index("fragments")
 
 
@@ -67,10 +69,13 @@ def measure_times(subject: Subject) -> Iterator[Figure]:
                  "roadnet.timed_path(%s, source, target, date '2026-03-02' + ({}) * interval '1 hour', 'slow')")
 
         def timed(network: Network, hour: str) -> float:
-            return warm_median_of(1, lambda: database.seconds(query.format(hour), network.name)) / TIMED_PAIRS
+            return database.seconds(query.format(hour), network.name) / TIMED_PAIRS
+
+        database.run(query.format("id") + " WHERE pairs.id <= 4", plain.name)
 
         for when, hour, target in (("at each hour of the day", "id", TimesFaster(10)),
                                    ("at the peak", "8", TimesFaster(10)), ("at night", "3", None)):
+            timed(guided, hour)
             yield Figure(f"`timed_path` {when}, main roads slowed up to 2× in rush hours", timed(guided, hour),
                          seconds, "the same with no estimate", timed(plain, hour), subject.target(city=target))
         plain.drop()
@@ -98,9 +103,9 @@ def measure_on_map(subject: Subject) -> Iterator[Figure]:
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
-    yield beside_pgrouting(subject, "`constrained_path`, one row in 200 left out",
-                           "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.constrained_path(%s, %s, %s, %s)",
-                           [(CONDITION, CONDITION)] * PAIRS, 50)
+    yield from beside_pgrouting(subject, "`constrained_path`, one row in 200 left out",
+                                "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.constrained_path(%s, %s, %s, %s)",
+                                [(CONDITION, CONDITION)] * PAIRS, 50)
     yield from measure_avoiding(subject)
     yield from measure_times(subject)
     if subject.osm_file:

@@ -20,6 +20,15 @@ AvoidedArea::AvoidedArea(const Definition& definition, RoadLines& lines, Datum s
     : lines_(lines), shape_(shape) {
   const RunAs caller(GetUserId());
   const std::string gis = postgis_prefix();
+  for_each_row(
+      concat("SELECT ", gis, "ST_NPoints($1), ", wkb_sql(gis + "ST_Points($1)")),
+      std::array{Parameter{RoadLines::geometry_type(), shape}},
+      [&](SqlRow row) {
+        if (std::ssize(read_wkb(row.bytes(1))) >= DatumGetInt32(row[0])) return;
+        throw Error(sqlstate::kInvalidParameter, "a coordinate of avoid is not a finite number",
+                    "Check how the shape was made.");
+      },
+      Plan::kKeep);
   const Oid id_type = column_of(definition.edges, definition.column(Role::kId)).type;
   const bool is_geography =
       column_of(definition.edges, definition.column(Role::kGeometry)).type != RoadLines::geometry_type();

@@ -169,6 +169,9 @@ void write_edges(const NewTable& edges, const LineOptions& options, const LineCo
                       " FROM roadnet_rows"));
   execute(concat("ALTER TABLE ", name, " ADD PRIMARY KEY (id); CREATE INDEX ON ", name,
                  " USING gist (geom); ANALYZE ", name));
+  // Clients read the unit from it.
+  if (columns.cost == nullptr && (options.profile || columns.speed != nullptr))
+    execute(concat("COMMENT ON COLUMN ", name, ".cost IS 'seconds'"));
   if (!table.transitions.empty()) write_turns(edges, table, segments);
 }
 
