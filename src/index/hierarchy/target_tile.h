@@ -52,6 +52,8 @@ class TargetTile {
       }
     }
     positions_.resize(targets_.size());
+    has_one_column_each_ =
+        targets_.size() == end - first && std::ranges::adjacent_find(targets_) == targets_.end();
     const auto chain_of = [&](size_t column) {
       const size_t start = column == 0 ? 0 : chain_ends[column - 1];
       return std::span<const uint32_t>(chains).subspan(start, chain_ends[column] - start);
@@ -75,6 +77,11 @@ class TargetTile {
     if (source >= end_source_)
       work_on(ancestors, sources, source, std::min(end, source + 4 + kCellsAhead / (positions_.size() + 1)));
     const Cost* best = best_.data() + (source - first_source_) * positions_.size();
+    if (has_one_column_each_) {
+      for (size_t position = 0; position < positions_.size(); ++position)
+        row[target_at_[position]] = best[position];
+      return;
+    }
     std::ranges::fill(row, kInfinity);
     for (size_t position = 0; position < positions_.size(); ++position)
       row[target_at_[position]] = std::min(row[target_at_[position]], best[position]);
@@ -247,6 +254,7 @@ class TargetTile {
   std::vector<uint32_t> targets_;    // of each column
   std::vector<uint32_t> positions_;  // of each column in tree order
   std::vector<uint32_t> target_at_;  // each position
+  bool has_one_column_each_ = false;
   std::vector<Endpoint> rest_;
   LargeVector<Cost> cells_;
   size_t first_source_ = 0;

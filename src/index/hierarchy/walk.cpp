@@ -16,26 +16,26 @@ constexpr auto kAllPositions = [] {
 
 constexpr Cost kFound = -1;  // no sum of costs equals it
 
-template <class Number>
-void relax_triangle(Cost* front, uint32_t rows, const std::byte* arcs) {
-  if (rows < kMaxRows) {
-    for (uint32_t row = 0, arc = 0; row + 1 < rows; ++row) {
-      const Cost distance = front[row];
-      for (uint32_t column = row + 1; column < rows; ++column)
-        front[column] = std::min(front[column], distance + load<Number>(arcs, arc++));
-    }
-    return;
-  }
-  // Most of a long walk's nodes are full. Unrolled, their distances stay in registers.
+// Unrolled, the distances stay in registers, and no branch depends on the number of rows.
+template <class Number, uint32_t kRows>
+void relax_triangle_of(Cost* front, const std::byte* arcs) {
 #pragma GCC unroll 16
-  for (uint32_t column = 1; column < kMaxRows; ++column) {
+  for (uint32_t column = 1; column < kRows; ++column) {
     Cost least = front[column];
 #pragma GCC unroll 16
     for (uint32_t row = 0; row < column; ++row)
-      least =
-          std::min(least, front[row] + load<Number>(arcs, row * (2 * kMaxRows - row - 3) / 2 + column - 1));
+      least = std::min(least, front[row] + load<Number>(arcs, row * (2 * kRows - row - 3) / 2 + column - 1));
     front[column] = least;
   }
+}
+
+template <class Number>
+void relax_triangle(Cost* front, uint32_t rows, const std::byte* arcs) {
+  static constexpr auto kByRows = []<uint32_t... kRows>(std::integer_sequence<uint32_t, kRows...>) {
+    return std::array{&relax_triangle_of<Number, kRows + 1>...};
+  }
+  (std::make_integer_sequence<uint32_t, kMaxRows>());
+  kByRows[rows - 1](front, arcs);
 }
 
 }  // namespace
@@ -169,19 +169,30 @@ void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
   // Rows that lie in one chunk go to the kernel together.
   std::array<WeightedRow, kMaxRows> batch;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   size_t batched = 0;
-  const uint64_t row_bytes = node.borders * sizeof(Number);
+  uint32_t settled = 0;
+  uint32_t relaxed = 0;
+  const uint32_t borders = node.borders;
+  const uint64_t row_bytes = borders * sizeof(Number);
+  const uint64_t rectangle = start + node.triangle_arcs() * sizeof(Number);
+  const std::byte* whole =
+      costs_.holds(rectangle, rows * row_bytes) ? costs_.view(rectangle, rows * row_bytes) : nullptr;
   for (uint32_t row = first; row < rows; ++row) {
-    if (!(front[row] < bound)) continue;
-    ++counters_.vertices_settled;
-    counters_.arcs_relaxed += node.width() - row - 1;
-    if (node.borders == 0) continue;
-    const uint64_t offset = start + node.triangle_arcs() * sizeof(Number) + row * row_bytes;
-    if (batched > 0 && !costs_.holds(offset, row_bytes)) {
-      kernel(front + rows, node.borders, batch.data(), std::exchange(batched, 0));
+    const uint64_t offset = rectangle + row * row_bytes;
+    const bool counts = front[row] < bound;
+    settled += counts ? 1 : 0;
+    relaxed += counts ? borders + rows - row - 1 : 0;
+    if (whole != nullptr) {
+      batch[batched] = {whole + row * row_bytes, front[row]};
+      batched += counts ? 1 : 0;
+    } else if (counts && borders > 0) {
+      if (batched > 0 && !costs_.holds(offset, row_bytes))
+        kernel(front + rows, borders, batch.data(), std::exchange(batched, 0));
+      batch[batched++] = {costs_.view(offset, row_bytes), front[row]};
     }
-    batch[batched++] = {costs_.view(offset, row_bytes), front[row]};
   }
-  if (batched > 0) kernel(front + rows, node.borders, batch.data(), batched);
+  if (batched > 0) kernel(front + rows, borders, batch.data(), batched);
+  counters_.vertices_settled += settled;
+  counters_.arcs_relaxed += relaxed;
 }
 
 Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {

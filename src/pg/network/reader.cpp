@@ -174,6 +174,7 @@ Vertex Reader::find(std::optional<VertexId> id) { return find_both(id, std::null
 
 std::pair<Vertex, Vertex> Reader::find_both(std::optional<VertexId> first, std::optional<VertexId> second) {
   const StoredGraph& graph = network_.roads();
+  if (first) prefetch_look_up(*graph.store, graph.header, *first);
   if (second) prefetch_look_up(*graph.store, graph.header, *second);
   const std::pair found(first ? graph.find(*first) : kNoVertex, second ? graph.find(*second) : kNoVertex);
   if ((first && found.first == kNoVertex) || (second && found.second == kNoVertex))
