@@ -159,8 +159,12 @@ ROADNET_FUNCTION(accessibility) {
 ROADNET_FUNCTION(edge_flows) {
   const auto reader = pg::Reader::open(arguments.network());
   const pg::ProgressNotices progress(reader->definition().name);
-  std::vector<EdgeFlow> flows =
-      edge_flows(reader->network(), demands_of(*reader, arguments), analysis_memory());
+  auto [flows, stranded] = edge_flows(reader->network(), demands_of(*reader, arguments), analysis_memory());
+  if (stranded > 0 && pg::is_first_in_statement("stranded")) {
+    pg::warning(
+        concat("an amount of ", stranded, " has no route, and is left out"),
+        "roadnet.distance is NULL for those pairs, and roadnet.diagnose shows islands and one-way traps.");
+  }
   const std::vector<bool> found = count_from_sources(*reader, flows);
   pg::Rows rows(arguments);
   for (size_t i = 0; i < flows.size(); ++i) {

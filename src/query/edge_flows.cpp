@@ -85,9 +85,10 @@ class ShortcutFlows {
         roads_(roads),
         numbers_(graph) {}
 
-  void add(Endpoints starts, Endpoints ends, double amount) {
+  // False if there is no route.
+  bool add(Endpoints starts, Endpoints ends, double amount) {
     search_->find_route(starts, ends, route_);
-    if (route_.cost == kInfinity) return;
+    if (route_.cost == kInfinity) return false;
     if (arcs_.size() > most_arcs_) pass_down();
     roads_.start(route_.ends.source, amount);
     taken_.clear();
@@ -96,8 +97,12 @@ class ShortcutFlows {
       taken_.push_back(number_of(key));
       cheapest = cheapest.with(arcs_[taken_.back()].cheapest);
     }
-    if (cheapest.second <= route_.cost * 1e-10) return add_edge_by_edge(amount);
-    for (const uint32_t number : taken_) arcs_[number].amount += amount;
+    if (cheapest.second <= route_.cost * 1e-10) {
+      add_edge_by_edge(amount);
+    } else {
+      for (const uint32_t number : taken_) arcs_[number].amount += amount;
+    }
+    return true;
   }
 
   void pass_down() {
@@ -175,8 +180,9 @@ class ShortcutFlows {
 };
 
 // Calls add(starts, ends, amount) once for each pair that needs a search, with those of one start together.
+// Returns the sum of the amounts for which that found no route.
 template <class Add>
-void for_each_pair(std::vector<Demand>& demands, StateMap* states, Add&& add) {
+double for_each_pair(std::vector<Demand>& demands, StateMap* states, Add&& add) {
   std::erase_if(demands,
                 [](const Demand& demand) { return !is_searchable(demand.ends) || demand.amount == 0; });
   interruptible_sort(demands, [](const Demand& a, const Demand& b) {
@@ -184,6 +190,7 @@ void for_each_pair(std::vector<Demand>& demands, StateMap* states, Add&& add) {
            std::tie(b.ends.source, b.ends.target, b.amount);
   });
   EndpointLists starts;
+  double stranded = 0;
   for (size_t next = 0; next < demands.size();) {
     report_progress("edge flows", next, demands.size());
     const VertexPair pair = demands[next].ends;
@@ -192,31 +199,34 @@ void for_each_pair(std::vector<Demand>& demands, StateMap* states, Add&& add) {
     const EndpointLists ends = endpoints_for(states, {&pair.target, 1}, Direction::kBackward);
     double amount = 0;
     for (; next < demands.size() && demands[next].ends == pair; ++next) amount += demands[next].amount;
-    if (!starts[0].empty() && !ends[0].empty()) add(starts[0], ends[0], amount);
+    if (starts[0].empty() || ends[0].empty() || !add(starts[0], ends[0], amount)) stranded += amount;
   }
+  return stranded;
 }
 
 }  // namespace
 
-std::vector<EdgeFlow> edge_flows(Network& network, std::vector<Demand> demands, size_t memory) {
+Flows edge_flows(Network& network, std::vector<Demand> demands, size_t memory) {
   RoadFlows roads(network);
   if (const HierarchyType* hierarchy = current_hierarchy(network)) {
     ShortcutFlows shortcuts(hierarchy->shortcut_search(network), network.graph(), memory, roads);
-    for_each_pair(demands, roads.states(), [&](Endpoints starts, Endpoints ends, double amount) {
-      shortcuts.add(starts, ends, amount);
-    });
+    const double stranded = for_each_pair(
+        demands, roads.states(),
+        [&](Endpoints starts, Endpoints ends, double amount) { return shortcuts.add(starts, ends, amount); });
     shortcuts.pass_down();
-    return roads.finish();
+    return {roads.finish(), stranded};
   }
   Router router(network, kAutoMethod, Wanted::kPaths);
   Path path;
-  for_each_pair(demands, roads.states(), [&](Endpoints starts, Endpoints ends, double amount) {
-    if (router.search().distance(starts, ends) == kInfinity) return;
-    path.clear();
-    roads.start(router.search().last_path(path).source, amount);
-    for (const PathStep& step : path) roads.travel(step, amount);
-  });
-  return roads.finish();
+  const double stranded =
+      for_each_pair(demands, roads.states(), [&](Endpoints starts, Endpoints ends, double amount) {
+        if (router.search().distance(starts, ends) == kInfinity) return false;
+        path.clear();
+        roads.start(router.search().last_path(path).source, amount);
+        for (const PathStep& step : path) roads.travel(step, amount);
+        return true;
+      });
+  return {roads.finish(), stranded};
 }
 
 }  // namespace roadnet

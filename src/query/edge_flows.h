@@ -19,7 +19,12 @@ struct EdgeFlow {
   double against = 0;
 };
 
-// The edges that carry something, sorted. `memory` is for the shortcuts whose amounts are being added up.
-std::vector<EdgeFlow> edge_flows(Network& network, std::vector<Demand> demands, size_t memory);
+struct Flows {
+  std::vector<EdgeFlow> edges;  // those that carry something, sorted
+  double stranded = 0;          // the amounts between vertices that no route joins
+};
+
+// `memory` is for the shortcuts whose amounts are being added up.
+Flows edge_flows(Network& network, std::vector<Demand> demands, size_t memory);
 
 }  // namespace roadnet

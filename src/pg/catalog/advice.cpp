@@ -73,7 +73,7 @@ bool warn_of_degrees_without_srid(Oid table, const std::string& geometry_column)
 }
 
 void warn_of_small_components(const Definition& definition, const StoredGraph& roads) {
-  if (roads.header.vertex_count < kLeastVerticesToJudge || roads.header.vertex_count > most_edges_in_memory())
+  if (roads.header.vertex_count < kLeastVerticesToJudge || roads.header.edge_count > most_edges_in_memory())
     return;
   const auto largest = static_cast<uint64_t>(std::ranges::count(strong_components(roads), 1));
   if (2 * largest >= roads.header.vertex_count) return;
