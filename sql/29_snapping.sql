@@ -47,6 +47,17 @@ SELECT count(*) FROM roadnet.route('block', ST_Point(400, 0), ST_Point(600, 0), 
 CALL test.refused('22023', $$ SELECT roadnet.route('block', ST_Point(400, 0), ST_Point(600, 0),
   avoid => ST_MakeLine(ST_Point(500, 0), ST_Point('NaN', 1))) $$);
 
+-- An area starts on a one-way street that leads its way, as a route does, and leaves one that does not.
+CREATE TABLE inlet AS SELECT i AS id, i AS source, i + 1 AS target, 10 AS cost, CASE WHEN i > 1 THEN 10 ELSE -1 END AS reverse_cost,
+  ST_MakeLine(ST_Point(50 * i, 0), ST_Point(50 * i + 50, 0)) AS geom FROM generate_series(0, 19) AS i;
+CALL test.quietly($$SELECT roadnet.create_network('inlet', 'inlet'), roadnet.create_network('inlet_turns', 'inlet', u_turn_cost => 0)$$);
+SELECT n, direction, ST_Extent(geom) FROM unnest('{inlet,inlet_turns}'::text[]) n, unnest('{from,to}'::text[]) direction,
+  roadnet.service_area(n, ST_Point(25, 0), 100, direction) GROUP BY 1, 2 ORDER BY 1, 2;
+-- Turn rules make traps in a small network too: no route may enter the last edge.
+CREATE TABLE inlet_bans AS SELECT 18 AS from_edge, 19 AS to_edge;
+CALL test.quietly($$SELECT roadnet.create_network('inlet_banned', 'inlet', turns => 'inlet_bans')$$);
+SELECT edge FROM roadnet.snap('inlet_banned', ST_Point(975, 0));
+
 -- Lines follow a write at once, and parts are put in order.
 BEGIN;
 UPDATE block SET geom = 'MULTILINESTRING((500 -100,1000 0),(0 0,200 -100),(500 -100,200 -100))' WHERE id = 1;

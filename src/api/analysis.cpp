@@ -81,6 +81,25 @@ Reach reach_of(const pg::Arguments& arguments) {
   return reach;
 }
 
+// In a table that several modes share, many vertices are on none of this network's roads.
+std::vector<Vertex> find_on_roads(pg::Reader& reader, const pg::IdList& ids) {
+  std::vector<Vertex> vertices = reader.find_all(ids);
+  GraphCursor cursor(reader.network().roads());
+  for (const Vertex vertex : vertices) {
+    check_interrupts();
+    if (vertex == kNoVertex) continue;
+    bool is_open = false;
+    cursor.for_each_edge(
+        vertex, [&](const HalfEdge& half, uint32_t) { is_open |= std::min(half.out, half.in) < kInfinity; });
+    if (is_open) continue;
+    if (pg::is_first_in_statement("closed vertex"))
+      pg::warning(concat("vertex ", cursor.id(vertex), " has only closed edges, so it serves no other"),
+                  "Take vertices from the ends of the edges that roadnet.snap finds.");
+    break;
+  }
+  return vertices;
+}
+
 std::vector<Demand> demands_of(pg::Reader& reader, const pg::Arguments& arguments) {
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
@@ -125,7 +144,7 @@ ROADNET_FUNCTION(catchments) {
   pg::Rows rows(arguments);
   if (max_cost == kInfinity) rows.keep_in_memory(reader->network().roads().header.vertex_count);
   PackedRows<Row> packed(rows);
-  catchments(reader->network(), reader->find_all(facilities), direction, max_cost,
+  catchments(reader->network(), find_on_roads(*reader, facilities), direction, max_cost,
              [&](VertexId node, size_t facility, Cost cost) {
                packed.add({node, facilities[facility].value_or(0), cost});
              });
@@ -143,7 +162,8 @@ ROADNET_FUNCTION(accessibility) {
   const pg::IdList ids = arguments.ids(1);
   const std::vector<double> weights = quantities(arguments, 2, "weights", "target_vids", ids.size());
   std::vector<WeightedTarget> targets;
-  for (const Vertex vertex : reader->find_all(ids)) targets.push_back({vertex, weights[targets.size()]});
+  for (const Vertex vertex : find_on_roads(*reader, ids))
+    targets.push_back({vertex, weights[targets.size()]});
   const pg::ProgressNotices progress(reader->definition().name);
   pg::Rows rows(arguments);
   rows.keep_in_memory(reader->network().roads().header.vertex_count);

@@ -78,7 +78,9 @@ pg::RouteRules rules_of(ConditionalRouter& router) {
             std::erase_if(stop.places, [&](const Place& place) { return !router.is_usable(place.edge); });
           },
           [&](const StoredEdge& edge) { return router.is_usable(edge); },
-          "on a road that the condition leaves out"};
+          "on a road for which the condition is false or NULL",
+          "If roadnet.route finds one, the condition cuts a point off. Rows for which it is NULL are left "
+          "out too."};
 }
 
 }  // namespace
@@ -150,7 +152,7 @@ ROADNET_FUNCTION(constrained_isochrone) {
   const pg::RouteRules rules = rules_of(conditional.router);
   pg::ReachedRoads reached{{}, options.direction, {}};
   for (const std::optional<Location>& location : call.snapper.locate_all(call.point(1))) {
-    const Landing landing = call.snapper.snap(location).landing(true);
+    const Landing landing = call.snapper.origin(location, options.direction);
     if (auto stop = pg::usable_stop(rules, call.snapper, location, landing, reached.origins.size()))
       reached.origins.push_back(std::move(*stop));
   }

@@ -33,7 +33,7 @@ Datum isochrone_rows(MapCall& call, const IsochroneOptions& options, pg::Reached
 ROADNET_FUNCTION(isochrone) {
   const IsochroneOptions options(arguments, direction_of(arguments), 6);
   MapCall call(arguments, 4);
-  pg::ReachedRoads reached{call.origins(1), options.direction, {}};
+  pg::ReachedRoads reached{call.origins(1, options.direction), options.direction, {}};
   if (!options.max_costs.empty())
     reached.entered =
         entered_edges(call.reader->network(), reached.origins, options.direction, options.max_costs.back());

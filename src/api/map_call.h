@@ -34,10 +34,10 @@ struct MapCall {
     return side;
   }
   // Those of a Point or a MultiPoint that are near a road.
-  std::vector<Stop> origins(int argument) {
+  std::vector<Stop> origins(int argument, Direction direction) {
     std::vector<Stop> stops;
     for (const std::optional<Location>& location : snapper.locate_all(point(argument))) {
-      if (Stop stop = snapper.snap(location).landing(true).stop; !stop.places.empty())
+      if (Stop stop = snapper.origin(location, direction).stop; !stop.places.empty())
         stops.push_back(std::move(stop));
     }
     return stops;

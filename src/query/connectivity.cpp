@@ -2,6 +2,7 @@
 
 #include "graph/components.h"
 #include "graph/id_map.h"
+#include "query/passages.h"
 
 namespace roadnet {
 namespace {
@@ -12,12 +13,12 @@ constexpr uint32_t kSmallNetwork = 2000;
 
 // Finding them takes longer than a route. A stamp stands for one version of one graph, so it needs no
 // invalidation.
-const std::vector<uint32_t>& components_of(const StoredGraph& roads) {
+const std::vector<uint32_t>& components_of(const StoredGraph& graph) {
   static std::optional<uint64_t> stamp;
   static std::vector<uint32_t> components;
-  if (stamp != roads.header.stamp || components.size() != roads.header.vertex_slots) {
-    components = strong_components(roads);
-    stamp = roads.header.stamp;
+  if (stamp != graph.header.stamp || components.size() != graph.header.vertex_slots) {
+    components = strong_components(graph);
+    stamp = graph.header.stamp;
   }
   return components;
 }
@@ -26,15 +27,13 @@ const std::vector<uint32_t>& components_of(const StoredGraph& roads) {
 
 Connectivity::Connectivity(Network& network)
     : graph_(network.graph()), many_(network.turns() != nullptr ? kManyStates : kManyVertices) {
-  if (network.roads().header.vertex_slots > kSmallNetwork) {
-    if (network.turns() != nullptr) states_.emplace(*network.turns());
-    return;
-  }
-  components_ = components_of(network.roads());
+  if (network.turns() != nullptr) states_.emplace(*network.turns());
+  if (network.roads().header.vertex_slots > kSmallNetwork) return;
+  components_ = components_of(graph_);
   std::vector<uint32_t> sizes(components_.size() + 2);
   for (const uint32_t component : components_) ++sizes[component];
   const uint32_t largest = sizes[1];
-  const uint32_t enough = std::clamp((largest + 2) / 3, std::clamp(largest, 1U, 3U), kManyVertices);
+  const uint32_t enough = std::clamp((largest + 2) / 3, std::clamp(largest, 1U, 3U), many_);
   while (sizes[last_large_component_ + 1] >= enough) ++last_large_component_;
 }
 
@@ -48,24 +47,23 @@ bool Connectivity::reaches_many(Vertex vertex, Direction direction) const {
   for (uint32_t count = 1; !waiting.empty();) {
     const Vertex next = waiting.back();
     waiting.pop_back();
+    if (!components_.empty() && is_in_large_component(next)) return true;
     cursor.for_each_edge(next, [&](const HalfEdge& half, uint32_t) {
       if (half.cost(direction) == kInfinity || std::exchange(seen[half.other], 0) != kNoVertex) return;
       waiting.push_back(half.other);
       ++count;
     });
-    if (count >= many_) return true;
+    if (count >= many_ && components_.empty()) return true;
   }
   return false;
 }
 
 bool Connectivity::joins_many(Vertex from, Vertex to) const {
+  if (!components_.empty()) return components_[from] == components_[to] && is_in_large_component(from);
   return reaches_many(to, Direction::kForward) && reaches_many(from, Direction::kBackward);
 }
 
 bool Connectivity::is_connected(const StoredEdge& edge) {
-  if (!components_.empty())
-    return components_[edge.source] == components_[edge.target] &&
-           components_[edge.source] <= last_large_component_;
   if (!states_)
     return edge.cost < kInfinity ? joins_many(edge.source, edge.target)
                                  : joins_many(edge.target, edge.source);
@@ -78,6 +76,12 @@ bool Connectivity::is_connected(const StoredEdge& edge) {
     }
   }
   return found;
+}
+
+bool Connectivity::leads_on(const Stop& stop, Direction direction) {
+  return std::ranges::any_of(
+      Passages(states_ ? &*states_ : nullptr, {}).of(stop, direction),
+      [&](const Passage& way) { return reaches_many(way.endpoint.vertex, direction); });
 }
 
 }  // namespace roadnet

@@ -12,8 +12,11 @@ class Connectivity {
   explicit Connectivity(Network& network);
 
   bool is_connected(const StoredEdge& edge);
+  // Whether routes from the stop, or in the backward direction routes to it, get beyond such a place.
+  bool leads_on(const Stop& stop, Direction direction);
 
  private:
+  bool is_in_large_component(Vertex vertex) const { return components_[vertex] <= last_large_component_; }
   bool joins_many(Vertex from, Vertex to) const;
   bool reaches_many(Vertex vertex, Direction direction) const;
 

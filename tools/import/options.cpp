@@ -132,7 +132,8 @@ std::optional<Options> parse_options(int count, char** arguments) {
   }
   if (optind == count) throw misuse("no file was given");
   if (optind + 1 < count) {
-    throw Error(sqlstate::kSyntax, "several files were given", "Make them one with osmium merge.");
+    throw Error(sqlstate::kSyntax, "several files were given",
+                "Make them one with osmium merge. To name the database, use -d.");
   }
   options.file = arguments[optind];
   options.name = name.value_or(name_from(options.file));

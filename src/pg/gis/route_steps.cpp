@@ -90,8 +90,7 @@ std::optional<FoundRoute> find_route(const RouteRules& rules, Snapper& snapper,
     });
     if (!moves) {
       warn_of_no_route(concat("no route leads from point ", gap + 1, " to point ", gap + 2),
-                       "roadnet.diagnose shows islands and one-way traps; roadnet.island_reach lets a point "
-                       "move further to leave one.");
+                       rules.hint_if_no_route);
       return std::nullopt;
     }
     for (const auto& [i, moved] : {std::pair(gap, moves->start), {gap + 1, moves->end}}) {

@@ -40,9 +40,8 @@ std::optional<Location> Snapper::locate(std::optional<Datum> point) const {
   return locations.empty() ? std::nullopt : locations[0];
 }
 
-bool Snapper::is_connected(const StoredEdge& edge) {
-  if (!connectivity_) connectivity_.emplace(network_);
-  return connectivity_->is_connected(edge);
+Connectivity& Snapper::connectivity() {
+  return connectivity_ ? *connectivity_ : connectivity_.emplace(network_);
 }
 
 Landing Snapper::search(const Location& location, double limit, const EdgeTest& is_usable) {
@@ -81,10 +80,12 @@ Landing Snapper::nearest(const std::optional<Location>& location) {
 
 std::optional<Landing> Snapper::off_island(const std::optional<Location>& location, const Landing& nearest) {
   const std::vector<Place>& places = nearest.stop.places;
-  if (!leaves_islands_ || !location || places.empty() ||
-      std::ranges::any_of(places, [&](const Place& place) { return is_connected(place.edge); }))
+  if (!leaves_islands_ || !location || places.empty() || std::ranges::any_of(places, [&](const Place& place) {
+        return connectivity().is_connected(place.edge);
+      }))
     return std::nullopt;
-  return beside(*location, nearest, [&](const StoredEdge& edge) { return is_connected(edge); });
+  return beside(*location, nearest,
+                [&](const StoredEdge& edge) { return connectivity().is_connected(edge); });
 }
 
 std::optional<Landing> Snapper::beside(const Location& location, const Landing& nearest,
@@ -92,6 +93,14 @@ std::optional<Landing> Snapper::beside(const Location& location, const Landing& 
   Landing other = search(location, std::min(max_snap_, nearest.offset + island_reach()), is_usable);
   if (other.stop.places.empty()) return std::nullopt;
   return other;
+}
+
+Landing Snapper::origin(const std::optional<Location>& location, Direction direction) {
+  check_interrupts();
+  Landing landing = nearest(location);
+  if (!leaves_islands_ || landing.stop.places.empty() || connectivity().leads_on(landing.stop, direction))
+    return landing;
+  return off_island(location, landing).value_or(landing);
 }
 
 MapPoint Snapper::snap(const std::optional<Location>& location) {

@@ -25,11 +25,13 @@ class Snapper {
   std::optional<Landing> off_island(const std::optional<Location>& location, const Landing& nearest);
   // The same for a point whose nearest edges are no use: the nearest that are.
   std::optional<Landing> beside(const Location& location, const Landing& nearest, const EdgeTest& is_usable);
+  // For an area: it leaves its nearest edges only if they lead nowhere in that direction.
+  Landing origin(const std::optional<Location>& location, Direction direction);
   MapPoint snap(const std::optional<Location>& location);
 
  private:
   Landing search(const Location& location, double limit, const EdgeTest& is_usable);
-  bool is_connected(const StoredEdge& edge);
+  Connectivity& connectivity();
 
   Network& network_;
   RoadLines& lines_;
