@@ -14,12 +14,14 @@ void list_ancestors(const Walk& walk, std::vector<AncestorDistances>& found) {
 
 AncestorSource walked_ancestors(const Stored& stored) {
   struct State {
+    explicit State(const Stored& walked)
+        : forward(walked, Direction::kForward), backward(walked, Direction::kBackward) {}
+
     Walk forward;
     Walk backward;
     std::vector<AncestorDistances> found;
   };
-  auto state =
-      std::make_shared<State>(State{{stored, Direction::kForward}, {stored, Direction::kBackward}, {}});
+  auto state = std::make_shared<State>(stored);
   return [state](std::vector<Endpoint>& endpoints, Direction direction) {
     Walk& walk = direction == Direction::kForward ? state->forward : state->backward;
     walk.run(endpoints);
