@@ -16,6 +16,7 @@ PAIRS = 40
 TIMED_PAIRS = 24
 CONDITION = "id % 200 <> 0"
 AVOIDED = 10
+MEAN_TRIP_SECONDS = 1800
 RUSH_HOURS = "{1,1,1,1,1,1,1.2,1.6,2,1.6,1.2,1,1,1,1,1,1.4,1.8,2,1.5,1.1,1,1,1}"
 
 
@@ -62,9 +63,17 @@ def measure_times(subject: Subject) -> Iterator[Figure]:
                      GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT %s""",
                  subject.network.name, subject.graph.edge_count // 10)
     slow = f", CASE WHEN id IN (TABLE main_roads) THEN '{RUSH_HOURS}'::real[] END AS slow"
-    with subject.network_copy("timed", slow) as guided:
-        plain = Network(database, guided.table, f"{guided.name}_plain")
+    with subject.table_copy("timed", slow) as table:
+        # Slowdowns need seconds, which only an imported map has.
+        if not subject.osm_file:
+            costs = subject.network.distances(subject.checked_pairs)
+            scale = MEAN_TRIP_SECONDS / float(costs[np.isfinite(costs)].mean())
+            database.run(f"UPDATE {table} SET cost = cost * %s, reverse_cost = reverse_cost * %s", scale, scale)
+            database.run(f"VACUUM FULL {table}")
+        guided, plain = Network(database, table), Network(database, table, f"{table}_plain")
+        guided.create()
         plain.create("none")
+        database.run("VACUUM ANALYZE")
         query = (f"SELECT sum(cost) FROM (SELECT * FROM {subject.pair_table} ORDER BY id LIMIT {TIMED_PAIRS}) pairs, "
                  "roadnet.timed_path(%s, source, target, date '2026-03-02' + ({}) * interval '1 hour', 'slow')")
 
@@ -79,6 +88,7 @@ def measure_times(subject: Subject) -> Iterator[Figure]:
             yield Figure(f"`timed_path` {when}, main roads slowed up to 2× in rush hours", timed(guided, hour),
                          seconds, "the same with no estimate", timed(plain, hour), subject.target(city=target))
         plain.drop()
+        guided.drop()
     database.run("DROP TABLE main_roads")
 
 

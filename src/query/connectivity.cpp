@@ -37,21 +37,31 @@ Connectivity::Connectivity(Network& network)
   while (sizes[last_large_component_ + 1] >= enough) ++last_large_component_;
 }
 
-// Depth first, which stays longer within a group of vertices.
+// It leaves a group of vertices only when it has done all that it can there.
 bool Connectivity::reaches_many(Vertex vertex, Direction direction) const {
+  static_assert(kGroupVertices == 32 && kNoVertex == UINT32_MAX);
   GraphCursor cursor(graph_);
-  IdMap seen(many_ + 50);
-  std::vector<Vertex> waiting{vertex};
-  waiting.reserve(many_);
-  seen[vertex] = 0;
-  for (uint32_t count = 1; !waiting.empty();) {
+  IdMap unseen(32);  // by group, a bit for each vertex
+  std::vector<Vertex> near;
+  std::vector<Vertex> far;
+  near.reserve(kGroupVertices);
+  far.reserve(many_);
+  uint32_t count = 0;
+  const auto reach = [&](Vertex next, Vertex from) {
+    Vertex& bits = unseen[next / kGroupVertices];
+    const Vertex bit = Vertex{1} << next % kGroupVertices;
+    if ((bits & bit) == 0) return;
+    bits &= ~bit;
+    (next / kGroupVertices == from / kGroupVertices ? near : far).push_back(next);
+    ++count;
+  };
+  for (reach(vertex, vertex); !near.empty() || !far.empty();) {
+    std::vector<Vertex>& waiting = near.empty() ? far : near;
     const Vertex next = waiting.back();
     waiting.pop_back();
     if (!components_.empty() && is_in_large_component(next)) return true;
     cursor.for_each_edge(next, [&](const HalfEdge& half, uint32_t) {
-      if (half.cost(direction) == kInfinity || std::exchange(seen[half.other], 0) != kNoVertex) return;
-      waiting.push_back(half.other);
-      ++count;
+      if (half.cost(direction) < kInfinity) reach(half.other, next);
     });
     if (count >= many_ && components_.empty()) return true;
   }
