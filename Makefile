@@ -74,9 +74,12 @@ $(OBJECTS)/%.parsed: src/%.cpp $(OBJECTS)/precompiled.h.gch
 	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -MT $@ -MF $@.d -fsyntax-only $<
 	@touch $@
 
-# The library is linked again when it was last made of another variant.
-$(shlib): build/objects/linked-$(VARIANT)
-build/objects/linked-$(VARIANT):
+# The library is linked again when it was last made of another variant. PGXS marks every file as secondary, so a
+# missing one would not be made unless it is phony.
+LINKED = build/objects/linked-$(VARIANT)
+.PHONY: $(if $(wildcard $(LINKED)),,$(LINKED))
+$(shlib): $(LINKED)
+$(LINKED):
 	@mkdir -p $(@D)
 	@rm -f $(@D)/linked-*
 	@touch $@
