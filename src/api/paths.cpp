@@ -2,8 +2,8 @@
 #include "api/path_rows.h"
 #include "api/routing_arguments.h"
 #include "pg/network/reader.h"
-#include "pg/runtime/id_array.h"
 #include "pg/runtime/rows.h"
+#include "pg/runtime/sql.h"
 #include "query/legs.h"
 
 namespace roadnet::api {
@@ -55,9 +55,9 @@ ROADNET_FUNCTION(path_edges) {
   if (router.distance(source, target) == kInfinity) return arguments.null_result();
   Path path;
   router.last_path(path);
-  const pg::IdArray edges(path.size());
-  std::ranges::transform(path, edges.ids().begin(), &PathStep::edge);
-  return edges.datum();
+  std::vector<EdgeId> edges(path.size());
+  std::ranges::transform(path, edges.begin(), &PathStep::edge);
+  return pg::int8_array(edges).value;
 }
 
 ROADNET_FUNCTION(shortest_path_batch) {
