@@ -29,6 +29,7 @@ void add_row(pg::Rows& rows, const Router& router, pg::Value cost, const SearchC
 
 ROADNET_FUNCTION(explain_path) {
   const auto reader = pg::Reader::open(arguments.network());
+  reader->forget_copies();
   Router router = router_for(reader->network(), arguments, 3, Wanted::kDistances);
   pg::Rows rows(arguments);
   if (arguments.is_null(1) || arguments.is_null(2)) return pg::Rows::done();
@@ -46,6 +47,7 @@ ROADNET_FUNCTION(explain_path) {
 
 ROADNET_FUNCTION(explain_path_batch) {
   const auto reader = pg::Reader::open(arguments.network());
+  reader->forget_copies();
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   pg::Rows rows(arguments);
   if (arguments.is_null(1) || arguments.is_null(2)) return pg::Rows::done();

@@ -53,11 +53,7 @@ ROADNET_FUNCTION(path_edges) {
   Router router = router_for(reader->network(), arguments, 3, Wanted::kPaths);
   const auto [source, target] = reader->find_both(arguments.id(1), arguments.id(2));
   if (router.distance(source, target) == kInfinity) return arguments.null_result();
-  Path path;
-  router.last_path(path);
-  std::vector<EdgeId> edges(path.size());
-  std::ranges::transform(path, edges.begin(), &PathStep::edge);
-  return pg::int8_array(edges).value;
+  return pg::int8_array(router.last_edges()).value;
 }
 
 ROADNET_FUNCTION(shortest_path_batch) {

@@ -41,6 +41,9 @@ class CostWidth {
   MinPlusKernels::Relax relax(const MinPlusKernels& kernels) const {
     return narrow_ ? kernels.relax_floats : kernels.relax_doubles;
   }
+  MinPlusKernels::RelaxTable relax_table(const MinPlusKernels& kernels) const {
+    return narrow_ ? kernels.relax_table_of_floats : kernels.relax_table_of_doubles;
+  }
   MinPlusKernels::LeastSum least_sum(const MinPlusKernels& kernels) const {
     return narrow_ ? kernels.least_sum_of_floats : kernels.least_sum_of_doubles;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "base/bytes.h"
@@ -23,13 +24,18 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Costs = hn::ScalableTag<Cost>;
 
 template <class Number>
+HWY_INLINE hn::Vec<Costs> as_costs(hn::Vec<hn::Rebind<Number, Costs>> numbers) {
+  if constexpr (sizeof(Number) == sizeof(Cost)) {
+    return numbers;
+  } else {
+    return hn::PromoteTo(Costs(), numbers);
+  }
+}
+
+template <class Number>
 HWY_INLINE hn::Vec<Costs> costs_at(const std::byte* stored, size_t column) {
   const auto* numbers = reinterpret_cast<const Number*>(stored + column * sizeof(Number));
-  if constexpr (sizeof(Number) == sizeof(Cost)) {
-    return hn::LoadU(Costs(), numbers);
-  } else {
-    return hn::PromoteTo(Costs(), hn::LoadU(hn::Rebind<Number, Costs>(), numbers));
-  }
+  return as_costs<Number>(hn::LoadU(hn::Rebind<Number, Costs>(), numbers));
 }
 
 template <class Number>
@@ -37,20 +43,33 @@ HWY_INLINE hn::Vec<Costs> sums_at(const WeightedRow& row, size_t column) {
   return hn::Add(hn::Set(Costs(), row.weight), costs_at<Number>(row.numbers, column));
 }
 
+// Rows of fewer costs than a vector has lanes.
+template <class Number, class ForEachRow>
+HWY_INLINE void relax_narrow_rows(Cost* best, size_t width, ForEachRow for_each_row) {
+#if HWY_MEM_OPS_MIGHT_FAULT || HWY_TARGET != HWY_AVX3
+  for_each_row([&](const WeightedRow& row) {
+    for (size_t j = 0; j < width; ++j) best[j] = std::min(best[j], row.weight + load<Number>(row.numbers, j));
+  });
+#else
+  const Costs costs;
+  const hn::Rebind<Number, Costs> numbers;
+  auto least = hn::MaskedLoad(hn::FirstN(costs, width), costs, best);
+  for_each_row([&](const WeightedRow& row) {
+    const auto stored =
+        hn::MaskedLoad(hn::FirstN(numbers, width), numbers, reinterpret_cast<const Number*>(row.numbers));
+    least = hn::Min(least, hn::Add(hn::Set(costs, row.weight), as_costs<Number>(stored)));
+  });
+  hn::BlendedStore(least, hn::FirstN(costs, width), costs, best);
+#endif
+}
+
 // Keeps a tile of columns in registers over all rows. Taking a minimum twice is harmless, so the last tile
 // overlaps the one before it and nothing is read past the end of a row.
-template <class Number>
-void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) {
+template <class Number, class ForEachRow>
+HWY_INLINE void relax_rows(Cost* best, size_t width, ForEachRow for_each_row) {
   const Costs costs;
   const size_t lanes = hn::Lanes(costs);
-  if (width < lanes) {
-    for (size_t r = 0; r < row_count; ++r) {
-      for (size_t j = 0; j < width; ++j) {
-        best[j] = std::min(best[j], rows[r].weight + load<Number>(rows[r].numbers, j));
-      }
-    }
-    return;
-  }
+  if (width < lanes) return relax_narrow_rows<Number>(best, width, for_each_row);
   const size_t last = width - lanes;
   size_t start = 0;
   for (; start + 2 * lanes < width; start += 4 * lanes) {
@@ -61,12 +80,12 @@ void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) 
     auto b = hn::LoadU(costs, best + second);
     auto c = hn::LoadU(costs, best + third);
     auto d = hn::LoadU(costs, best + fourth);
-    for (size_t r = 0; r < row_count; ++r) {
-      a = hn::Min(a, sums_at<Number>(rows[r], start));
-      b = hn::Min(b, sums_at<Number>(rows[r], second));
-      c = hn::Min(c, sums_at<Number>(rows[r], third));
-      d = hn::Min(d, sums_at<Number>(rows[r], fourth));
-    }
+    for_each_row([&](const WeightedRow& row) {
+      a = hn::Min(a, sums_at<Number>(row, start));
+      b = hn::Min(b, sums_at<Number>(row, second));
+      c = hn::Min(c, sums_at<Number>(row, third));
+      d = hn::Min(d, sums_at<Number>(row, fourth));
+    });
     hn::StoreU(a, costs, best + start);
     hn::StoreU(b, costs, best + second);
     hn::StoreU(c, costs, best + third);
@@ -76,12 +95,30 @@ void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) 
   start = std::min(start, last);
   auto a = hn::LoadU(costs, best + start);
   auto b = hn::LoadU(costs, best + last);
-  for (size_t r = 0; r < row_count; ++r) {
-    a = hn::Min(a, sums_at<Number>(rows[r], start));
-    b = hn::Min(b, sums_at<Number>(rows[r], last));
-  }
+  for_each_row([&](const WeightedRow& row) {
+    a = hn::Min(a, sums_at<Number>(row, start));
+    b = hn::Min(b, sums_at<Number>(row, last));
+  });
   hn::StoreU(a, costs, best + start);
   hn::StoreU(b, costs, best + last);
+}
+
+template <class Number>
+[[gnu::flatten]] void relax(Cost* best, size_t width, const WeightedRow* rows, size_t row_count) {
+  relax_rows<Number>(best, width, [&](auto take) {
+    for (size_t row = 0; row < row_count; ++row) take(rows[row]);
+  });
+}
+
+template <class Number>
+[[gnu::flatten]] void relax_table(Cost* best, size_t width, const std::byte* table, const Cost* weights,
+                                  uint32_t chosen) {
+  relax_rows<Number>(best, width, [&](auto take) {
+    for (uint32_t left = chosen; left != 0; left &= left - 1) {
+      const size_t row = std::countr_zero(left);
+      take(WeightedRow{table + row * width * sizeof(Number), weights[row]});
+    }
+  });
 }
 
 // Each load from the table serves all four.
@@ -212,8 +249,9 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 
 const MinPlusKernels* kernels() {
   static constexpr MinPlusKernels kKernels{
-      relax<double>, relax<float>, relax_four,  least_sum<double>, least_sum<float>, least_sum<float, double>,
-      relax_tagged,  mark<double>, mark<float>, drain_totals};
+      relax<double>, relax<float>,      relax_table<double>, relax_table<float>,
+      relax_four,    least_sum<double>, least_sum<float>,    least_sum<float, double>,
+      relax_tagged,  mark<double>,      mark<float>,         drain_totals};
   return &kKernels;
 }
 

@@ -30,6 +30,12 @@ struct MinPlusKernels {
   Relax relax_doubles;
   Relax relax_floats;
 
+  // The same for rows that follow each other in a table. It takes those whose bits are set in `chosen`.
+  using RelaxTable = void (*)(Cost* best, size_t width, const std::byte* table, const Cost* weights,
+                              uint32_t chosen);
+  RelaxTable relax_table_of_doubles;
+  RelaxTable relax_table_of_floats;
+
   // Relaxes four arrays by the same table, whose rows have `width` costs. `weights` has four for each row.
   void (*relax_four)(const std::array<Cost*, 4>& best, size_t width, const Cost* table, size_t rows,
                      const Cost* weights);

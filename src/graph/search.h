@@ -56,6 +56,8 @@ class Search {
   // Fills the empty `path` for the last distance, which was finite, and returns the two vertices that it
   // joins. They may be the same.
   virtual VertexPair last_path(Path& path) = 0;
+  // For a caller that needs only the steps' edges and costs.
+  virtual void last_edges(Path& path) { last_path(path); }
   virtual SearchCounters counters() const = 0;
 
   // These hand over their results in order.

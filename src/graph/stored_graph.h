@@ -51,13 +51,27 @@ class GraphCursor {
   }
 
   [[gnu::always_inline]] HalfEdge half_edge(Vertex vertex, uint32_t slot) {
+    return located_half_edge(vertex, locate(vertex, slot));
+  }
+  // The same in two steps, between which the edge is on its way from memory. The cursor must stay in the
+  // vertex's group meanwhile.
+  [[gnu::always_inline]] uint32_t locate(Vertex vertex, uint32_t slot) {
     const Range range = half_edges(vertex);
-    graph_.store->require(uint64_t{range.first} + slot < range.end,
-                          "A path uses an edge that does not exist.");
-    const HalfEdge half = half_edge_at(vertex, range.first + slot);
+    graph_.store->require(slot < range.end - range.first, "A path uses an edge that does not exist.");
+    const uint64_t size = !has_arcs_   ? sizeof(HalfEdge)
+                          : is_narrow_ ? sizeof(HalfArc<float>)
+                                       : sizeof(HalfArc<double>);
+    const uint32_t index = range.first + slot;
+    group_.prefetch(kGroupEdgesOffset + index * size, size);
+    return index;
+  }
+  [[gnu::always_inline]] HalfEdge located_half_edge(Vertex vertex, uint32_t index) {
+    assert(vertex / kGroupVertices == open_group_);
+    const HalfEdge half = half_edge_at(vertex, index);
     graph_.store->require(!half.vacant(), "A path uses an edge that was removed.");
     return half;
   }
+  uint32_t open_group() const { return open_group_; }
 
   // With the vacant ones.
   uint32_t slot_count(Vertex vertex) {
@@ -73,15 +87,6 @@ class GraphCursor {
     if (vertex / kGroupVertices == open_group_) return;
     prefetch_blob(*graph_.store, key, vertex % kGroupVertices * sizeof(uint32_t), 1);
     prefetch_blob(*graph_.store, key, guess - kDoubt, 2 * kDoubt + bytes_per_vertex_);
-  }
-  // Opens the vertex's group, and announces a read of that edge.
-  void prefetch_half_edge(Vertex vertex, uint32_t slot) {
-    const uint64_t index = uint64_t{half_edges(vertex).first} + slot;
-    const uint64_t size = !has_arcs_   ? sizeof(HalfEdge)
-                          : is_narrow_ ? sizeof(HalfArc<float>)
-                                       : sizeof(HalfArc<double>);
-    group_.prefetch(kGroupEdgesOffset + index * size);
-    group_.prefetch(kGroupEdgesOffset + (index + 1) * size - 1);
   }
 
   // For a scan in order: lets the next groups' cache misses overlap with the work on this one.
@@ -118,10 +123,10 @@ class GraphCursor {
 
   uint32_t open(Vertex vertex) {
     graph_.store->require(vertex < graph_.header.vertex_slots, "A vertex number is out of range.");
-    group_.open(group_key(open_group_ = vertex / kGroupVertices));
+    if (vertex / kGroupVertices != open_group_) group_.open(group_key(open_group_ = vertex / kGroupVertices));
     return vertex % kGroupVertices;
   }
-  Range half_edges(Vertex vertex) {
+  [[gnu::always_inline]] Range half_edges(Vertex vertex) {
     auto range = group_.at<Range>(open(vertex) * sizeof(uint32_t));
     is_narrow_ = has_arcs_ && range.first >= kNarrowArcs;
     if (is_narrow_) range = {range.first - kNarrowArcs, range.end - kNarrowArcs};

@@ -76,6 +76,14 @@ void Router::last_path(Path& path) {
   path.insert(path.begin(), states_->step_along(State::of(states_->states().id(joined.source))));
 }
 
+std::vector<EdgeId> Router::last_edges() {
+  Path path;
+  has_path_ && !states_ ? search_->last_edges(path) : last_path(path);
+  std::vector<EdgeId> edges(path.size());
+  std::ranges::transform(path, edges.begin(), &PathStep::edge);
+  return edges;
+}
+
 void Router::matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink) {
   const EndpointLists starts = endpoints_for(states(), sources, Direction::kForward, avoided_);
   const EndpointLists ends = endpoints_for(states(), targets, Direction::kBackward, avoided_);

@@ -30,6 +30,7 @@ class Router {
   Cost distance(Vertex source, Vertex target);
   // The path of the last distance; empty if that was infinite, or from a vertex to itself.
   void last_path(Path& path);
+  std::vector<EdgeId> last_edges();
   void matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink);
   void paths(std::span<const VertexPair> pairs, const PathSink& sink);
   SearchCounters counters() const { return search_->counters(); }

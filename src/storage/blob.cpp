@@ -4,13 +4,15 @@
 
 namespace roadnet {
 
-void BlobReader::hold_part(uint64_t part) {
-  if (chunk_ && window_start_ == part * kChunkBytes) return;
+void BlobReader::throw_missing(uint64_t part) const {
+  store_->damaged(concat("Part ", part, " of array ", int{key_.kind}, "/", key_.number, " is missing."));
+}
+
+[[gnu::always_inline]] inline void BlobReader::hold_part(uint64_t part) {
+  if (window_start_ == part * kChunkBytes && chunk_) return;
   release();
   if (part < kMaxParts) chunk_ = store_->read(chunk_key(key_, part));
-  if (!chunk_) {
-    store_->damaged(concat("Part ", part, " of array ", int{key_.kind}, "/", key_.number, " is missing."));
-  }
+  if (!chunk_) throw_missing(part);
   window_start_ = part * kChunkBytes;
 }
 

@@ -22,10 +22,7 @@ class BlobReader {
     key_ = key;
     release();
   }
-  void release() {
-    chunk_ = Chunk();
-    window_start_ = 0;
-  }
+  void release() { chunk_.release(); }
 
   // Whether view() would leave the pointers that it returned from this chunk valid.
   bool holds(uint64_t offset, uint64_t length) const {
@@ -38,6 +35,13 @@ class BlobReader {
       return chunk_.bytes().data() + (offset - window_start_);
     }
     return move_to(offset, length);
+  }
+
+  // At least `length` bytes, which must lie in one chunk, and all that follow them there.
+  Bytes rest_of_chunk(uint64_t offset, uint64_t length) {
+    assert(length > 0 && offset % kChunkBytes + length <= kChunkBytes);
+    view(offset, length);
+    return chunk_.bytes().subspan(offset - window_start_);
   }
 
   template <class T>
@@ -62,10 +66,18 @@ class BlobReader {
     if (holds(offset, 1)) prefetch_line(chunk_.bytes().data() + (offset - window_start_));
   }
 
+  // For bytes that lie in at most two cache lines.
+  void prefetch(uint64_t offset, uint64_t length) const {
+    if (!holds(offset, length)) return;
+    prefetch_line(chunk_.bytes().data() + (offset - window_start_));
+    prefetch_line(chunk_.bytes().data() + (offset - window_start_) + length - 1);
+  }
+
  private:
   const std::byte* move_to(uint64_t offset, uint64_t length);
   const std::byte* join(uint64_t offset, uint64_t length);
   void hold_part(uint64_t part);
+  [[noreturn]] void throw_missing(uint64_t part) const;
 
   ChunkStore* store_;
   BlobKey key_{};

@@ -7,6 +7,8 @@
 
 #include "base/bytes.h"
 #include "base/error.h"
+#include "base/prefetch.h"
+#include "storage/chunk_copies.h"
 
 namespace roadnet {
 
@@ -40,21 +42,22 @@ class ChunkStore;
 class Chunk {
  public:
   Chunk() = default;
+  // Of bytes that need no pin.
+  explicit Chunk(Bytes bytes) : bytes_(bytes) {}
   Chunk(Bytes bytes, ChunkStore* store, int pin) : bytes_(bytes), store_(store), pin_(pin) {}
-  Chunk(Chunk&& other) noexcept
-      : bytes_(std::exchange(other.bytes_, {})),
-        store_(std::exchange(other.store_, nullptr)),
-        pin_(other.pin_) {}
+  Chunk(Chunk&& other) noexcept { *this = std::move(other); }
   Chunk& operator=(Chunk&& other) noexcept {
-    std::swap(bytes_, other.bytes_);
-    std::swap(store_, other.store_);
-    std::swap(pin_, other.pin_);
+    release();
+    bytes_ = std::exchange(other.bytes_, {});
+    store_ = std::exchange(other.store_, nullptr);
+    pin_ = other.pin_;
     return *this;
   }
-  ~Chunk();
+  ~Chunk() { release(); }
 
-  explicit operator bool() const { return store_ != nullptr; }
+  explicit operator bool() const { return !bytes_.empty() || store_ != nullptr; }
   Bytes bytes() const { return bytes_; }
+  void release() noexcept;
 
  private:
   Bytes bytes_;
@@ -72,9 +75,15 @@ class ChunkStore {
   virtual ~ChunkStore() = default;
 
   // An empty Chunk if there is none.
-  virtual Chunk read(ChunkKey key) = 0;
+  Chunk read(ChunkKey key) {
+    const Bytes copy = copies_.find(key);
+    return copy.empty() ? pin(key) : Chunk(copy);
+  }
   // Announces a read of the given bytes, so that cache misses can overlap.
-  virtual void prefetch(ChunkKey /*key*/, size_t /*offset*/, size_t /*length*/) {}
+  void prefetch(ChunkKey key, size_t offset, size_t length) {
+    const Bytes copy = copies_.find(key);
+    copy.empty() ? prefetch_page(key, offset, length) : prefetch_within(copy, offset, length);
+  }
   // While it is on, each chunk is expected to be read about once; see Scanning.
   virtual void set_scanning(bool /*on*/) {}
   virtual void write(ChunkKey key, Bytes bytes) = 0;
@@ -96,10 +105,16 @@ class ChunkStore {
                      concat("This release of roadnet reads version ", supported, "."));
   }
 
+ protected:
+  ChunkCopies& copies() { return copies_; }
+
  private:
   friend class Chunk;
+  virtual Chunk pin(ChunkKey key) = 0;
   virtual void unpin(int pin) noexcept = 0;
+  virtual void prefetch_page(ChunkKey /*key*/, size_t /*offset*/, size_t /*length*/) {}
 
+  ChunkCopies copies_;
   std::string title_;
   std::string remedy_;
 };
@@ -116,8 +131,9 @@ class Scanning {
   ChunkStore& store_;
 };
 
-inline Chunk::~Chunk() {
-  if (store_ != nullptr) store_->unpin(pin_);
+inline void Chunk::release() noexcept {
+  bytes_ = {};
+  if (store_ != nullptr) std::exchange(store_, nullptr)->unpin(pin_);
 }
 
 }  // namespace roadnet

@@ -14,7 +14,7 @@ class MemoryStore : public ChunkStore {
 
   MemoryStore() : ChunkStore("a store", "Rebuild it.") {}
 
-  Chunk read(ChunkKey key) override {
+  Chunk pin(ChunkKey key) override {
     const auto found = contents.find(key);
     if (found == contents.end()) return {};
     ++reads;

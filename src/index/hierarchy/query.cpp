@@ -4,8 +4,6 @@
 // A pair of walks takes in only the endpoints on its own ways to the root. Any others get further rounds.
 #include "index/hierarchy/query.h"
 
-#include "index/hierarchy/unpack.h"
-
 namespace roadnet::hierarchy {
 
 Cost Query::meet(Endpoints starts, Endpoints ends) {
@@ -76,7 +74,7 @@ Cost Query::distance(Endpoints starts, Endpoints ends) {
                                                                              : meet_the_rest(ends, cost);
 }
 
-VertexPair Query::last_path(Path& path) {
+VertexPair Query::unpack_last(Steps steps, Path& path) {
   if (best_round_)
     stored_.store->require(meet(best_round_->starts, best_round_->ends) < kInfinity,
                            "A distance has no path.");
@@ -85,7 +83,7 @@ VertexPair Query::last_path(Path& path) {
   const Vertex source = forward_.trace(forward_visit_, turning_row_, arcs);
   std::ranges::reverse(arcs);
   const VertexPair ends{source, backward_.trace(backward_visit_, turning_row_, arcs)};
-  unpack(stored_, graph_, ends, arcs, path);
+  unpack(stored_, graph_, ends, arcs, steps, path);
   return ends;
 }
 

@@ -5,7 +5,7 @@
 #include "index/hierarchy/matrix.h"
 #include "index/hierarchy/measuring.h"
 #include "index/hierarchy/separators.h"
-#include "index/hierarchy/walk.h"
+#include "index/hierarchy/unpack.h"
 
 namespace roadnet::hierarchy {
 
@@ -19,7 +19,8 @@ class Query : public SeparatorSearch {
         backward_(stored, Direction::kBackward) {}
 
   Cost distance(Endpoints starts, Endpoints ends) override;
-  VertexPair last_path(Path& path) override;
+  VertexPair last_path(Path& path) override { return unpack_last(Steps::kWhole, path); }
+  void last_edges(Path& path) override { unpack_last(Steps::kWithoutIds, path); }
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
     distance_matrix(walked_ancestors(stored_), sources, targets, sink);
   }
@@ -39,6 +40,7 @@ class Query : public SeparatorSearch {
     std::vector<Endpoint> ends;
   };
 
+  VertexPair unpack_last(Steps steps, Path& path);
   Cost meet(Endpoints starts, Endpoints ends);
   Cost meet_the_rest(Endpoints ends, Cost first);
 

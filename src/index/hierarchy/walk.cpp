@@ -1,6 +1,7 @@
 #include "index/hierarchy/walk.h"
 
 #include <array>
+#include <bit>
 #include <numeric>
 
 #include "base/monitor.h"
@@ -16,26 +17,37 @@ constexpr auto kAllPositions = [] {
 
 constexpr Cost kFound = -1;  // no sum of costs equals it
 
-// Unrolled, the distances stay in registers, and no branch depends on the number of rows.
+constexpr size_t kFillStep = 8;
+
+// Unrolled, the distances stay in registers, and no branch depends on the number of rows. Returns a bit for
+// each row that ends up below `bound`.
 template <class Number, uint32_t kRows>
-void relax_triangle_of(Cost* front, const std::byte* arcs) {
+uint32_t relax_triangle_of(Cost* front, const std::byte* arcs, Cost bound) {
+  uint32_t below = front[0] < bound ? 1 : 0;
 #pragma GCC unroll 16
   for (uint32_t column = 1; column < kRows; ++column) {
     Cost least = front[column];
 #pragma GCC unroll 16
     for (uint32_t row = 0; row < column; ++row)
-      least = std::min(least, front[row] + load<Number>(arcs, row * (2 * kRows - row - 3) / 2 + column - 1));
+      least = std::min(front[row] + load<Number>(arcs, row * (2 * kRows - row - 3) / 2 + column - 1), least);
     front[column] = least;
+    below |= static_cast<uint32_t>(least < bound) << column;
   }
+  return below;
 }
 
 template <class Number>
-void relax_triangle(Cost* front, uint32_t rows, const std::byte* arcs) {
+uint32_t relax_triangle(Cost* front, uint32_t rows, const std::byte* arcs, Cost bound) {
   static constexpr auto kByRows = []<uint32_t... kRows>(std::integer_sequence<uint32_t, kRows...>) {
     return std::array{&relax_triangle_of<Number, kRows + 1>...};
   }
   (std::make_integer_sequence<uint32_t, kMaxRows>());
-  kByRows[rows - 1](front, arcs);
+  return kByRows[rows - 1](front, arcs, bound);
+}
+
+template <class Buffer>
+void make_room(Buffer& buffer, size_t size) {
+  if (size > buffer.size()) buffer.resize(std::max(size, buffer.capacity()), boost::container::default_init);
 }
 
 }  // namespace
@@ -45,37 +57,41 @@ Walk::Walk(const Stored& stored, Direction direction)
 
 // The node and those of its ancestors that follow it in its block.
 void Walk::list_block(NodeRef ref) {
-  constexpr auto kUnset = boost::container::default_init;
+  ChunkStore& store = *stored_.store;
   const uint32_t number = block_of(ref);
   last_block_ = visits_.size();
   topology_.open(topology_key(number));
   const auto block = topology_.at<BlockHeader>(0);
-  const size_t number_size = block.cost_width().bytes();
-  for (; ref != NodeRef::kNone && block_of(ref) == number; ref = visits_.back().node.parent) {
-    const auto node = topology_.at<Node>(BlockHeader::node_offset(index_of(ref)));
-    stored_.store->require(
-        node.has_sound_shape() && (visits_.empty() || node.level > visits_.back().node.level),
-        "A node has an impossible shape or level.");
-    visits_.push_back({ref, node, block, fronts_.size(), positions_.size()});
-    fronts_.resize(fronts_.size() + node.width(), kUnset);
-    positions_.resize(positions_.size() + node.borders, kUnset);
-    topology_.prefetch(block.position_offset(node.first_border, direction_));
-    prefetch_blob(*stored_.store, block.costs_key(number, direction_), node.first_arc * number_size,
-                  node.arc_count() * number_size);
-  }
-  if (ref != NodeRef::kNone) prefetch_node(*stored_.store, ref);
-  for (size_t i = last_block_; i < visits_.size(); ++i) {
-    const Visit& visit = visits_[i];
+  const BlobKey costs = block.costs_key(number, direction_);
+  const uint64_t number_size = block.cost_width().bytes();
+  const uint64_t positions = block.position_offset(0, direction_);
+  int64_t level = visits_.empty() ? -1 : int64_t{visits_.back().node.level};
+  do {
+    Visit& visit = visits_.emplace_back();
+    const Node& node = visit.node;
+    std::memcpy(&visit.node, topology_.view(BlockHeader::node_offset(index_of(ref)), sizeof(Node)),
+                sizeof(Node));
+    store.require(node.has_sound_shape() && node.level > std::exchange(level, node.level),
+                  "A node has an impossible shape or level.");
+    visit.ref = std::exchange(ref, node.parent);
+    visit.costs = costs;
+    visit.is_narrow = block.cost_width().is_narrow();
+    visit.front = std::exchange(listed_width_, listed_width_ + node.width());
+    visit.positions = std::exchange(listed_borders_, listed_borders_ + node.borders);
+    topology_.prefetch(positions + node.first_border * sizeof(Position));
+    prefetch_blob(store, costs, node.first_arc * number_size, node.arc_count() * number_size);
+  } while (ref != NodeRef::kNone && block_of(ref) == number);
+  next_ = ref;
+  if (ref != NodeRef::kNone) prefetch_node(store, ref);
+
+  make_room(fronts_, listed_width_ + kFillStep);
+  make_room(positions_, listed_borders_);
+  for (const Visit& visit : std::span(visits_.data(), visits_.size()).subspan(last_block_)) {
     const size_t bytes = visit.node.borders * sizeof(Position);
     if (bytes == 0) continue;
     std::memcpy(&positions_[visit.positions],
-                topology_.view(block.position_offset(visit.node.first_border, direction_), bytes), bytes);
+                topology_.view(positions + visit.node.first_border * sizeof(Position), bytes), bytes);
   }
-}
-
-void Walk::look_ahead() {
-  if (at_ >= last_block_ && visits_.back().node.parent != NodeRef::kNone)
-    list_block(visits_.back().node.parent);
 }
 
 void Walk::take_starts() {
@@ -93,8 +109,7 @@ void Walk::take_starts() {
 void Walk::start(Endpoints starts, NodeRef home) {
   assert(!starts.empty());
   visits_.clear();
-  fronts_.clear();
-  positions_.clear();
+  listed_width_ = listed_borders_ = 0;
   taken_.clear();
   ahead_.assign(starts.begin(), starts.end());
   at_ = 0;
@@ -129,10 +144,13 @@ void Walk::pass_on(const Visit& child, const Visit& parent) {
     std::copy_n(from, width, to);
     return;
   }
-  std::fill_n(to, width, kInfinity);
-  for (uint32_t border = 0; border < borders; ++border) {
-    stored_.store->require(positions[border] < width, "A node does not fit its parent.");
-    to[positions[border]] = std::min(to[positions[border]], from[border]);
+  // What this fills past the front belongs to no visit yet.
+  for (size_t filled = 0; filled < width; filled += kFillStep) std::fill_n(to + filled, kFillStep, kInfinity);
+    // Of a vertex that is named twice, the first counts.
+#pragma GCC unroll 2
+  for (size_t border = borders; border-- > 0;) {
+    if (positions[border] >= width) stored_.store->damaged("A node does not fit its parent.");
+    to[positions[border]] = from[border];
   }
 }
 
@@ -148,56 +166,56 @@ bool Walk::climb() {
 
 void Walk::relax(Cost bound) {
   look_ahead();
-  const CostWidth width = current().block.cost_width();
-  width.with_number_type([&]<class Number>(Number) { relax_as<Number>(bound, width.relax(kernels_)); });
+  const CostWidth width = current().cost_width();
+  width.with_number_type([&]<class Number>(Number) { relax_as<Number>(bound, width.relax_table(kernels_)); });
 }
 
 template <class Number>
-void Walk::relax_as(Cost bound, MinPlusKernels::Relax kernel) {
-  const Node& node = current().node;
+[[gnu::always_inline]] inline void Walk::relax_as(Cost bound, MinPlusKernels::RelaxTable kernel) {
+  const Visit& visit = current();
+  const Node& node = visit.node;
   const uint32_t rows = node.rows;
-  Cost* front = fronts_.data() + current().front;
+  Cost* front = fronts_.data() + visit.front;
   assert(node.has_sound_shape());
-  uint32_t first = 0;
-  while (first < rows && front[first] >= bound) ++first;
-  if (first == rows) return;
-  costs_.open(current().block.costs_key(block_of(current().ref), direction_));
-
-  const uint64_t start = uint64_t{node.first_arc} * sizeof(Number);
-  relax_triangle<Number>(front, rows, costs_.view(start, node.triangle_arcs() * sizeof(Number)));
-
-  // Rows that lie in one chunk go to the kernel together.
-  std::array<WeightedRow, kMaxRows> batch;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  size_t batched = 0;
-  uint32_t settled = 0;
-  uint32_t relaxed = 0;
-  const uint32_t borders = node.borders;
-  const uint64_t row_bytes = borders * sizeof(Number);
-  const uint64_t rectangle = start + node.triangle_arcs() * sizeof(Number);
-  const std::byte* whole =
-      costs_.holds(rectangle, rows * row_bytes) ? costs_.view(rectangle, rows * row_bytes) : nullptr;
-  for (uint32_t row = first; row < rows; ++row) {
-    const uint64_t offset = rectangle + row * row_bytes;
-    const bool counts = front[row] < bound;
-    settled += counts ? 1 : 0;
-    relaxed += counts ? borders + rows - row - 1 : 0;
-    if (whole != nullptr) {
-      batch[batched] = {whole + row * row_bytes, front[row]};
-      batched += counts ? 1 : 0;
-    } else if (counts && borders > 0) {
-      if (batched > 0 && !costs_.holds(offset, row_bytes))
-        kernel(front + rows, borders, batch.data(), std::exchange(batched, 0));
-      batch[batched++] = {costs_.view(offset, row_bytes), front[row]};
-    }
+  for (uint32_t row = 0; front[row] >= bound;) {
+    if (++row == rows) return;
   }
-  if (batched > 0) kernel(front + rows, borders, batch.data(), batched);
-  counters_.vertices_settled += settled;
-  counters_.arcs_relaxed += relaxed;
+  costs_.open(visit.costs);
+  const uint64_t start = uint64_t{node.first_arc} * sizeof(Number);
+  const uint64_t triangle = node.triangle_arcs() * sizeof(Number);
+  const uint64_t rectangle = uint64_t{rows} * node.borders * sizeof(Number);
+  const uint32_t settled = relax_triangle<Number>(front, rows, costs_.view(start, triangle), bound);
+  if (costs_.holds(start + triangle, rectangle)) {
+    kernel(front + rows, node.borders, costs_.view(start + triangle, rectangle), front, settled);
+  } else if (rectangle > 0) {
+    relax_in_pieces<Number>(settled, kernel);
+  }
+  const uint32_t count = std::popcount(settled);
+  counters_.vertices_settled += count;
+  counters_.arcs_relaxed += node.triangle_arcs() + count * node.borders;
+}
+
+// The rows of a chunk go to the kernel together, and a row that straddles chunks goes in parts.
+template <class Number>
+void Walk::relax_in_pieces(uint32_t settled, MinPlusKernels::RelaxTable kernel) {
+  const Node& node = current().node;
+  Cost* front = fronts_.data() + current().front;
+  for (uint32_t row = 0, column = 0; settled >> row != 0;) {
+    row += std::countr_zero(settled >> row);
+    const Bytes piece =
+        costs_.rest_of_chunk(uint64_t{node.arc(row, node.rows + column)} * sizeof(Number), sizeof(Number));
+    const auto numbers = static_cast<uint32_t>(piece.size() / sizeof(Number));
+    const uint32_t width = std::min(numbers, node.borders - column);
+    const uint32_t rows = width < node.borders ? 1 : std::min(numbers / width, kMaxRows);
+    kernel(front + node.rows + column, width, piece.data(), front + row, (settled >> row) % (1U << rows));
+    column = (column + width) % node.borders;
+    if (column == 0) row = std::min(row + rows, kMaxRows);
+  }
 }
 
 Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
-  costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
-  return costs_.cost_at(visit.block.cost_width(), arc);
+  costs_.open(visit.costs);
+  return costs_.cost_at(visit.cost_width(), arc);
 }
 
 // The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. Of
@@ -242,7 +260,7 @@ template <class Number>
 void Walk::trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways,
                       std::span<Cost> wanted) {
   const Node& node = visit.node;
-  costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
+  costs_.open(visit.costs);
   for (uint32_t row = 0; row < node.rows; ++row) {
     const Cost distance = front(visit)[row];
     if (distance == kInfinity) continue;
@@ -291,7 +309,7 @@ void Walk::trace_all(std::vector<RowArrival>& arrivals) {
         offer(positions_[child.positions + border], front(child)[child.node.rows + border],
               ways_below[child.node.rows + border]);
     }
-    visit.block.cost_width().with_number_type(
+    visit.cost_width().with_number_type(
         [&]<class Number>(Number) { trace_arcs<Number>(visit, first_row, ways, wanted); });
     std::copy_n(ways.begin(), visit.node.rows, &arrivals[base + first_row]);
     ways.swap(ways_below);

@@ -48,9 +48,12 @@ class Walk {
   struct Visit {
     NodeRef ref;
     Node node;
-    BlockHeader block;
+    BlobKey costs;
+    bool is_narrow;
     size_t front;      // where its distances start
     size_t positions;  // where its borders' positions start
+
+    CostWidth cost_width() const { return CostWidth(is_narrow); }
   };
 
   Walk(const Stored& stored, Direction direction);
@@ -100,11 +103,15 @@ class Walk {
   using Buffer = boost::container::small_vector<T, kUsual>;
 
   void list_block(NodeRef ref);
-  void look_ahead();
+  void look_ahead() {
+    if (at_ >= last_block_ && next_ != NodeRef::kNone) list_block(next_);
+  }
   void pass_on(const Visit& child, const Visit& parent);
   void take_starts();
   template <class Number>
-  void relax_as(Cost bound, MinPlusKernels::Relax kernel);
+  void relax_as(Cost bound, MinPlusKernels::RelaxTable kernel);
+  template <class Number>
+  void relax_in_pieces(uint32_t settled, MinPlusKernels::RelaxTable kernel);
   template <class Number>
   void trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways, std::span<Cost> wanted);
   Cost arc_cost(const Visit& visit, uint32_t arc);
@@ -118,8 +125,11 @@ class Walk {
   Buffer<TakenStart, 8> taken_;
   Buffer<Visit, 64> visits_;  // those after the current one are only listed
   size_t at_ = 0;
-  size_t last_block_ = 0;  // the first visit of the block that was listed last
-  Buffer<Cost, 2048> fronts_;
+  size_t last_block_ = 0;          // the first visit of the block that was listed last
+  NodeRef next_ = NodeRef::kNone;  // the first node that is not listed
+  size_t listed_width_ = 0;
+  size_t listed_borders_ = 0;
+  Buffer<Cost, 2048> fronts_;  // these two only grow
   Buffer<Position, 2048> positions_;
   SearchCounters counters_;
 };

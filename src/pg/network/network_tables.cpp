@@ -49,13 +49,19 @@ void give_to(Oid relation, Oid owner) {
 
 }  // namespace
 
+std::unique_ptr<PageStore> NetworkTables::open(Oid table, const std::string& title) {
+  auto store = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
+  store->copy_into(copy_space_);
+  return store;
+}
+
 PageStore& NetworkTables::required(std::unique_ptr<PageStore>& store, const char* part, const char* what) {
   if (store) return *store;
   const std::string title = concat("the ", what, " of network \"", name_, "\"");
   const Oid table = find_object(name_, part, AccessShareLock);
   if (table == InvalidOid)
     throw Unreadable(sqlstate::kDamaged, title + " is damaged", refresh_hint(name_), "Its table is missing.");
-  store = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
+  store = open(table, title);
   return *store;
 }
 
@@ -75,8 +81,7 @@ PageStore* NetworkTables::index(IndexName index) {
   if (const auto known = indexes_.find(index); known != indexes_.end()) return known->second.get();
   std::unique_ptr<PageStore> store;
   if (const Oid table = find_object(name_, index, AccessShareLock); table != InvalidOid) {
-    store = std::make_unique<PageStore>(
-        table, snapshot_, concat("index \"", index, "\" of network \"", name_, "\""), refresh_hint(name_));
+    store = open(table, concat("index \"", index, "\" of network \"", name_, "\""));
     if (is_too_new(*store)) store.reset();
   }
   return (indexes_[index] = std::move(store)).get();
@@ -86,21 +91,30 @@ bool NetworkTables::is_too_new(const PageStore& store) const {
   return !store.locate(chunk_key(kHeaderKey), snapshot_) && store.locate(chunk_key(kHeaderKey), SnapshotSelf);
 }
 
+template <class Visit>
+void NetworkTables::for_each_open_store(Visit visit) {
+  for (PageStore* store : {graph_.get(), rules_.get(), states_.get()}) {
+    if (store != nullptr) visit(*store);
+  }
+  for (const auto& [index, store] : indexes_) {
+    if (store) visit(*store);
+  }
+}
+
 std::vector<PageStore*> NetworkTables::open_stores() {
-  std::vector<PageStore*> stores{graph_.get(), rules_.get(), states_.get()};
-  for (const auto& [index, store] : indexes_) stores.push_back(store.get());
-  std::erase(stores, nullptr);
+  std::vector<PageStore*> stores;
+  for_each_open_store([&](PageStore& store) { stores.push_back(&store); });
   return stores;
 }
 
 void NetworkTables::set_snapshot(Snapshot snapshot) {
   snapshot_ = snapshot;
-  for (PageStore* store : {graph_.get(), rules_.get(), states_.get()}) {
-    if (store != nullptr) store->set_snapshot(snapshot);
-  }
-  for (const auto& [index, store] : indexes_) {
-    if (store) store->set_snapshot(snapshot);
-  }
+  for_each_open_store([&](PageStore& store) { store.set_snapshot(snapshot); });
+}
+
+void NetworkTables::allow_copies(size_t bytes) {
+  for_each_open_store([&](PageStore& store) { store.copy_into(copy_space_); });
+  copy_space_.reset(bytes);
 }
 
 std::vector<std::string_view> table_parts() {

@@ -36,18 +36,24 @@ class NetworkTables : public NetworkStores {
   // Whether the network was created after the snapshot.
   bool is_too_new() { return is_too_new(graph()); }
   void set_snapshot(Snapshot snapshot);
+  // For tables that are only read, and only by equal snapshots. Frees the copies made so far.
+  void allow_copies(size_t bytes);
   // After an index's table was made or dropped.
   void forget(IndexName index) { indexes_.erase(index); }
   std::vector<PageStore*> open_stores();
 
  private:
   bool is_too_new(const PageStore& store) const;
+  template <class Visit>
+  void for_each_open_store(Visit visit);
+  std::unique_ptr<PageStore> open(Oid table, const std::string& title);
   PageStore& required(std::unique_ptr<PageStore>& store, const char* part, const char* what);
 
   std::string name_;
   Snapshot snapshot_;
   ForeignServers servers_;
   bool has_turns_ = false;
+  CopySpace copy_space_;
   std::unique_ptr<PageStore> graph_;
   std::unique_ptr<PageStore> rules_;
   std::unique_ptr<PageStore> states_;

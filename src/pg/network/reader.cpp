@@ -71,6 +71,12 @@ class Circumstances {
 Circumstances circumstances;
 std::vector<std::shared_ptr<Reader>> readers;
 
+// An idle connection keeps no copies.
+void free_copies(XactEvent event, void* /*argument*/) {
+  if (event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT && event != XACT_EVENT_PREPARE) return;
+  for (const std::shared_ptr<Reader>& reader : readers) reader->forget_copies();
+}
+
 Snapshot active_snapshot() {
   if (!ActiveSnapshotSet())
     throw Error(sqlstate::kWrongState, "roadnet needs a snapshot", "Call it from a query.");
@@ -119,7 +125,12 @@ Reader::Reader(Definition definition)
     : definition_(std::move(definition)),
       tables_(definition_, active_snapshot()),
       network_(tables_),
-      out_of_date_(is_marked_changed(tables_.graph(), active_snapshot())) {}
+      out_of_date_(is_marked_changed(tables_.graph(), active_snapshot())) {
+  forget_copies();
+}
+
+// Like a Memoize node, the copies are a cache that a hash table's memory bounds.
+void Reader::forget_copies() { tables_.allow_copies(get_hash_memory_limit()); }
 
 std::shared_ptr<Reader> Reader::kept_or_new(std::string_view network) {
   Snapshot snapshot = active_snapshot();
@@ -129,6 +140,9 @@ std::shared_ptr<Reader> Reader::kept_or_new(std::string_view network) {
   // One that is in use further up the stack must keep its own snapshot.
   std::shared_ptr<Reader> reader = kept != readers.end() && kept->use_count() == 1 ? *kept : nullptr;
   if (!reader) {
+    static bool frees_copies = false;
+    if (!frees_copies) call([] { RegisterXactCallback(free_copies, nullptr); });
+    frees_copies = true;
     reader = std::make_shared<Reader>(definition_to_read(std::string(network)));
     if (readers.size() == kKeptReaders) readers.erase(readers.begin());
     readers.push_back(reader);

@@ -26,6 +26,8 @@ class Reader {
   // The same, for a caller that goes on to read the edge table.
   const Definition& edges();
   Network& network() { return network_; }
+  // So that the next reads go to the pages, and can be counted. No chunk may be held.
+  void forget_copies();
   // What a function keeps from call to call. It must hold no chunk.
   std::any& memo() { return memo_; }
 

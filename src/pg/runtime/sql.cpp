@@ -113,12 +113,16 @@ std::string_view SqlRow::text(int column) const {
 }
 
 Parameter int8_array(std::span<const int64_t> values) {
-  std::vector<Datum> datums(values.size());
-  return {INT8ARRAYOID, call([&] {
-            for (size_t i = 0; i < values.size(); ++i) datums[i] = Int64GetDatum(values[i]);
-            return PointerGetDatum(construct_array(datums.data(), static_cast<int>(datums.size()), INT8OID,
-                                                   sizeof(int64), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE));
-          })};
+  if (values.empty())
+    return {INT8ARRAYOID, call([] { return PointerGetDatum(construct_empty_array(INT8OID)); })};
+  const size_t bytes = ARR_OVERHEAD_NONULLS(1) + values.size_bytes();
+  auto* array = static_cast<ArrayType*>(call([&] { return palloc(bytes); }));
+  *array = {.vl_len_ = 0, .ndim = 1, .dataoffset = 0, .elemtype = INT8OID};
+  SET_VARSIZE(array, bytes);
+  ARR_DIMS(array)[0] = static_cast<int>(values.size());
+  ARR_LBOUND(array)[0] = 1;
+  std::memcpy(ARR_DATA_PTR(array), values.data(), values.size_bytes());
+  return {INT8ARRAYOID, PointerGetDatum(array)};
 }
 
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,

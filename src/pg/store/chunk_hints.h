@@ -19,6 +19,7 @@ struct ChunkHint {
   OffsetNumber line = InvalidOffsetNumber;
   uint16_t data_offset = 0;  // in the page, for prefetching
   uint16_t data_length = 0;
+  CopySpace::Tally tally{};
 };
 
 // Asks the processor for what following the hint will touch, with these bytes of its data.

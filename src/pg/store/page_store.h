@@ -33,9 +33,12 @@ class PageStore : public ChunkStore {
 
   Oid table() const { return table_; }
   void set_snapshot(Snapshot snapshot) { snapshot_ = snapshot; }
+  // Forgets its copies, and makes any new ones there.
+  void copy_into(CopySpace& space) {
+    copies().clear();
+    copy_space_ = &space;
+  }
 
-  Chunk read(ChunkKey key) override;
-  void prefetch(ChunkKey key, size_t offset, size_t length) override;
   void set_scanning(bool on) override;
   void write(ChunkKey key, Bytes bytes) override;
   bool erase(ChunkKey key) override;
@@ -61,10 +64,13 @@ class PageStore : public ChunkStore {
  private:
   enum class Found { kNothing, kSound, kMalformed, kWrongChecksum };
 
+  Chunk pin(ChunkKey key) override;
   void unpin(int pin) noexcept override;
+  void prefetch_page(ChunkKey key, size_t offset, size_t length) override;
   std::optional<ItemPointerData> locate_in_ring(ChunkKey key) const;
   Buffer pin_page(ChunkHint& hint) const;
   Found examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const;
+  Found pin_and_examine(ChunkHint& hint, Buffer& buffer, Bytes& bytes) const;
   Found follow(ChunkHint& hint, Chunk& chunk);
   Found search(ChunkKey key, ChunkHint& hint, Chunk& chunk);
   ChunkWriter& writer();
@@ -80,6 +86,7 @@ class PageStore : public ChunkStore {
   RelFileNode file_{};
 #endif
   Snapshot snapshot_;
+  CopySpace* copy_space_ = nullptr;
   int scans_ = 0;
   BufferAccessStrategy ring_ = nullptr;  // while a table that is large for the pool is scanned
   BlockNumber scanned_blocks_ = 0;

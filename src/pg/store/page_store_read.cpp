@@ -3,7 +3,8 @@
 // A read first follows the connection's hint for the key: it pins that page, and takes the tuple at that line
 // if it has the key and the snapshot sees it. Failing that it searches the primary key, and leaves a new
 // hint. The page is locked only while the tuple is examined. The pin, which the Chunk then holds, keeps
-// vacuum from moving the bytes. A checksum is tested once for each version of a row.
+// vacuum from moving the bytes. A checksum is tested once for each version of a row. A chunk that one
+// statement pins often is copied, and read from the copy after that; see storage/chunk_copies.h.
 //
 // A pass over a table that is large for the pool reads through a ring of buffers, as a sequential scan does.
 #include "base/prefetch.h"
@@ -50,17 +51,13 @@ bool is_key_index(Oid index) {
 }  // namespace
 
 void prefetch_hinted(const ChunkHint& hint, size_t offset, size_t length) {
-  constexpr size_t kLine = 64;
-  constexpr size_t kMostBytes = 32 * kLine;  // the processor's own prefetcher takes over from there
   if (hint.buffer == InvalidBuffer) return;
   const char* page = BufferBlocks + static_cast<size_t>(hint.buffer - 1) * BLCKSZ;
   const char* data = page + hint.data_offset;
   prefetch_line<true>(GetBufferDescriptor(hint.buffer - 1));
   prefetch_line(page);
   prefetch_line(data - kByteaOffset - VARHDRSZ - MAXALIGN(SizeofHeapTupleHeader));
-  const size_t end = std::min<size_t>(offset + std::min(length, kMostBytes), hint.data_length);
-  for (; offset < end; offset += kLine) prefetch_line(data + offset);
-  prefetch_line(data + end - 1);
+  prefetch_within({reinterpret_cast<const std::byte*>(data), hint.data_length}, offset, length);
 }
 
 bool tuple_at(Buffer buffer, const ChunkHint& hint, HeapTupleData& tuple) {
@@ -250,18 +247,23 @@ PageStore::Found PageStore::examine(ChunkHint& hint, Buffer buffer, Bytes& bytes
   return Found::kSound;
 }
 
-PageStore::Found PageStore::follow(ChunkHint& hint, Chunk& chunk) {
+// Called under a guard. The page stays pinned only if the chunk is sound.
+[[gnu::flatten]] PageStore::Found PageStore::pin_and_examine(ChunkHint& hint, Buffer& buffer,
+                                                             Bytes& bytes) const {
+  buffer = pin_page(hint);
+  if (buffer == InvalidBuffer) return Found::kNothing;
+  LockBuffer(buffer, BUFFER_LOCK_SHARE);
+  const Found found = examine(hint, buffer, bytes);
+  LockBuffer(buffer, BUFFER_LOCK_UNLOCK);  // the pin alone keeps the tuple where it is
+  if (found != Found::kSound) ReleaseBuffer(buffer);
+  return found;
+}
+
+[[gnu::always_inline]] inline PageStore::Found PageStore::follow(ChunkHint& hint, Chunk& chunk) {
   Buffer buffer = InvalidBuffer;
   Bytes bytes;
-  const Found found = call([&] {
-    buffer = pin_page(hint);
-    if (buffer == InvalidBuffer) return Found::kNothing;
-    LockBuffer(buffer, BUFFER_LOCK_SHARE);
-    const Found result = examine(hint, buffer, bytes);
-    LockBuffer(buffer, BUFFER_LOCK_UNLOCK);  // the pin alone keeps the tuple where it is
-    if (result != Found::kSound) ReleaseBuffer(buffer);
-    return result;
-  });
+  Found found = Found::kNothing;
+  call([&] { found = pin_and_examine(hint, buffer, bytes); });
   if (found != Found::kSound) return found;
   chunk = Chunk(bytes, this, buffer);
   if (page_log != nullptr) page_log->add(table_, hint.block);
@@ -283,11 +285,17 @@ PageStore::Found PageStore::search(ChunkKey key, ChunkHint& hint, Chunk& chunk) 
   return found == Found::kNothing ? Found::kMalformed : found;
 }
 
-Chunk PageStore::read(ChunkKey key) {
+Chunk PageStore::pin(ChunkKey key) {
   // Every write replaces the header, so a proper scan for it gives a serializable reader all the locks it
   // needs.
   if (key == ChunkKey{} && IsolationIsSerializable()) locate(key, snapshot_);
   Chunk chunk;
+  if (ChunkHint* known = hints.find(table_, key);
+      known != nullptr && follow(*known, chunk) == Found::kSound) {
+    if (copy_space_ != nullptr && scans_ == 0 && page_log == nullptr && copy_space_->count(known->tally))
+      copies().add(key, copy_space_->copy(chunk.bytes()));
+    return chunk;
+  }
   ChunkHint hint;
   const Found found = search(key, hint, chunk);
   if (found == Found::kSound || found == Found::kNothing) return chunk;
@@ -295,7 +303,7 @@ Chunk PageStore::read(ChunkKey key) {
                  found == Found::kMalformed ? " is malformed." : " does not match its checksum."));
 }
 
-void PageStore::prefetch(ChunkKey key, size_t offset, size_t length) {
+[[gnu::flatten]] void PageStore::prefetch_page(ChunkKey key, size_t offset, size_t length) {
   if (const ChunkHint* hint = hints.find(table_, key)) prefetch_hinted(*hint, offset, length);
 }
 

@@ -1,0 +1,88 @@
+// Private copies of the chunks that a long statement reads again and again. To pin, lock and check a page
+// takes longer than a search spends in it, while a copy is found in a few instructions.
+//
+// Copies are right only for the snapshot that read them. None is ever evicted, so their bytes stay in place.
+// The hottest chunks earn theirs first, and once the space is full the others are simply pinned as before.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/bytes.h"
+#include "base/large_vector.h"
+#include "base/types.h"
+
+namespace roadnet {
+
+enum class ChunkKey : uint64_t;
+
+// The memory for the copies of one network's stores.
+class CopySpace {
+ public:
+  // How often a chunk has been pinned. It is kept by the store, and may be left over from another space.
+  struct Tally {
+    uint8_t space = 0;
+    uint8_t reads = 0;
+  };
+
+  CopySpace() = default;
+  CopySpace(const CopySpace&) = delete;
+  CopySpace& operator=(const CopySpace&) = delete;
+  ~CopySpace() { reset(0); }
+
+  // Frees all copies, which their stores must forget.
+  void reset(size_t limit);
+
+  // Counts a pin. True if the chunk has now earned a copy.
+  bool count(Tally& tally) {
+    if (left_ == 0 || ++pins_ < kPinsOfAShortStatement) return false;
+    if (tally.space != number_) tally = {number_, 0};
+    return ++tally.reads == kPinsWorthACopy;
+  }
+  // Empty if there is no room.
+  Bytes copy(Bytes bytes);
+
+ private:
+  static constexpr uint64_t kPinsOfAShortStatement = 4000;
+  static constexpr uint8_t kPinsWorthACopy = 6;
+
+  size_t left_ = 0;  // of the limit
+  uint64_t pins_ = 0;
+  uint8_t number_ = 0;
+  std::vector<std::span<std::byte>> blocks_;
+  std::span<std::byte> free_;
+};
+
+// One store's copies, by key.
+class ChunkCopies {
+ public:
+  ChunkCopies() = default;
+  ChunkCopies(const ChunkCopies&) = delete;
+  ChunkCopies& operator=(const ChunkCopies&) = delete;
+
+  // Empty if there is none.
+  Bytes find(ChunkKey key) const { return slot_for(key).bytes; }
+  void add(ChunkKey key, Bytes copy);
+  void clear();
+
+ private:
+  struct Slot {
+    ChunkKey key;
+    Bytes bytes;
+  };
+  static constexpr Slot kNoSlots{};
+
+  const Slot& slot_for(ChunkKey key) const {
+    constexpr uint64_t kOdd = 0x9E3779B97F4A7C15;
+    size_t at = scale_down(static_cast<uint32_t>(static_cast<uint64_t>(key) * kOdd >> 32), mask_ + 1);
+    while (slots_[at].key != key && !slots_[at].bytes.empty()) at = (at + 1) & mask_;
+    return slots_[at];
+  }
+
+  const Slot* slots_ = &kNoSlots;
+  uint32_t mask_ = 0;
+  size_t count_ = 0;
+  std::vector<Slot> table_;
+};
+
+}  // namespace roadnet
