@@ -10,3 +10,7 @@ CREATE OR REPLACE FUNCTION roadnet_data.estimate_batch(internal) RETURNS interna
 AS 'MODULE_PATHNAME', 'roadnet_estimate_batch' LANGUAGE c STRICT;
 COMMENT ON FUNCTION roadnet_data.estimate_batch IS 'Tells the planner to expect a path for each element of the first array';
 
+CREATE OR REPLACE FUNCTION roadnet_data.estimate_as_declared(internal) RETURNS internal
+AS 'MODULE_PATHNAME', 'roadnet_estimate_as_declared' LANGUAGE c STRICT;
+COMMENT ON FUNCTION roadnet_data.estimate_as_declared IS 'Keeps the declared number of rows, and lets the planner read them in batches';
+

@@ -1,5 +1,6 @@
 #include "pg/runtime/postgres.h"
 #include "pg/runtime/progress.h"
+#include "pg/runtime/row_scan.h"
 #include "pg/runtime/settings.h"
 
 extern "C" {
@@ -9,5 +10,6 @@ PG_MODULE_MAGIC;
 PGDLLEXPORT void _PG_init() {
   roadnet::pg::install_monitor();
   roadnet::pg::define_settings();
+  roadnet::pg::install_row_scan();
 }
 }

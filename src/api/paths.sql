@@ -4,7 +4,8 @@ CREATE OR REPLACE FUNCTION shortest_path(
     OUT seq integer, OUT path_seq integer, OUT start_vid bigint, OUT end_vid bigint, OUT node bigint,
     OUT edge bigint, OUT cost float8, OUT agg_cost float8)
 RETURNS SETOF record
-AS 'MODULE_PATHNAME', 'roadnet_path_one_to_one' LANGUAGE c STABLE PARALLEL SAFE COST 2000 ROWS 200;
+AS 'MODULE_PATHNAME', 'roadnet_path_one_to_one' LANGUAGE c STABLE PARALLEL SAFE COST 2000 ROWS 200
+SUPPORT roadnet_data.estimate_as_declared;
 COMMENT ON FUNCTION shortest_path(text, bigint, bigint, text, bigint[])
 IS 'The shortest path between two vertices';
 

@@ -33,4 +33,9 @@ inline uint32_t scale_down(uint32_t value, uint32_t bound) {
   return static_cast<uint32_t>((uint64_t{value} * bound) >> 32);
 }
 
+// A quick hash in [0, bound), for tables in memory.
+inline uint32_t hash_below(uint64_t key, uint32_t bound) {
+  return scale_down(static_cast<uint32_t>((key ^ key >> 31) * 0x9E3779B97F4A7C15ULL >> 32), bound);
+}
+
 }  // namespace roadnet

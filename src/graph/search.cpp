@@ -93,15 +93,18 @@ VertexPair PairSearch::last_path(Path& path) {
   return best_;
 }
 
-void remove_cycles(Path& path, VertexId end) {
+bool may_have_cycle(const Path& path) {
   Cost total = 0;
   Cost least = kInfinity;
   for (const PathStep& step : path) {
     total += step.cost;
     least = std::min(least, step.cost);
   }
-  if (least > total * 1e-10) return;
+  return least <= total * 1e-10;
+}
 
+void remove_cycles(Path& path, VertexId end) {
+  if (!may_have_cycle(path)) return;
   std::unordered_map<VertexId, size_t> last_visit;
   for (size_t i = 0; i < path.size(); ++i) {
     check_interrupts_at(i);

@@ -95,6 +95,7 @@ class PairSearch : public Search {
 };
 
 // A shortest path that is put together from pieces can hold a cycle whose cost is zero, or lost in rounding.
+bool may_have_cycle(const Path& path);
 void remove_cycles(Path& path, VertexId end);
 
 }  // namespace roadnet

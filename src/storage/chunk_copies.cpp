@@ -18,7 +18,7 @@ void CopySpace::reset(size_t limit) {
   for (const std::span<std::byte> block : std::exchange(blocks_, {}))
     LargeAllocator<std::byte>().deallocate(block.data(), block.size());
   free_ = {};
-  left_ = limit;
+  limit_ = left_ = limit;
   pins_ = 0;
   number_ = ++last_space;
 }
@@ -59,7 +59,9 @@ void ChunkCopies::add(ChunkKey key, Bytes copy) {
   ++count_;
 }
 
-void ChunkCopies::clear() {
+void ChunkCopies::restart_in(CopySpace& space) {
+  space_ = &space;
+  memo_.reset();
   slots_ = &kNoSlots;
   mask_ = 0;
   count_ = 0;

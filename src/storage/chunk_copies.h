@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "base/bytes.h"
@@ -35,10 +36,13 @@ class CopySpace {
 
   // Counts a pin. True if the chunk has now earned a copy.
   bool count(Tally& tally) {
-    if (left_ == 0 || ++pins_ < kPinsOfAShortStatement) return false;
+    ++pins_;
+    if (left_ == 0 || !is_long_in_use()) return false;
     if (tally.space != number_) tally = {number_, 0};
     return ++tally.reads == kPinsWorthACopy;
   }
+  bool is_long_in_use() const { return limit_ > 0 && pins_ > kPinsOfAShortStatement; }
+  size_t limit() const { return limit_; }
   // Empty if there is no room.
   Bytes copy(Bytes bytes);
 
@@ -46,7 +50,8 @@ class CopySpace {
   static constexpr uint64_t kPinsOfAShortStatement = 4000;
   static constexpr uint8_t kPinsWorthACopy = 6;
 
-  size_t left_ = 0;  // of the limit
+  size_t limit_ = 0;
+  size_t left_ = 0;
   uint64_t pins_ = 0;
   uint8_t number_ = 0;
   std::vector<std::span<std::byte>> blocks_;
@@ -62,8 +67,21 @@ class ChunkCopies {
 
   // Empty if there is none.
   Bytes find(ChunkKey key) const { return slot_for(key).bytes; }
-  void add(ChunkKey key, Bytes copy);
-  void clear();
+  // Counts a pin, and copies the chunk if that was the one that makes it worth while.
+  void offer(ChunkKey key, Bytes bytes, CopySpace::Tally& tally) {
+    if (space_ != nullptr && space_->count(tally)) add(key, space_->copy(bytes));
+  }
+  // Forgets all, and makes any new copies there.
+  void restart_in(CopySpace& space);
+
+  // What the store's index works out from its chunks and keeps as long as the copies; null in a short
+  // statement. A store has one type of memo, which is made from the bytes that it may take.
+  template <class Memo>
+  Memo* memo() {
+    if (!memo_ && space_ != nullptr && space_->is_long_in_use())
+      memo_ = std::make_shared<Memo>(space_->limit());
+    return static_cast<Memo*>(memo_.get());
+  }
 
  private:
   struct Slot {
@@ -72,9 +90,9 @@ class ChunkCopies {
   };
   static constexpr Slot kNoSlots{};
 
+  void add(ChunkKey key, Bytes copy);
   const Slot& slot_for(ChunkKey key) const {
-    constexpr uint64_t kOdd = 0x9E3779B97F4A7C15;
-    size_t at = scale_down(static_cast<uint32_t>(static_cast<uint64_t>(key) * kOdd >> 32), mask_ + 1);
+    size_t at = hash_below(static_cast<uint64_t>(key), mask_ + 1);
     while (slots_[at].key != key && !slots_[at].bytes.empty()) at = (at + 1) & mask_;
     return slots_[at];
   }
@@ -83,6 +101,8 @@ class ChunkCopies {
   uint32_t mask_ = 0;
   size_t count_ = 0;
   std::vector<Slot> table_;
+  CopySpace* space_ = nullptr;
+  std::shared_ptr<void> memo_;
 };
 
 }  // namespace roadnet

@@ -84,6 +84,7 @@ class ChunkStore {
     const Bytes copy = copies_.find(key);
     copy.empty() ? prefetch_page(key, offset, length) : prefetch_within(copy, offset, length);
   }
+  ChunkCopies& copies() { return copies_; }
   // While it is on, each chunk is expected to be read about once; see Scanning.
   virtual void set_scanning(bool /*on*/) {}
   virtual void write(ChunkKey key, Bytes bytes) = 0;
@@ -104,9 +105,6 @@ class ChunkStore {
     throw Unreadable(sqlstate::kNotSupported, concat(title_, " has unknown format version ", found), remedy_,
                      concat("This release of roadnet reads version ", supported, "."));
   }
-
- protected:
-  ChunkCopies& copies() { return copies_; }
 
  private:
   friend class Chunk;

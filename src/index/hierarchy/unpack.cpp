@@ -1,10 +1,13 @@
 // Unpacking in path order would wait for memory at every step and return to each chunk many times. Instead
 // the path is a linked list whose pieces are split a block at a time, from the top of the tree down. Its
 // edges are then read a group of the graph at a time. The memory of each is requested as soon as it is known.
+//
+// In a long statement, a shortcut that a recent path took is not split, but copied from that path.
 #include "index/hierarchy/unpack.h"
 
 #include "base/monitor.h"
 #include "graph/search.h"
+#include "index/hierarchy/recent_paths.h"
 
 namespace roadnet::hierarchy {
 namespace {
@@ -15,10 +18,9 @@ constexpr uint32_t kEnd = UINT32_MAX;
 template <class T>
 class Scratch {
  public:
-  void make_room(size_t size) {
-    if (size <= size_) return;
-    auto larger = std::make_unique_for_overwrite<T[]>(2 * size);  // NOLINT(modernize-avoid-c-arrays)
-    std::copy_n(items_.get(), std::exchange(size_, 2 * size), larger.get());
+  void resize(size_t size) {
+    auto larger = std::make_unique_for_overwrite<T[]>(size);  // NOLINT(modernize-avoid-c-arrays)
+    std::copy_n(items_.get(), std::exchange(size_, size), larger.get());
     items_ = std::move(larger);
   }
   T& operator[](size_t index) const {
@@ -31,206 +33,221 @@ class Scratch {
   size_t size_ = 0;
 };
 
+// A piece keeps the start of its stretch of the path when it is split.
 struct Piece {
-  uint64_t via;  // its bits
+  uint64_t via;                       // its bits
+  const RecentPaths::Stretch* known;  // of a triangle that need not be split
   uint32_t next_on_path;
-  uint32_t next_in_block;
+  uint32_t next_to_read;  // in the same block, and later in the same group
   bool down;
   bool is_unread;  // one of the given arcs, whose number `via` holds as a triangle's up arc
+
+  // The rest is set once all are split.
+  bool starts_at_peak;  // its first vertex is the lower end of no edge of the path
+  uint32_t position;    // in the path
+  uint32_t index;       // of its edge in the group
+  Vertex other;         // the upper end of its edge
+  Vertex first_vertex;
 };
 
-class Splitting {
- public:
-  Splitting(const Stored& stored, const StoredGraph& graph)
-      : store_(*stored.store),
-        vias_(store_, graph),
-        most_pieces_(std::min<uint64_t>(uint64_t{graph.header.vertex_slots} * 4 + 100'000, kEnd / 2)) {}
+// A triangle, and the pieces from `first` up to `end` that have come of it.
+struct Split {
+  uint64_t key;
+  uint32_t first;
+  uint32_t end;
+};
 
-  // Afterwards no piece is a triangle. The first of the path is number 0.
+class Unpacking {
+ public:
+  Unpacking(const Stored& stored, const StoredGraph& graph, Steps steps, Path& path)
+      : store_(*stored.store),
+        graph_(graph),
+        has_ids_(steps == Steps::kWhole),
+        path_(path),
+        recent_(store_.copies().memo<RecentPaths>()),
+        vias_(store_, graph),
+        cursors_{GraphCursor(graph), GraphCursor(graph), GraphCursor(graph), GraphCursor(graph)} {}
+
+  void run(VertexPair ends, std::span<const DirectedArc> arcs) {
+    split_all(arcs);
+    list_steps();
+    read_edges();
+    connect(ends);
+    if (recent_ != nullptr) remember(ends.target);
+    if (may_have_cycle(path_)) remove_cycles(path_, has_ids_ ? cursors_[0].id(ends.target) : ends.target);
+  }
+
+ private:
+  // The pieces that are to be read in one block, or in one group of the graph.
+  struct Batch {
+    uint32_t number;
+    uint32_t first;
+  };
+
+  uint32_t first_piece() const { return count_ == 0 ? kEnd : 0; }
+  uint64_t key_of(Via triangle) const { return triangle.bits() << 2 | (has_ids_ ? 2 : 1); }
+
+  void make_room(size_t pieces) {
+    room_ = pieces;
+    pieces_.resize(pieces);
+    splits_.resize(pieces);
+    ready_.resize(2 * pieces);
+  }
+
   void split_all(std::span<const DirectedArc> arcs) {
-    make_room(arcs.size() + 500);
+    make_room(arcs.size() + 1000);
     for (const DirectedArc& arc : arcs) {
-      pieces_[count_] = {Via::triangle(arc.block, 0, arc.arc).bits(),
-                         count_ + 1 == arcs.size() ? kEnd : count_ + 1, kEnd, arc.down, true};
+      Piece& piece = pieces_[count_];
+      piece.via = Via::triangle(arc.block, 0, arc.arc).bits();
+      piece.next_on_path = count_ + 1 == arcs.size() ? kEnd : count_ + 1;
+      piece.down = arc.down;
+      piece.is_unread = true;
       wait_for(arc.block, count_++);
       vias_.prefetch(arc);
     }
     while (!waiting_.empty()) {
-      const Waiting highest = waiting_.back();
+      const Batch highest = waiting_.back();
       waiting_.pop_back();
       split_block(highest);
     }
     vias_.release();
   }
 
-  uint32_t count() const { return count_; }
-  const Piece& operator[](uint32_t number) const { return pieces_[number]; }
-
- private:
-  struct Waiting {
-    uint32_t block;
-    uint32_t first;
-  };
-
-  void make_room(size_t pieces) {
-    pieces_.make_room(pieces);
-    ready_.make_room(2 * pieces);
-    room_ = pieces;
-  }
-
   void wait_for(uint32_t block, uint32_t number) {
     auto entry = waiting_.end();
-    while (entry != waiting_.begin() && entry[-1].block >= block) --entry;
-    if (entry == waiting_.end() || entry->block != block) entry = waiting_.insert(entry, {block, kEnd});
-    pieces_[number].next_in_block = std::exchange(entry->first, number);
+    while (entry != waiting_.begin() && entry[-1].number >= block) --entry;
+    if (entry == waiting_.end() || entry->number != block) entry = waiting_.insert(entry, {block, kEnd});
+    pieces_[number].next_to_read = std::exchange(entry->first, number);
   }
 
-  void split_block(Waiting waiting) {
-    vias_.open(waiting.block);
+  // Gives a piece its via, which was read in `block`, and has it split in turn if need be.
+  [[gnu::always_inline]] void settle(uint32_t number, Via via, uint32_t block, size_t& ready) {
+    Piece& piece = pieces_[number];
+    piece.via = via.bits();
+    if (!via.is_triangle()) return;
+    if (recent_ != nullptr && (piece.known = recent_->find(key_of(via))) != nullptr) {
+      prefetch_within(std::as_bytes(recent_->steps_of(*piece.known)), 0, 256);
+    } else if (via.block() == block) {
+      ready_[ready++] = number;
+      vias_.prefetch(via.up_arc(), false);
+    } else {
+      wait_for(via.block(), number);
+      vias_.prefetch_halves(via);
+    }
+  }
+
+  void split_block(Batch block) {
+    vias_.open(block.number);
     size_t ready = 0;
-    const auto settle = [&](uint32_t number, Via via) __attribute__((always_inline)) {
-      pieces_[number].via = via.bits();
-      if (!via.is_triangle()) return;
-      if (via.block() == waiting.block) {
-        ready_[ready++] = number;
-        vias_.prefetch(via.up_arc(), false);
-      } else {
-        wait_for(via.block(), number);
-        vias_.prefetch({via.block(), via.up_arc(), false});
-        vias_.prefetch({via.block(), via.down_arc(), true});
-      }
-    };
-    for (uint32_t number = waiting.first; number != kEnd;) {
+    for (uint32_t next = block.first; next != kEnd;) {
+      const uint32_t number = std::exchange(next, pieces_[next].next_to_read);
       Piece& piece = pieces_[number];
-      const uint32_t next = piece.next_in_block;
       if (std::exchange(piece.is_unread, false)) {
-        settle(number, vias_.of(Via(piece.via).up_arc(), piece.down));
+        settle(number, vias_.of(Via(piece.via).up_arc(), piece.down), block.number, ready);
       } else {
         ready_[ready++] = number;
       }
-      number = next;
     }
     for (size_t i = 0; i < ready; ++i) {
+      check_interrupts_at(count_);
       if (count_ == room_) [[unlikely]] {
-        check_interrupts();
-        store_.require(count_ < most_pieces_, "A shortcut contains itself.");
-        make_room(room_ + std::min<size_t>(room_, 1 << 16));
+        store_.require(
+            count_ < std::min<uint64_t>(uint64_t{graph_.header.vertex_slots} * 4 + 100'000, kEnd / 2),
+            "A shortcut contains itself.");
+        make_room(2 * room_);
       }
       const uint32_t first = ready_[i];
       const uint32_t second = count_++;
       const Via triangle(pieces_[first].via);
       const Via down = vias_.of(triangle.down_arc(), true);
       const Via up = vias_.of(triangle.up_arc(), false);
-      pieces_[second] = {0, std::exchange(pieces_[first].next_on_path, second), kEnd, false, false};
+      if (recent_ != nullptr) recent_->prefetch(key_of(up));
+      splits_[split_count_++] = {key_of(triangle), first, pieces_[first].next_on_path};
+      pieces_[second].next_on_path = std::exchange(pieces_[first].next_on_path, second);
+      pieces_[second].down = pieces_[second].is_unread = false;
       pieces_[first].down = true;
-      settle(first, down);
-      settle(second, up);
+      settle(first, down, block.number, ready);
+      settle(second, up, block.number, ready);
     }
   }
 
-  ChunkStore& store_;
-  ViaReader vias_;
-  uint64_t most_pieces_;
-  Scratch<Piece> pieces_;
-  uint32_t count_ = 0;
-  size_t room_ = 0;
-  Scratch<uint32_t> ready_;                               // the triangles of the open block
-  boost::container::small_vector<Waiting, 128> waiting_;  // by block
-};
-
-// The steps whose lower ends lie in one group of the graph make a batch. A batch is announced, opened and
-// read in turn, each a few batches after the other.
-class EdgeReading {
- public:
-  EdgeReading(const StoredGraph& graph, Steps steps, Path& path)
-      : graph_(graph),
-        has_ids_(steps == Steps::kWhole),
-        path_(path),
-        cursors_{GraphCursor(graph), GraphCursor(graph), GraphCursor(graph), GraphCursor(graph)} {}
-
-  void read_all(const Splitting& pieces, VertexPair ends) {
-    constexpr size_t kAnnounced = 6;
-    constexpr size_t kOpened = 2;
-    list(pieces);
-    path_.resize(count_ + 1);  // the last is for the id of the end
-    for (size_t at = 0; at < batch_count_ + kAnnounced; ++at) {
-      check_interrupts_at(at + 1);
-      if (at < batch_count_) announce(at);
-      if (const size_t batch = at - (kAnnounced - kOpened); batch < batch_count_) open(batch);
-      if (const size_t batch = at - kAnnounced; batch < batch_count_) read(batch);
-    }
-    path_.pop_back();
-    for (const uint32_t number : unnamed_) path_[number].from = cursors_[0].id(steps_[number].other);
-    connect(ends);
-  }
-
- private:
-  struct Step {
-    Vertex lower;
-    Vertex other;
-    uint32_t slot;  // and once its group is open, its index there
-    uint32_t next_in_batch;
-    bool down;
-    bool starts_at_peak;  // its first vertex is the lower end of no step
-  };
-  struct Batch {
-    uint32_t group;
-    uint32_t first;
-  };
-
-  // Two groups may share a place in `recent_`, and then get more batches than they need.
-  uint32_t& recent_batch(uint32_t group) { return recent_[group % recent_.size()]; }
+  // Two groups may share a place here, and then get more batches than they need.
+  uint16_t& last_batch_of(uint32_t group) { return last_batches_[group % last_batches_.size()]; }
   GraphCursor& cursor_of(size_t batch) { return cursors_[batch % cursors_.size()]; }
 
-  void list(const Splitting& pieces) {
-    steps_.make_room(pieces.count() / 2 + 1);
-    batches_.make_room(pieces.count() / 2 + 1);
-    batches_[0] = {kEnd, kEnd};
+  void list_steps() {
+    groups_.resize(count_ + 1);
+    groups_[0] = {kEnd, kEnd};
+    uint64_t length = 0;
     bool was_down = false;
-    for (uint32_t number = pieces.count() == 0 ? kEnd : 0; number != kEnd;
-         number = pieces[number].next_on_path) {
-      const Via via(pieces[number].via);
-      if (via.is_nothing()) continue;
-      const uint32_t group = via.lower() / kGroupVertices;
-      uint32_t& batch = recent_batch(group);
-      if (batches_[batch].group != group) batches_[batch = batch_count_++] = {group, kEnd};
-      const bool down = pieces[number].down;
-      steps_[count_] = {via.lower(), kNoVertex, via.slot(), batches_[batch].first, down, down && !was_down};
-      batches_[batch].first = count_++;
-      was_down = down;
+    for (uint32_t number = first_piece(); number != kEnd; number = pieces_[number].next_on_path) {
+      Piece& piece = pieces_[number];
+      const Via via(piece.via);
+      piece.position = static_cast<uint32_t>(length);
+      if (via.is_triangle()) {
+        length += piece.known->count;
+        was_down = false;
+      } else if (!via.is_nothing()) {
+        ++length;
+        piece.starts_at_peak = !std::exchange(was_down, piece.down) && piece.down;
+        const uint32_t group = via.lower() / kGroupVertices;
+        uint32_t batch = last_batch_of(group);
+        if (groups_[batch].number != group) groups_[batch = group_count_++] = {group, kEnd};
+        last_batch_of(group) = static_cast<uint16_t>(batch);
+        piece.next_to_read = std::exchange(groups_[batch].first, number);
+      }
+    }
+    store_.require(length < uint64_t{graph_.header.vertex_slots} * 4 + 100'000,
+                   "A shortcut contains itself.");
+    path_.resize(length + 1);  // the last takes the id of the end, and a caller may add a row for it
+  }
+
+  // Each group is announced, opened and read, a few groups apart.
+  void read_edges() {
+    constexpr size_t kFromAnnounced = 6;
+    constexpr size_t kFromOpened = 2;
+    for (size_t at = 0; at < group_count_ + kFromAnnounced; ++at) {
+      check_interrupts_at(at + 1);
+      if (at < group_count_)
+        graph_.store->prefetch(chunk_key(group_key(groups_[at].number)), 0,
+                               has_ids_ ? kGroupEdgesOffset : kGroupIdsOffset);
+      if (const size_t batch = at - (kFromAnnounced - kFromOpened); batch < group_count_) open_group(batch);
+      if (const size_t batch = at - kFromAnnounced; batch < group_count_) read_group(batch);
+    }
+    path_.pop_back();
+    for (const uint32_t number : unnamed_)
+      path_[pieces_[number].position].from = cursors_[0].id(pieces_[number].other);
+  }
+
+  void open_group(size_t batch) {
+    GraphCursor& cursor = cursor_of(batch);
+    for (uint32_t number = groups_[batch].first; number != kEnd; number = pieces_[number].next_to_read) {
+      const Via via(pieces_[number].via);
+      pieces_[number].index = cursor.locate(via.lower(), via.slot());
     }
   }
 
-  void announce(size_t batch) {
-    graph_.store->prefetch(chunk_key(group_key(batches_[batch].group)), 0,
-                           has_ids_ ? kGroupEdgesOffset : kGroupIdsOffset);
-  }
-
-  void open(size_t batch) {
+  void read_group(size_t batch) {
     GraphCursor& cursor = cursor_of(batch);
-    for (uint32_t number = batches_[batch].first; number != kEnd; number = steps_[number].next_in_batch)
-      steps_[number].slot = cursor.locate(steps_[number].lower, steps_[number].slot);
-  }
-
-  void read(size_t batch) {
-    GraphCursor& cursor = cursor_of(batch);
-    for (uint32_t number = batches_[batch].first; number != kEnd; number = steps_[number].next_in_batch) {
-      Step& step = steps_[number];
-      const HalfEdge half = cursor.located_half_edge(step.lower, step.slot);
-      step.other = half.other;
-      path_[number].edge = half.edge;
-      path_[number].cost = std::array<Cost, 2>{half.out, half.in}[step.down ? 1 : 0];
+    for (uint32_t number = groups_[batch].first; number != kEnd; number = pieces_[number].next_to_read) {
+      Piece& piece = pieces_[number];
+      const Vertex lower = Via(piece.via).lower();
+      const size_t down = piece.down ? 1 : 0;
+      const HalfEdge half = cursor.located_half_edge(lower, piece.index);
+      piece.other = half.other;
+      path_[piece.position].edge = half.edge;
+      path_[piece.position].cost = std::array<Cost, 2>{half.out, half.in}[down];
       if (!has_ids_) continue;
-      path_[number + (step.down ? 1 : 0)].from = cursor.id(step.lower);
-      if (step.starts_at_peak) name_peak(number);
+      path_[piece.position + down].from = cursor.id(lower);
+      if (piece.starts_at_peak) name_peak(number);
     }
   }
 
   void name_peak(uint32_t number) {
-    const Vertex peak = steps_[number].other;
-    GraphCursor& near = cursor_of(recent_batch(peak / kGroupVertices));
+    const Vertex peak = pieces_[number].other;
+    GraphCursor& near = cursor_of(last_batch_of(peak / kGroupVertices));
     if (near.open_group() == peak / kGroupVertices) {
-      path_[number].from = near.id(peak);
+      path_[pieces_[number].position].from = near.id(peak);
       return;
     }
     unnamed_.push_back(number);
@@ -238,28 +255,62 @@ class EdgeReading {
                            kGroupIdsOffset + peak % kGroupVertices * sizeof(VertexId), 1);
   }
 
+  // Fills in the known stretches, and checks that each piece starts where the last one ended.
   void connect(VertexPair ends) {
     Vertex at = ends.source;
-    for (uint32_t number = 0; number < count_; ++number) {
-      const Step& step = steps_[number];
-      const std::array<Vertex, 2> both{step.lower, step.other};
-      graph_.store->require(at == both[step.down ? 1 : 0], "A shortcut's edges do not connect.");
-      if (!has_ids_) path_[number].from = at;
-      at = both[step.down ? 0 : 1];
+    for (uint32_t number = first_piece(); number != kEnd; number = pieces_[number].next_on_path) {
+      Piece& piece = pieces_[number];
+      const Via via(piece.via);
+      piece.first_vertex = at;
+      if (via.is_nothing()) continue;
+      VertexPair joined{};
+      if (via.is_triangle()) {
+        std::ranges::copy(recent_->steps_of(*piece.known), &path_[piece.position]);
+        joined = piece.known->ends;
+      } else {
+        const std::array both{via.lower(), piece.other};
+        joined = {both[piece.down ? 1 : 0], both[piece.down ? 0 : 1]};
+        if (!has_ids_) path_[piece.position].from = at;
+      }
+      store_.require(std::exchange(at, joined.target) == joined.source, "A shortcut's edges do not connect.");
     }
-    graph_.store->require(at == ends.target, "A shortcut ends at the wrong vertex.");
-    remove_cycles(path_, has_ids_ ? cursors_[0].id(ends.target) : ends.target);
+    store_.require(at == ends.target, "A shortcut ends at the wrong vertex.");
   }
 
+  void remember(Vertex target) {
+    const std::optional<uint32_t> start = split_count_ == 0 ? std::nullopt : recent_->add(path_);
+    for (size_t i = split_count_; start && i-- > 0;) {
+      const Piece& first = pieces_[splits_[i].first];
+      const Piece* end = splits_[i].end == kEnd ? nullptr : &pieces_[splits_[i].end];
+      const auto count =
+          static_cast<uint32_t>((end != nullptr ? end->position : path_.size()) - first.position);
+      if (count < RecentPaths::kFewestSteps) continue;
+      recent_->remember({splits_[i].key,
+                         *start + first.position,
+                         count,
+                         {first.first_vertex, end != nullptr ? end->first_vertex : target}});
+    }
+  }
+
+  ChunkStore& store_;
   const StoredGraph& graph_;
   bool has_ids_;
   Path& path_;
-  std::array<GraphCursor, 4> cursors_;
-  Scratch<Step> steps_;
+  RecentPaths* recent_;  // null in a short statement
+
+  ViaReader vias_;
+  Scratch<Piece> pieces_;
   uint32_t count_ = 0;
-  Scratch<Batch> batches_;
-  uint32_t batch_count_ = 0;
-  std::array<uint32_t, 512> recent_{};
+  size_t room_ = 0;
+  Scratch<Split> splits_;
+  size_t split_count_ = 0;
+  Scratch<uint32_t> ready_;                             // the triangles of the open block
+  boost::container::small_vector<Batch, 128> waiting_;  // by block
+
+  std::array<GraphCursor, 4> cursors_;
+  Scratch<Batch> groups_;
+  uint32_t group_count_ = 0;
+  std::array<uint16_t, 512> last_batches_{};
   boost::container::small_vector<uint32_t, 128> unnamed_;
 };
 
@@ -276,9 +327,7 @@ void ViaReader::fetch(Held& held, uint32_t index, bool of_down_vias) {
 void unpack(const Stored& stored, const StoredGraph& graph, VertexPair ends,
             std::span<const DirectedArc> arcs, Steps steps, Path& path) {
   path.clear();
-  Splitting pieces(stored, graph);
-  pieces.split_all(arcs);
-  EdgeReading(graph, steps, path).read_all(pieces, ends);
+  Unpacking(stored, graph, steps, path).run(ends, arcs);
 }
 
 }  // namespace roadnet::hierarchy

@@ -23,9 +23,14 @@ class ViaReader {
   }
 
   // Announces a read in any block.
-  void prefetch(DirectedArc arc) {
-    const uint32_t index = index_of(arc.arc, arc.down);
-    store_.prefetch(chunk_key(up_vias_key(arc.block), index / kPerChunk), index % kPerChunk * sizeof(Via), 1);
+  void prefetch(DirectedArc arc) { prefetch_run(arc.block, index_of(arc.arc, arc.down), 1); }
+  // The halves of a triangle are arcs of one row, and often so near that one request does for both.
+  void prefetch_halves(Via triangle) {
+    constexpr uint32_t kNear = 16;
+    const auto [low, high] =
+        std::minmax({index_of(triangle.down_arc(), true), index_of(triangle.up_arc(), false)});
+    prefetch_run(triangle.block(), low, high - low <= kNear ? high - low + 1 : 1);
+    if (high - low > kNear) prefetch_run(triangle.block(), high, 1);
   }
   // The same in the open block.
   [[gnu::always_inline]] void prefetch(uint32_t arc, bool down) {
@@ -56,6 +61,10 @@ class ViaReader {
 
   // In the blob of up vias.
   uint32_t index_of(uint32_t arc, bool down) const { return is_directed_ ? 2 * arc + (down ? 1 : 0) : arc; }
+  void prefetch_run(uint32_t block, uint32_t first, uint32_t count) {
+    store_.prefetch(chunk_key(up_vias_key(block), first / kPerChunk), first % kPerChunk * sizeof(Via),
+                    count * sizeof(Via));
+  }
   size_t place_of(uint32_t index, bool of_down_vias) const {
     return of_down_vias ? 2 + index / kPerChunk % 2 : index / kPerChunk & (is_directed_ ? 3 : 1);
   }

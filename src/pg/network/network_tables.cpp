@@ -51,7 +51,7 @@ void give_to(Oid relation, Oid owner) {
 
 std::unique_ptr<PageStore> NetworkTables::open(Oid table, const std::string& title) {
   auto store = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
-  store->copy_into(copy_space_);
+  store->copies().restart_in(copy_space_);
   return store;
 }
 
@@ -113,7 +113,7 @@ void NetworkTables::set_snapshot(Snapshot snapshot) {
 }
 
 void NetworkTables::allow_copies(size_t bytes) {
-  for_each_open_store([&](PageStore& store) { store.copy_into(copy_space_); });
+  for_each_open_store([&](PageStore& store) { store.copies().restart_in(copy_space_); });
   copy_space_.reset(bytes);
 }
 

@@ -3,6 +3,8 @@
 // join between them, never reads past its count and offset.
 #include "pg/runtime/row_limit.h"
 
+#include "pg/runtime/row_scan.h"
+
 namespace roadnet::pg {
 namespace {
 
@@ -15,7 +17,8 @@ std::optional<uint64_t> count_of(const Node* expression) {
 }
 
 bool passes_all_rows_of(const Plan* plan, const Node* call) {
-  if (!IsA(plan, FunctionScan) || plan->qual != NIL) return false;
+  if (plan->qual != NIL) return false;
+  if (!IsA(plan, FunctionScan)) return call != nullptr && call_scanned_by(plan) == call;
   const List* functions = reinterpret_cast<const FunctionScan*>(plan)->functions;
   return list_length(functions) == 1 && static_cast<RangeTblFunction*>(linitial(functions))->funcexpr == call;
 }

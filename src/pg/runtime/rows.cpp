@@ -5,12 +5,14 @@
 
 #include "base/large_vector.h"
 #include "pg/runtime/row_limit.h"
+#include "pg/runtime/row_scan.h"
 
 namespace roadnet::pg {
 namespace {
 
 constexpr size_t kMostColumns = 24;
 constexpr uint64_t kBytesPerSmallRow = 96;
+constexpr size_t kBatchBytes = 8000;  // PostgreSQL would ask malloc for each larger one
 
 }  // namespace
 
@@ -26,6 +28,7 @@ Rows::Rows(const Arguments& arguments)
       result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->expectedDesc != nullptr;
   call([&] { InitMaterializedSRF(arguments.info(), has_description ? MAT_SRF_USE_EXPECTED_DESC : 0); });
   wanted_ = row_limit(arguments.info());
+  batched_row_size_ = batched_row_size(result_->setDesc);
 }
 
 void Rows::keep_in_memory(uint64_t rows) {
@@ -52,8 +55,8 @@ void Rows::keep_in_memory(uint64_t rows) {
 
 void Rows::add(std::initializer_list<Value> values) {
   // Until ALTER EXTENSION UPDATE, a function may be declared without its newest columns.
-  if (values.size() < static_cast<size_t>(result_->setDesc->natts))
-    throw std::logic_error("wrong number of columns");
+  const size_t declared = result_->setDesc->natts - (batched_row_size_ > 0 ? 1 : 0);
+  if (values.size() < declared) throw std::logic_error("wrong number of columns");
   if (wanted_ == 0) return;
   --wanted_;
   std::array<Datum, kMostColumns> datums{};
@@ -63,9 +66,31 @@ void Rows::add(std::initializer_list<Value> values) {
     datums.at(column) = value.datum;
     nulls.at(column++) = value.is_null;
   }
+  nulls.at(declared) = true;  // no batch
   call([&] {
     CHECK_FOR_INTERRUPTS();
     tuplestore_putvalues(result_->setResult, result_->setDesc, datums.data(), nulls.data());
+  });
+}
+
+void Rows::add_batches(const char* rows, size_t count) {
+  struct {
+    alignas(int32) std::array<char, VARHDRSZ + kBatchBytes> bytes;
+  } batch;
+  std::array<Datum, kMostColumns> datums{};
+  std::array<bool, kMostColumns> nulls{};
+  const size_t last = result_->setDesc->natts - 1;
+  std::fill_n(nulls.begin(), last, true);
+  datums.at(last) = PointerGetDatum(batch.bytes.data());
+  const size_t most = kBatchBytes / batched_row_size_ * batched_row_size_;
+  call([&] {
+    for (size_t done = 0, all = count * batched_row_size_; done < all; done += most) {
+      CHECK_FOR_INTERRUPTS();
+      const size_t bytes = std::min(most, all - done);
+      SET_VARSIZE(batch.bytes.data(), VARHDRSZ + bytes);
+      memcpy(VARDATA(batch.bytes.data()), rows + done, bytes);
+      tuplestore_putvalues(result_->setResult, result_->setDesc, datums.data(), nulls.data());
+    }
   });
 }
 
@@ -73,6 +98,10 @@ void Rows::add_packed(const char* rows, size_t count, size_t row_size) {
   count = std::min<uint64_t>(count, wanted_);
   if (count == 0) return;
   wanted_ -= count;
+  if (batched_row_size_ > 0) {
+    if (row_size != batched_row_size_) throw std::logic_error("wrong row layout");
+    return add_batches(rows, count);
+  }
   if (blank_ == nullptr) {
     call([&] {
       std::array<Datum, kMostColumns> zeros{};

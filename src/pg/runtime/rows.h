@@ -64,10 +64,12 @@ class Rows {
 
  private:
   void add_packed(const char* rows, size_t count, size_t row_size);
+  void add_batches(const char* rows, size_t count);
 
   FmgrInfo* function_;
   ReturnSetInfo* result_;
   uint64_t wanted_ = 0;
+  size_t batched_row_size_ = 0;  // if the reader takes batches; see row_scan.h
   MinimalTuple blank_ = nullptr;
   TupleTableSlot* slot_ = nullptr;
 };

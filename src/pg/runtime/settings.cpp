@@ -11,6 +11,7 @@ int build_memory_kb = 4 << 20;
 int search_memory_kb = 256 << 10;
 int server_timeout_ms = 5000;
 double island_reach_m = 100;
+bool row_scan_enabled = true;
 
 void define(const char* name, const char* description, int* value, int least, int unit) {
   DefineCustomIntVariable(name, description, nullptr, value, *value, least, MAX_KILOBYTES, PGC_USERSET, unit,
@@ -30,12 +31,16 @@ void define_settings() {
       "roadnet.island_reach",
       "How much further than its nearest road, in metres, a point may move to get off an island.", nullptr,
       &island_reach_m, island_reach_m, 0, 1e9, PGC_USERSET, 0, nullptr, nullptr, nullptr);
+  DefineCustomBoolVariable("roadnet.enable_row_scan",
+                           "Lets the planner read paths and matrices by roadnet's own scan.", nullptr,
+                           &row_scan_enabled, true, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
   MarkGUCPrefixReserved("roadnet");
 }
 
 uint64_t build_memory() { return static_cast<uint64_t>(build_memory_kb) * 1024; }
 uint64_t most_edges_in_memory() { return build_memory() / kBytesPerEdgeInMemory; }
 uint64_t search_memory() { return static_cast<uint64_t>(search_memory_kb) * 1024; }
+bool is_row_scan_enabled() { return row_scan_enabled; }
 double island_reach() { return island_reach_m; }
 std::chrono::milliseconds server_timeout() { return std::chrono::milliseconds(server_timeout_ms); }
 

@@ -14,5 +14,6 @@ uint64_t search_memory();
 // In metres.
 double island_reach();
 std::chrono::milliseconds server_timeout();
+bool is_row_scan_enabled();
 
 }  // namespace roadnet::pg

@@ -33,11 +33,6 @@ class PageStore : public ChunkStore {
 
   Oid table() const { return table_; }
   void set_snapshot(Snapshot snapshot) { snapshot_ = snapshot; }
-  // Forgets its copies, and makes any new ones there.
-  void copy_into(CopySpace& space) {
-    copies().clear();
-    copy_space_ = &space;
-  }
 
   void set_scanning(bool on) override;
   void write(ChunkKey key, Bytes bytes) override;
@@ -86,7 +81,6 @@ class PageStore : public ChunkStore {
   RelFileNode file_{};
 #endif
   Snapshot snapshot_;
-  CopySpace* copy_space_ = nullptr;
   int scans_ = 0;
   BufferAccessStrategy ring_ = nullptr;  // while a table that is large for the pool is scanned
   BlockNumber scanned_blocks_ = 0;

@@ -292,8 +292,7 @@ Chunk PageStore::pin(ChunkKey key) {
   Chunk chunk;
   if (ChunkHint* known = hints.find(table_, key);
       known != nullptr && follow(*known, chunk) == Found::kSound) {
-    if (copy_space_ != nullptr && scans_ == 0 && page_log == nullptr && copy_space_->count(known->tally))
-      copies().add(key, copy_space_->copy(chunk.bytes()));
+    if (scans_ == 0 && page_log == nullptr) copies().offer(key, chunk.bytes(), known->tally);
     return chunk;
   }
   ChunkHint hint;
