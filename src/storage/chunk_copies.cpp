@@ -10,6 +10,10 @@ namespace {
 constexpr size_t kLine = 64;
 constexpr size_t kBlockBytes = LargeAllocator<std::byte>::kHugePage;
 
+// Such a statement is over in a few milliseconds, and could not pay for clearing the memory.
+constexpr uint64_t kPinsOfAShortStatement = 4000;
+constexpr uint8_t kPinsWorthACopy = 10;
+
 uint8_t last_space = 0;
 
 }  // namespace
@@ -21,6 +25,15 @@ void CopySpace::reset(size_t limit) {
   limit_ = left_ = limit;
   pins_ = 0;
   number_ = ++last_space;
+}
+
+bool CopySpace::is_long_in_use() const { return limit_ > 0 && pins_ > kPinsOfAShortStatement; }
+
+bool CopySpace::count(Tally& tally) {
+  ++pins_;
+  if (left_ == 0 || !is_long_in_use()) return false;
+  if (tally.space != number_) tally = {number_, 0};
+  return ++tally.reads == kPinsWorthACopy;
 }
 
 Bytes CopySpace::copy(Bytes bytes) {

@@ -35,21 +35,13 @@ class CopySpace {
   void reset(size_t limit);
 
   // Counts a pin. True if the chunk has now earned a copy.
-  bool count(Tally& tally) {
-    ++pins_;
-    if (left_ == 0 || !is_long_in_use()) return false;
-    if (tally.space != number_) tally = {number_, 0};
-    return ++tally.reads == kPinsWorthACopy;
-  }
-  bool is_long_in_use() const { return limit_ > 0 && pins_ > kPinsOfAShortStatement; }
+  bool count(Tally& tally);
+  bool is_long_in_use() const;
   size_t limit() const { return limit_; }
   // Empty if there is no room.
   Bytes copy(Bytes bytes);
 
  private:
-  static constexpr uint64_t kPinsOfAShortStatement = 4000;
-  static constexpr uint8_t kPinsWorthACopy = 6;
-
   size_t limit_ = 0;
   size_t left_ = 0;
   uint64_t pins_ = 0;
@@ -76,10 +68,10 @@ class ChunkCopies {
 
   // What the store's index works out from its chunks and keeps as long as the copies; null in a short
   // statement. A store has one type of memo, which is made from the bytes that it may take.
-  template <class Memo>
-  Memo* memo() {
+  template <class Memo, class... More>
+  Memo* memo(More... more) {
     if (!memo_ && space_ != nullptr && space_->is_long_in_use())
-      memo_ = std::make_shared<Memo>(space_->limit());
+      memo_ = std::make_shared<Memo>(space_->limit(), more...);
     return static_cast<Memo*>(memo_.get());
   }
 

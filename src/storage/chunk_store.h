@@ -84,6 +84,8 @@ class ChunkStore {
     const Bytes copy = copies_.find(key);
     copy.empty() ? prefetch_page(key, offset, length) : prefetch_within(copy, offset, length);
   }
+  // Announces a prefetch, which in a large store must first wait for where the chunk lies.
+  virtual void prefetch_address(ChunkKey /*key*/) {}
   ChunkCopies& copies() { return copies_; }
   // While it is on, each chunk is expected to be read about once; see Scanning.
   virtual void set_scanning(bool /*on*/) {}

@@ -35,13 +35,13 @@ Cost Query::meet(Endpoints starts, Endpoints ends) {
     backward_.relax(best);
     const std::span<const Cost> from_source = forward_.front(forward_.current());
     const std::span<const Cost> to_target = backward_.front(backward_.current());
-    for (uint32_t row = 0; row < forward_.current().node.rows; ++row) {
-      if (!(from_source[row] + to_target[row] < best)) continue;
-      best = from_source[row] + to_target[row];
-      forward_visit_ = forward_.visits().size() - 1;
-      backward_visit_ = backward_.visits().size() - 1;
-      turning_row_ = row;
-    }
+    Cost least = best;
+    const uint32_t rows = forward_.current().node.rows;
+    for (uint32_t row = 0; row < rows; ++row) least = std::min(from_source[row] + to_target[row], least);
+    if (least == best) continue;
+    best = least;
+    forward_visit_ = forward_.visits().size() - 1;
+    backward_visit_ = backward_.visits().size() - 1;
   } while (forward_.climb() && backward_.climb());
   return best;
 }
@@ -74,15 +74,27 @@ Cost Query::distance(Endpoints starts, Endpoints ends) {
                                                                              : meet_the_rest(ends, cost);
 }
 
+// The lowest of those with the least sum.
+uint32_t Query::turning_row() const {
+  const Walk::Visit& visit = forward_.visits()[forward_visit_];
+  const std::span<const Cost> from_source = forward_.front(visit);
+  const std::span<const Cost> to_target = backward_.front(backward_.visits()[backward_visit_]);
+  uint32_t best = 0;
+  for (uint32_t row = 1; row < visit.node.rows; ++row)
+    best = from_source[row] + to_target[row] < from_source[best] + to_target[best] ? row : best;
+  return best;
+}
+
 VertexPair Query::unpack_last(Steps steps, Path& path) {
   if (best_round_)
     stored_.store->require(meet(best_round_->starts, best_round_->ends) < kInfinity,
                            "A distance has no path.");
+  const uint32_t row = turning_row();
   std::vector<DirectedArc> arcs;
-  arcs.reserve(64);
-  const Vertex source = forward_.trace(forward_visit_, turning_row_, arcs);
+  arcs.reserve(40);
+  const Vertex source = forward_.trace(forward_visit_, row, arcs);
   std::ranges::reverse(arcs);
-  const VertexPair ends{source, backward_.trace(backward_visit_, turning_row_, arcs)};
+  const VertexPair ends{source, backward_.trace(backward_visit_, row, arcs)};
   unpack(stored_, graph_, ends, arcs, steps, path);
   return ends;
 }

@@ -41,6 +41,7 @@ class Query : public SeparatorSearch {
   };
 
   VertexPair unpack_last(Steps steps, Path& path);
+  uint32_t turning_row() const;
   Cost meet(Endpoints starts, Endpoints ends);
   Cost meet_the_rest(Endpoints ends, Cost first);
 
@@ -51,7 +52,6 @@ class Query : public SeparatorSearch {
   std::optional<Round> best_round_;  // set if there were several rounds
   size_t forward_visit_ = 0;         // where the best path turns
   size_t backward_visit_ = 0;
-  uint32_t turning_row_ = 0;
 };
 
 }  // namespace roadnet::hierarchy

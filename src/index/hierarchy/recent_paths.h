@@ -26,9 +26,10 @@ class RecentPaths {
     VertexPair ends;
   };
 
-  explicit RecentPaths(size_t bytes)
-      : size_(static_cast<uint32_t>(std::min(bytes, kMostBytes) /
-                                    (sizeof(PathStep) + sizeof(Stretch) / kStepsForASlot))),
+  // A ring of more steps than the graph has edges would hold the same roads many times.
+  RecentPaths(size_t bytes, uint64_t edges)
+      : size_(static_cast<uint32_t>(
+            std::min(std::min(bytes, kMostBytes) / kBytesForAStep, edges + kLeastSteps))),
         steps_(LargeAllocator<PathStep>().allocate(size_)),
         stretches_(size_ / kStepsForASlot + 1) {}
   RecentPaths(const RecentPaths&) = delete;
@@ -63,7 +64,9 @@ class RecentPaths {
 
  private:
   static constexpr size_t kMostBytes = size_t{16} << 20;
+  static constexpr uint32_t kLeastSteps = 20'000;
   static constexpr uint32_t kStepsForASlot = 4;
+  static constexpr size_t kBytesForAStep = sizeof(PathStep) + sizeof(Stretch) / kStepsForASlot;
 
   uint32_t slot_of(uint64_t key) const { return hash_below(key, static_cast<uint32_t>(stretches_.size())); }
 

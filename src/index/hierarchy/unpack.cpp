@@ -64,7 +64,7 @@ class Unpacking {
         graph_(graph),
         has_ids_(steps == Steps::kWhole),
         path_(path),
-        recent_(store_.copies().memo<RecentPaths>()),
+        recent_(store_.copies().memo<RecentPaths>(graph.header.edge_count)),
         vias_(store_, graph),
         cursors_{GraphCursor(graph), GraphCursor(graph), GraphCursor(graph), GraphCursor(graph)} {}
 
@@ -192,7 +192,10 @@ class Unpacking {
         piece.starts_at_peak = !std::exchange(was_down, piece.down) && piece.down;
         const uint32_t group = via.lower() / kGroupVertices;
         uint32_t batch = last_batch_of(group);
-        if (groups_[batch].number != group) groups_[batch = group_count_++] = {group, kEnd};
+        if (groups_[batch].number != group) {
+          groups_[batch = group_count_++] = {group, kEnd};
+          graph_.store->prefetch_address(chunk_key(group_key(group)));
+        }
         last_batch_of(group) = static_cast<uint16_t>(batch);
         piece.next_to_read = std::exchange(groups_[batch].first, number);
       }

@@ -18,6 +18,19 @@ constexpr auto kAllPositions = [] {
 constexpr Cost kFound = -1;  // no sum of costs equals it
 
 constexpr size_t kFillStep = 8;
+constexpr uint64_t kMostPrefetched =
+    512;  // large nodes lie near the root, and are mostly in the cache already
+
+// Without the instruction for it, std::popcount is a call.
+uint32_t count_rows(uint32_t bits) {
+  static constexpr auto kInByte = [] {
+    std::array<uint8_t, 256> counts{};
+    for (uint32_t byte = 0; byte < counts.size(); ++byte) counts[byte] = std::popcount(byte);
+    return counts;
+  }();
+  static_assert(kMaxRows <= 16);
+  return kInByte[bits % 256] + kInByte[bits / 256];
+}
 
 // Unrolled, the distances stay in registers, and no branch depends on the number of rows. Returns a bit for
 // each row that ends up below `bound`.
@@ -67,19 +80,20 @@ void Walk::list_block(NodeRef ref) {
   const uint64_t positions = block.position_offset(0, direction_);
   int64_t level = visits_.empty() ? -1 : int64_t{visits_.back().node.level};
   do {
-    Visit& visit = visits_.emplace_back();
-    const Node& node = visit.node;
-    std::memcpy(&visit.node, topology_.view(BlockHeader::node_offset(index_of(ref)), sizeof(Node)),
-                sizeof(Node));
+    const std::byte* stored = topology_.view(BlockHeader::node_offset(index_of(ref)), sizeof(Node));
+    const auto node = load<Node>(stored);
     store.require(node.has_sound_shape() && node.level > std::exchange(level, node.level),
                   "A node has an impossible shape or level.");
+    Visit& visit = visits_.emplace_back(stored);
     visit.ref = std::exchange(ref, node.parent);
     visit.costs = costs;
     visit.is_narrow = block.cost_width().is_narrow();
     visit.front = std::exchange(listed_width_, listed_width_ + node.width());
     visit.positions = std::exchange(listed_borders_, listed_borders_ + node.borders);
     topology_.prefetch(positions + node.first_border * sizeof(Position));
-    prefetch_blob(store, costs, node.first_arc * number_size, node.arc_count() * number_size);
+    const uint64_t start = node.first_arc * number_size;
+    store.prefetch(chunk_key(costs, start / kChunkBytes), start % kChunkBytes,
+                   std::min(node.arc_count() * number_size, kMostPrefetched));
   } while (ref != NodeRef::kNone && block_of(ref) == number);
   next_ = ref;
   if (ref != NodeRef::kNone) prefetch_node(store, ref);
@@ -190,7 +204,7 @@ template <class Number>
   } else if (rectangle > 0) {
     relax_in_pieces<Number>(settled, kernel);
   }
-  const uint32_t count = std::popcount(settled);
+  const uint32_t count = count_rows(settled);
   counters_.vertices_settled += count;
   counters_.arcs_relaxed += node.triangle_arcs() + count * node.borders;
 }

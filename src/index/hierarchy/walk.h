@@ -46,6 +46,9 @@ inline void prefetch_node(ChunkStore& store, NodeRef ref) {
 class Walk {
  public:
   struct Visit {
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): list_block sets the rest
+    explicit Visit(const std::byte* stored) : node(load<Node>(stored)) {}
+
     NodeRef ref;
     Node node;
     BlobKey costs;

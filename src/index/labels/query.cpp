@@ -17,6 +17,7 @@ void Decoder::prefetch(Vertex vertex) const {
 void Decoder::find(Vertex vertex) {
   vertex_ = vertex;
   address_ = BlobReader(*stored_.store, kDirectoryKey).at<Address>(vertex * sizeof(Address));
+  stored_.store->prefetch_address(chunk_key(kRecordsKey, address_ / kChunkBytes % kMaxParts));
 }
 
 // The levels, and after them the costs from the vertex that most pairs need.

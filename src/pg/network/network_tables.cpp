@@ -108,7 +108,7 @@ std::vector<PageStore*> NetworkTables::open_stores() {
 }
 
 void NetworkTables::set_snapshot(Snapshot snapshot) {
-  snapshot_ = snapshot;
+  if (std::exchange(snapshot_, snapshot) == snapshot) return;
   for_each_open_store([&](PageStore& store) { store.set_snapshot(snapshot); });
 }
 

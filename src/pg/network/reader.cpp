@@ -14,6 +14,7 @@ namespace roadnet::pg {
 namespace {
 
 constexpr size_t kKeptReaders = 8;
+constexpr size_t kIdsAhead = 4;
 
 LocalTransactionId local_transaction() {
 #if PG_VERSION_NUM >= 170000
@@ -210,6 +211,8 @@ std::vector<Vertex> Reader::find_all(std::span<const std::optional<VertexId>> id
   std::vector<VertexId> missing;
   for (const std::optional<VertexId>& id : ids) {
     check_interrupts_at(vertices.size());
+    if (const size_t ahead = vertices.size() + kIdsAhead; ahead < ids.size() && ids[ahead])
+      prefetch_look_up(*network_.roads().store, network_.roads().header, *ids[ahead]);
     vertices.push_back(id ? network_.roads().find(*id) : kNoVertex);
     if (id && vertices.back() == kNoVertex) missing.push_back(*id);
   }

@@ -42,7 +42,8 @@ double require_non_negative(double value, const char* name) {
 }
 
 std::vector<std::optional<Datum>> elements_of(Datum value) {
-  ArrayType* array = call([&] { return DatumGetArrayTypeP(value); });
+  auto* array = reinterpret_cast<ArrayType*>(DatumGetPointer(value));
+  if (VARATT_IS_EXTENDED(array)) array = call([&] { return DatumGetArrayTypeP(value); });
   if (ARR_NDIM(array) == 0) return {};
   Datum* values = nullptr;
   bool* nulls = nullptr;

@@ -41,6 +41,8 @@ class ChunkHints {
     return nullptr;
   }
 
+  void prefetch(Oid table, ChunkKey key) const { prefetch_line(&slots_[home(table, key) & mask_]); }
+
   void remember(const ChunkHint& hint) {
     if (2 * used_ > slots_.size() && slots_.size() < kMaxSlots) grow();
     place(hint);
@@ -67,9 +69,7 @@ class ChunkHints {
   }
 
   void grow() {
-    std::vector<ChunkHint> old;
-    reserve_large(old, slots_.size() * 4);
-    old.resize(slots_.size() * 4);
+    LargeVector<ChunkHint> old(slots_.size() * 4);
     old.swap(slots_);
     mask_ = slots_.size() - 1;
     used_ = 0;
@@ -79,7 +79,7 @@ class ChunkHints {
   }
 
   size_t mask_ = 1023;
-  std::vector<ChunkHint> slots_ = std::vector<ChunkHint>(mask_ + 1);
+  LargeVector<ChunkHint> slots_ = LargeVector<ChunkHint>(mask_ + 1);
   size_t used_ = 0;
   size_t evictions_ = 0;
 };

@@ -34,6 +34,7 @@ class PageStore : public ChunkStore {
   Oid table() const { return table_; }
   void set_snapshot(Snapshot snapshot) { snapshot_ = snapshot; }
 
+  void prefetch_address(ChunkKey key) override;
   void set_scanning(bool on) override;
   void write(ChunkKey key, Bytes bytes) override;
   bool erase(ChunkKey key) override;

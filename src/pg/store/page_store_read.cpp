@@ -306,6 +306,8 @@ Chunk PageStore::pin(ChunkKey key) {
   if (const ChunkHint* hint = hints.find(table_, key)) prefetch_hinted(*hint, offset, length);
 }
 
+void PageStore::prefetch_address(ChunkKey key) { hints.prefetch(table_, key); }
+
 void PageStore::unpin(int pin) noexcept {
   if (!aborting) ReleaseBuffer(pin);
 }
