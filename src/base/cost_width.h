@@ -44,6 +44,9 @@ class CostWidth {
   MinPlusKernels::RelaxTable relax_table(const MinPlusKernels& kernels) const {
     return narrow_ ? kernels.relax_table_of_floats : kernels.relax_table_of_doubles;
   }
+  MinPlusKernels::RelaxLanes relax_lanes(const MinPlusKernels& kernels) const {
+    return narrow_ ? kernels.relax_lanes_by_floats : kernels.relax_lanes_by_doubles;
+  }
   MinPlusKernels::LeastSum least_sum(const MinPlusKernels& kernels) const {
     return narrow_ ? kernels.least_sum_of_floats : kernels.least_sum_of_doubles;
   }

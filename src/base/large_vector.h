@@ -54,4 +54,20 @@ struct LargeAllocator {
 template <class T>
 using LargeVector = std::vector<T, LargeAllocator<T>>;
 
+// It is not cleared, so only the memory that is used is touched.
+template <class T>
+class LargeArray {
+ public:
+  explicit LargeArray(size_t size) : size_(size), items_(LargeAllocator<T>().allocate(size)) {}
+  LargeArray(const LargeArray&) = delete;
+  LargeArray& operator=(const LargeArray&) = delete;
+  ~LargeArray() { LargeAllocator<T>().deallocate(items_, size_); }
+
+  T* data() const { return items_; }
+
+ private:
+  size_t size_;
+  T* items_;
+};
+
 }  // namespace roadnet

@@ -121,37 +121,76 @@ template <class Number>
   });
 }
 
-// Each load from the table serves all four.
-void relax_four(const std::array<Cost*, 4>& best, size_t width, const Cost* table, size_t rows,
-                const Cost* weights) {
-  const Costs costs;
-  const size_t lanes = hn::Lanes(costs);
-  if (width < lanes) {
-    for (size_t i = 0; i < 4 * rows; ++i) {
-      for (size_t j = 0; j < width; ++j)
-        best[i % 4][j] = std::min(best[i % 4][j], weights[i] + table[i / 4 * width + j]);
-    }
-    return;
-  }
-  for (size_t start = 0; start < width; start += 2 * lanes) {
-    const size_t left = std::min(start, width - lanes);
-    const size_t right = std::min(start + lanes, width - lanes);
-    hn::Vec<Costs> least[8];  // NOLINT(modernize-avoid-c-arrays): a template would drop the alignment
+// Narrower vectors take the lanes in several turns.
+using Lanes = hn::CappedTag<Cost, kLanes>;
+constexpr size_t kLaneStep = hn::MaxLanes(Lanes());
+
+HWY_INLINE hn::Vec<Lanes> load_lanes(const LaneCosts& costs, size_t lane) {
+  return hn::Load(Lanes(), &costs.of[lane]);
+}
+HWY_INLINE void store_lanes(hn::Vec<Lanes> values, LaneCosts& costs, size_t lane) {
+  hn::Store(values, Lanes(), &costs.of[lane]);
+}
+
+// Lowers each of kCount results by the sum of a row and a weight, which weight_of(row, result) gives.
+template <size_t kCount, class WeightOf>
+HWY_INLINE void lower_by_rows(LaneCosts* results, const LaneCosts* rows, size_t row_count,
+                              WeightOf weight_of) {
+  for (size_t lane = 0; lane < kLanes; lane += kLaneStep) {
+    hn::Vec<Lanes> least[kCount];  // NOLINT(modernize-avoid-c-arrays): a template would drop the alignment
 #pragma GCC unroll 8
-    for (size_t i = 0; i < 8; ++i) least[i] = hn::LoadU(costs, best[i / 2] + (i % 2 == 0 ? left : right));
-    for (size_t row = 0; row < rows; ++row) {
-      const auto on_left = hn::LoadU(costs, table + row * width + left);
-      const auto on_right = hn::LoadU(costs, table + row * width + right);
-#pragma GCC unroll 4
-      for (size_t i = 0; i < 4; ++i) {
-        const auto weight = hn::Set(costs, weights[4 * row + i]);
-        least[2 * i] = hn::Min(least[2 * i], hn::Add(weight, on_left));
-        least[2 * i + 1] = hn::Min(least[2 * i + 1], hn::Add(weight, on_right));
-      }
+    for (size_t i = 0; i < kCount; ++i) least[i] = load_lanes(results[i], lane);
+    for (size_t row = 0; row < row_count; ++row) {
+      const auto costs = load_lanes(rows[row], lane);
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kCount; ++i)
+        least[i] = hn::Min(least[i], hn::Add(costs, hn::Set(Lanes(), weight_of(row, i))));
     }
 #pragma GCC unroll 8
-    for (size_t i = 0; i < 8; ++i) hn::StoreU(least[i], costs, best[i / 2] + (i % 2 == 0 ? left : right));
+    for (size_t i = 0; i < kCount; ++i) store_lanes(least[i], results[i], lane);
   }
+}
+
+template <class Number>
+[[gnu::flatten]] void relax_lanes(LaneCosts* front, size_t rows, size_t borders, const std::byte* arcs) {
+  constexpr size_t kAtOnce = 4;
+  size_t arc = 0;
+  for (size_t row = 0; row < rows; ++row) {
+    for (size_t column = row + 1; column < rows; ++column, ++arc)
+      lower_by_rows<1>(front + column, front + row, 1,
+                       [&](size_t, size_t) { return load<Number>(arcs, arc); });
+  }
+  size_t start = 0;
+  const auto weight_of = [&](size_t row, size_t i) {
+    return load<Number>(arcs, arc + row * borders + start + i);
+  };
+  for (size_t done = 0; borders >= kAtOnce && done < borders; done += kAtOnce) {
+    start = std::min(done, borders - kAtOnce);
+    lower_by_rows<kAtOnce>(front + rows + start, front, rows, weight_of);
+  }
+  for (; borders < kAtOnce && start < borders; ++start)
+    lower_by_rows<1>(front + rows + start, front, rows, weight_of);
+}
+
+void lower_lanes_at(LaneCosts* to, const uint16_t* positions, const LaneCosts* from, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    for (size_t lane = 0; lane < kLanes; lane += kLaneStep)
+      store_lanes(hn::Min(load_lanes(to[positions[i]], lane), load_lanes(from[i], lane)), to[positions[i]],
+                  lane);
+  }
+}
+
+void clear_lanes(LaneCosts* costs, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    for (size_t lane = 0; lane < kLanes; lane += kLaneStep)
+      store_lanes(hn::Set(Lanes(), kInfinity), costs[i], lane);
+  }
+}
+
+[[gnu::flatten]] void join_lanes(const LaneCosts* from, size_t rows, const LaneRows* others, size_t count) {
+  for (const LaneRows* other = others; other != others + count; ++other)
+    lower_by_rows<kLanes>(other->cells, other->rows, rows,
+                          [&](size_t row, size_t i) { return from[row].of[i]; });
 }
 
 template <class Number, class Other = Number>
@@ -249,9 +288,10 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 
 const MinPlusKernels* kernels() {
   static constexpr MinPlusKernels kKernels{
-      relax<double>, relax<float>,      relax_table<double>, relax_table<float>,
-      relax_four,    least_sum<double>, least_sum<float>,    least_sum<float, double>,
-      relax_tagged,  mark<double>,      mark<float>,         drain_totals};
+      relax<double>,       relax<float>,       relax_table<double>, relax_table<float>,
+      relax_lanes<double>, relax_lanes<float>, lower_lanes_at,      clear_lanes,
+      join_lanes,          least_sum<double>,  least_sum<float>,    least_sum<float, double>,
+      relax_tagged,        mark<double>,       mark<float>,         drain_totals};
   return &kKernels;
 }
 

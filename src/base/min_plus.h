@@ -16,6 +16,18 @@ struct WeightedRow {
   Cost weight;
 };
 
+inline constexpr size_t kLanes = 8;
+
+// A cost in each of several searches.
+struct alignas(kLanes * sizeof(Cost)) LaneCosts {
+  std::array<Cost, kLanes> of;
+};
+
+struct LaneRows {
+  const LaneCosts* rows;
+  LaneCosts* cells;  // kLanes of them
+};
+
 // Over the finite costs of a vertex: their number, their sum, and the sum of the reciprocals of all but
 // zeros.
 struct Totals {
@@ -36,9 +48,18 @@ struct MinPlusKernels {
   RelaxTable relax_table_of_doubles;
   RelaxTable relax_table_of_floats;
 
-  // Relaxes four arrays by the same table, whose rows have `width` costs. `weights` has four for each row.
-  void (*relax_four)(const std::array<Cost*, 4>& best, size_t width, const Cost* table, size_t rows,
-                     const Cost* weights);
+  // For kLanes searches at once. `arcs` lead from each of the first `rows` of the front to each later one of
+  // those, and then from each to all the `borders` after them.
+  using RelaxLanes = void (*)(LaneCosts* front, size_t rows, size_t borders, const std::byte* arcs);
+  RelaxLanes relax_lanes_by_doubles;
+  RelaxLanes relax_lanes_by_floats;
+  // to[positions[i]] = min(to[positions[i]], from[i]) in each lane, for i < count.
+  void (*lower_lanes_at)(LaneCosts* to, const uint16_t* positions, const LaneCosts* from, size_t count);
+  // Sets them to infinity.
+  void (*clear_lanes)(LaneCosts* costs, size_t count);
+  // For each of the `others`, lowers lane j of its cells[i] to lane i of from[row] plus lane j of its
+  // rows[row], over all rows.
+  void (*join_lanes)(const LaneCosts* from, size_t rows, const LaneRows* others, size_t count);
 
   // The least a[j] + b[j], for j < count.
   using LeastSum = Cost (*)(const std::byte* a, const std::byte* b, size_t count);

@@ -19,8 +19,7 @@ uint8_t last_space = 0;
 }  // namespace
 
 void CopySpace::reset(size_t limit) {
-  for (const std::span<std::byte> block : std::exchange(blocks_, {}))
-    LargeAllocator<std::byte>().deallocate(block.data(), block.size());
+  blocks_.clear();
   free_ = {};
   limit_ = left_ = limit;
   pins_ = 0;
@@ -45,8 +44,7 @@ Bytes CopySpace::copy(Bytes bytes) {
       left_ = 0;
       return {};
     }
-    blocks_.reserve(blocks_.size() + 1);
-    free_ = blocks_.emplace_back(LargeAllocator<std::byte>().allocate(block), block);
+    free_ = {blocks_.emplace_front(block).data(), block};
   }
   const Bytes copied(free_.data(), bytes.size());
   std::ranges::copy(bytes, free_.begin());

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <forward_list>
 #include <memory>
 #include <vector>
 
@@ -26,11 +27,6 @@ class CopySpace {
     uint8_t reads = 0;
   };
 
-  CopySpace() = default;
-  CopySpace(const CopySpace&) = delete;
-  CopySpace& operator=(const CopySpace&) = delete;
-  ~CopySpace() { reset(0); }
-
   // Frees all copies, which their stores must forget.
   void reset(size_t limit);
 
@@ -46,7 +42,7 @@ class CopySpace {
   size_t left_ = 0;
   uint64_t pins_ = 0;
   uint8_t number_ = 0;
-  std::vector<std::span<std::byte>> blocks_;
+  std::forward_list<LargeArray<std::byte>> blocks_;
   std::span<std::byte> free_;
 };
 

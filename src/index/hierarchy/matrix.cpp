@@ -1,43 +1,92 @@
+// Sources and targets walk in groups of eight neighbours. Each node keeps the rows of the groups of targets
+// beneath it. A group of sources then meets those at each node of its own, eight by eight cells at a time.
 #include "index/hierarchy/matrix.h"
 
-#include <memory>
-
-#include "index/hierarchy/target_tile.h"
+#include "index/hierarchy/joint_walk.h"
 
 namespace roadnet::hierarchy {
+namespace {
 
-void list_ancestors(const Walk& walk, std::vector<AncestorDistances>& found) {
-  found.clear();
-  for (const Walk::Visit& visit : walk.visits())
-    found.push_back({visit.ref, walk.front(visit).first(visit.node.rows)});
+std::span<const size_t> group_at(std::span<const size_t> order, size_t group) {
+  return order.subspan(group * kLanes, std::min(kLanes, order.size() - group * kLanes));
 }
 
-AncestorSource walked_ancestors(const Stored& stored) {
-  struct State {
-    explicit State(const Stored& walked)
-        : forward(walked, Direction::kForward), backward(walked, Direction::kBackward) {}
+size_t groups_for(size_t lists) { return (lists + kLanes - 1) / kLanes; }
 
-    Walk forward;
-    Walk backward;
-    std::vector<AncestorDistances> found;
-  };
-  auto state = std::make_shared<State>(stored);
-  return [state](std::vector<Endpoint>& endpoints, Direction direction) {
-    Walk& walk = direction == Direction::kForward ? state->forward : state->backward;
-    walk.run(endpoints);
-    list_ancestors(walk, state->found);
-    return std::span<const AncestorDistances>(state->found);
-  };
-}
+class TargetGroups {
+ public:
+  TargetGroups(const Stored& stored, const EndpointLists& targets, size_t first, size_t end)
+      : cell_of_(end - first), cells_(groups_for(end - first) * kLanes) {
+    const std::vector<size_t> order = in_tree_order(targets, first, end);
+    for (size_t at = 0; at < order.size(); ++at)
+      cell_of_[order[at] - first] = static_cast<uint32_t>(at / kLanes * kLanes * kLanes + at % kLanes);
+    JointWalk walk(stored, Direction::kBackward);
+    std::vector<std::pair<uint32_t, LaneRows>> found;
+    for (size_t group = 0; group < groups_for(order.size()); ++group) {
+      walk.run(targets, group_at(order, group));
+      for (const JointWalk::Visit& visit : walk.visits())
+        found.emplace_back(number_of(visit), LaneRows{keep(walk.rows(visit)), &cells_[group * kLanes]});
+    }
+    beneath_ = Grouped<LaneRows>::of(node_count_, [&](auto&& add) {
+      for (const auto& [node, rows] : found) add(node, rows);
+    });
+  }
 
-void distance_matrix(const AncestorSource& ancestors, const EndpointLists& sources,
-                     const EndpointLists& targets, const RowSink& sink) {
+  void fill(JointWalk& walk, const EndpointLists& sources, const MatrixPart& part) {
+    const std::vector<size_t> order = in_tree_order(sources, part.first_source, part.end_source);
+    for (size_t group = 0; group < groups_for(order.size()); ++group) {
+      const std::span<const size_t> lanes = group_at(order, group);
+      walk.run(sources, lanes);
+      kernels_.clear_lanes(cells_.data(), cells_.size());
+      for (const JointWalk::Visit& visit : walk.visits()) {
+        const uint32_t node = numbers_.find(static_cast<uint32_t>(visit.ref));
+        if (node == kNoVertex) continue;
+        kernels_.join_lanes(walk.rows(visit).data(), visit.node.rows, beneath_[node].data(),
+                            beneath_[node].size());
+      }
+      for (size_t lane = 0; lane < lanes.size(); ++lane) {
+        const Cost* cells = cells_[lane].of.data();
+        std::ranges::transform(cell_of_, part.costs(lanes[lane]).begin(),
+                               [&](uint32_t cell) { return cells[cell]; });
+      }
+    }
+  }
+
+ private:
+  uint32_t number_of(const JointWalk::Visit& visit) {
+    uint32_t& number = numbers_[static_cast<uint32_t>(visit.ref)];
+    if (number == kNoVertex) number = node_count_++;
+    return number;
+  }
+
+  const LaneCosts* keep(std::span<const LaneCosts> rows) {
+    constexpr size_t kRowsOfAGroup = 512;
+    constexpr size_t kMostRows = LargeAllocator<LaneCosts>::kHugePage / sizeof(LaneCosts);
+    if (kept_.empty() || kept_.back().size() + rows.size() > kept_.back().capacity())
+      kept_.emplace_back().reserve(std::min(cells_.size() / kLanes * kRowsOfAGroup, kMostRows));
+    return &*kept_.back().insert(kept_.back().end(), rows.begin(), rows.end());
+  }
+
+  const MinPlusKernels& kernels_ = min_plus();
+  std::vector<uint32_t> cell_of_;  // each target, for the first source of a group
+  LargeVector<LaneCosts> cells_;   // for each group of targets, those of each source
+  IdMap numbers_{256};             // of the nodes
+  uint32_t node_count_ = 0;
+  Grouped<LaneRows> beneath_;
+  std::vector<LargeVector<LaneCosts>> kept_;
+};
+
+}  // namespace
+
+void distance_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,
+                     const RowSink& sink) {
+  // The more sources a band has, the nearer to each other are those of a group.
+  constexpr size_t kBandCells = size_t{1} << 19;
+  JointWalk walk(stored, Direction::kForward);
   fill_by_tiles(
-      sources.size(), targets.size(), false,
-      [&](size_t first, size_t end) { return TargetTile(ancestors, targets, first, end); },
-      [&](TargetTile& tile, RowPart part, std::span<Cost> costs, std::span<double>) {
-        tile.fill_row(ancestors, sources, part.source, part.end_source, costs);
-      },
+      sources.size(), targets.size(), kBandCells, false,
+      [&](size_t first, size_t end) { return TargetGroups(stored, targets, first, end); },
+      [&](TargetGroups& tile, const MatrixPart& part) { tile.fill(walk, sources, part); },
       [&](size_t source, std::span<const Cost> costs, std::span<const double>) { sink(source, costs); });
 }
 

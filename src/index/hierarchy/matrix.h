@@ -1,30 +1,62 @@
 // Many-to-many distances as a min-plus product of the ends' distances to their ancestors.
 #pragma once
 
-#include <functional>
-#include <span>
-#include <vector>
+#include <optional>
 
+#include "base/large_vector.h"
 #include "graph/search.h"
-#include "index/hierarchy/walk.h"
+#include "index/hierarchy/format.h"
 
 namespace roadnet::hierarchy {
 
-// A vertex's distances to, or from, the rows of one node above it.
-struct AncestorDistances {
-  NodeRef node;
-  std::span<const Cost> distances;
+// Hands over the rows in order.
+void distance_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,
+                     const RowSink& sink);
+
+// The cells of some consecutive sources and targets, within a band of whole rows.
+struct MatrixPart {
+  size_t first_source;
+  size_t end_source;
+  size_t first_target;
+  size_t end_target;
+  size_t width;  // of the band
+  Cost* band_costs;
+  double* band_measures;
+
+  std::span<Cost> costs(size_t source) const { return within(band_costs, source); }
+  std::span<double> measures(size_t source) const { return within(band_measures, source); }
+  std::span<double> within(double* band, size_t source) const {
+    return {band + (source - first_source) * width + first_target, end_target - first_target};
+  }
 };
 
-// Takes one or more of the endpoints away, all on one way to a root, and lists the nodes of that way from the
-// lowest up. The result is valid until the next call.
-using AncestorSource = std::function<std::span<const AncestorDistances>(std::vector<Endpoint>&, Direction)>;
-
-void list_ancestors(const Walk& walk, std::vector<AncestorDistances>& found);
-AncestorSource walked_ancestors(const Stored& stored);
-
-// Hands over the rows in order.
-void distance_matrix(const AncestorSource& ancestors, const EndpointLists& sources,
-                     const EndpointLists& targets, const RowSink& sink);
+// Calls make_tile(first, end) for some targets, and fill(tile, part) for their part of each band of rows.
+// Hands over the rows in order. A band has about `band_cells` where one tile holds all the targets.
+template <class MakeTile, class Fill>
+void fill_by_tiles(size_t height, size_t width, size_t band_cells, bool has_measures, MakeTile make_tile,
+                   Fill fill, const MeasuredRowSink& sink) {
+  constexpr size_t kTileTargets = 4096;
+  constexpr size_t kBufferedCells = size_t{4} << 20;
+  // With too many targets to hold at once, the tiles are made again for each band.
+  const bool is_one_tile = width <= 4 * kTileTargets;
+  const size_t band = std::min(height, (is_one_tile ? band_cells : kBufferedCells) / (width + 1) + 1);
+  const LargeArray<Cost> costs(band * width);
+  const LargeArray<double> measures(has_measures ? band * width : 0);
+  std::optional<decltype(make_tile(0, 0))> tile;
+  for (size_t top = 0; top < height; top += band) {
+    MatrixPart part{top, std::min(top + band, height), 0, 0, width, costs.data(), measures.data()};
+    for (; part.first_target < width; part.first_target = part.end_target) {
+      part.end_target = is_one_tile ? width : std::min(width, part.first_target + kTileTargets);
+      if (!tile || !is_one_tile) {
+        tile.reset();
+        tile.emplace(make_tile(part.first_target, part.end_target));
+      }
+      fill(*tile, part);
+    }
+    part.first_target = 0;
+    for (size_t source = top; source < part.end_source; ++source)
+      sink(source, part.costs(source), has_measures ? part.measures(source) : std::span<double>());
+  }
+}
 
 }  // namespace roadnet::hierarchy

@@ -5,6 +5,7 @@
 
 #include "base/monitor.h"
 #include "graph/id_map.h"
+#include "index/hierarchy/matrix.h"
 #include "index/hierarchy/target_tile.h"
 #include "index/hierarchy/unpack.h"
 
@@ -87,7 +88,9 @@ class WalkTrees {
     firsts_.push_back(arrivals_.size());
     walk_.trace_all(arrivals_);
     known_.resize(arrivals_.size(), kUnknown);
-    list_ancestors(walk_, found_);
+    found_.clear();
+    for (const Walk::Visit& visit : walk_.visits())
+      found_.push_back({visit.ref, walk_.front(visit).first(visit.node.rows)});
     return found_;
   }
 
@@ -131,18 +134,23 @@ void measured_matrix(const Stored& stored, const StoredGraph& graph, const Endpo
   };
   std::vector<Meeting> meetings;
   fill_by_tiles(
-      sources.size(), targets.size(), true,
+      sources.size(), targets.size(), 1, true,
       [&](size_t first, size_t end) {
         down.clear();
         return TargetTile(ancestors, targets, first, end);
       },
-      [&](TargetTile& tile, RowPart part, std::span<double> costs, std::span<double> sums) {
-        up.clear();
-        tile.fill_row(ancestors, sources[part.source], costs, meetings);
-        for (size_t i = 0; i < costs.size(); ++i) {
-          if (costs[i] < kInfinity)
-            sums[i] = up.measure(meetings[i].source_walk, meetings[i].row, part.source) +
-                      down.measure(meetings[i].target_walk, meetings[i].row, part.first_target + i);
+      [&](TargetTile& tile, const MatrixPart& part) {
+        for (size_t source = part.first_source; source < part.end_source; ++source) {
+          const std::span<Cost> costs = part.costs(source);
+          up.clear();
+          tile.fill_row(ancestors, sources[source], costs, meetings);
+          for (size_t i = 0; i < costs.size(); ++i) {
+            part.measures(source)[i] =
+                costs[i] == kInfinity
+                    ? 0
+                    : up.measure(meetings[i].source_walk, meetings[i].row, source) +
+                          down.measure(meetings[i].target_walk, meetings[i].row, part.first_target + i);
+          }
         }
       },
       sink);

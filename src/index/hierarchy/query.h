@@ -22,7 +22,7 @@ class Query : public SeparatorSearch {
   VertexPair last_path(Path& path) override { return unpack_last(Steps::kWhole, path); }
   void last_edges(Path& path) override { unpack_last(Steps::kWithoutIds, path); }
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
-    distance_matrix(walked_ancestors(stored_), sources, targets, sink);
+    distance_matrix(stored_, sources, targets, sink);
   }
   void measured_matrix(const EndpointLists& sources, const EndpointLists& targets, const Measures& measures,
                        const MeasuredRowSink& sink) override {

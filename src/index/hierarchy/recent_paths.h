@@ -30,11 +30,8 @@ class RecentPaths {
   RecentPaths(size_t bytes, uint64_t edges)
       : size_(static_cast<uint32_t>(
             std::min(std::min(bytes, kMostBytes) / kBytesForAStep, edges + kLeastSteps))),
-        steps_(LargeAllocator<PathStep>().allocate(size_)),
+        steps_(size_),
         stretches_(size_ / kStepsForASlot + 1) {}
-  RecentPaths(const RecentPaths&) = delete;
-  RecentPaths& operator=(const RecentPaths&) = delete;
-  ~RecentPaths() { LargeAllocator<PathStep>().deallocate(steps_, size_); }
 
   void prefetch(uint64_t key) const { prefetch_line(&stretches_[slot_of(key)]); }
   // Null if it is not known. Valid until the next path is added.
@@ -43,7 +40,7 @@ class RecentPaths {
     return stretch.key == key && taken_ - stretch.first <= size_ ? &stretch : nullptr;
   }
   std::span<const PathStep> steps_of(const Stretch& stretch) const {
-    return {steps_ + stretch.first % size_, stretch.count};
+    return {steps_.data() + stretch.first % size_, stretch.count};
   }
 
   // Returns the `first` of its first step; nothing if it would crowd out the others.
@@ -54,7 +51,7 @@ class RecentPaths {
       taken_ = 0;
     }
     if (const uint32_t room = size_ - taken_ % size_; path.size() > room) taken_ += room;
-    std::ranges::copy(path, steps_ + taken_ % size_);
+    std::ranges::copy(path, steps_.data() + taken_ % size_);
     return std::exchange(taken_, taken_ + static_cast<uint32_t>(path.size()));
   }
   void remember(const Stretch& stretch) {
@@ -72,7 +69,7 @@ class RecentPaths {
 
   uint32_t size_;
   uint32_t taken_ = 0;
-  PathStep* steps_;  // not cleared, so that a statement touches only the memory that it uses
+  LargeArray<PathStep> steps_;
   LargeVector<Stretch> stretches_;
 };
 

@@ -18,8 +18,6 @@ constexpr auto kAllPositions = [] {
 constexpr Cost kFound = -1;  // no sum of costs equals it
 
 constexpr size_t kFillStep = 8;
-constexpr uint64_t kMostPrefetched =
-    512;  // large nodes lie near the root, and are mostly in the cache already
 
 // Without the instruction for it, std::popcount is a call.
 uint32_t count_rows(uint32_t bits) {

@@ -37,6 +37,9 @@ struct RowArrival {
   DirectedArc arc{};
 };
 
+// Of a node's costs. Large nodes lie near the root, and are mostly in the cache already.
+inline constexpr uint64_t kMostPrefetched = 512;
+
 // With the nodes after it, which in its block are likely to be its ancestors.
 inline void prefetch_node(ChunkStore& store, NodeRef ref) {
   prefetch_blob(store, topology_key(block_of(ref)), BlockHeader::node_offset(index_of(ref)),

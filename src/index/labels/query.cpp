@@ -96,39 +96,6 @@ std::span<const Cost> Decoder::decode(size_t length) {
   return label_;
 }
 
-std::span<const hierarchy::AncestorDistances> Decoder::ancestors(Endpoint endpoint) {
-  find(endpoint.vertex);
-  prefetch_record();
-  open();
-  const size_t labelled_levels = record_.levels - (record_.is_gate != 0 ? 1 : 0);
-  const std::span<const Cost> label =
-      decode(labelled_levels == 0 ? 0 : load<Level>(levels(), labelled_levels - 1).end);
-  ancestors_.clear();
-  if (record_.is_gate != 0 && walk_) {
-    for (const auto& visit : walk_->visits())
-      ancestors_.push_back({visit.ref, walk_->front(visit).first(visit.node.rows)});
-  }
-  const std::byte* stored = levels();
-  for (size_t level = labelled_levels; level-- > 0;) {
-    const auto own = load<Level>(stored, level);
-    const size_t start = level == 0 ? 0 : load<Level>(stored, level - 1).end;
-    stored_.store->require(start < own.end && own.end <= label.size(), "A record's levels are out of order.");
-    ancestors_.push_back({own.node, label.subspan(start, own.end - start)});
-  }
-  if (endpoint.cost > 0) add_to_ancestors(endpoint.cost);
-  return ancestors_;
-}
-
-void Decoder::add_to_ancestors(Cost cost) {
-  shifted_.clear();
-  for (const auto& above : ancestors_) {
-    for (const Cost distance : above.distances) shifted_.push_back(distance + cost);
-  }
-  const Cost* next = shifted_.data();
-  for (auto& above : ancestors_)
-    above.distances = {std::exchange(next, next + above.distances.size()), above.distances.size()};
-}
-
 SearchCounters Decoder::counters() const {
   SearchCounters counters = walk_ ? walk_->counters() : SearchCounters{};
   counters.arcs_relaxed += numbers_read_;
@@ -174,14 +141,6 @@ std::optional<Cost> Query::distance(Vertex source, Vertex target) {
   hubs_joined_ += depth;
   return min_plus().least_sum_of_doubles(std::as_bytes(forward_.decode(depth)).data(),
                                          std::as_bytes(backward_.decode(depth)).data(), depth);
-}
-
-hierarchy::AncestorSource Query::ancestors() {
-  return [this](std::vector<Endpoint>& endpoints, Direction direction) {
-    const Endpoint last = endpoints.back();
-    endpoints.pop_back();
-    return (direction == Direction::kForward ? forward_ : backward_).ancestors(last);
-  };
 }
 
 SearchCounters Query::counters() const {

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "index/hierarchy/matrix.h"
 #include "index/hierarchy/walk.h"
 #include "index/labels/format.h"
 
@@ -33,7 +32,6 @@ class Decoder {
 
   // The label's first `length` costs, which lie above any pocket; infinite below the vertex itself.
   std::span<const Cost> decode(size_t length);
-  std::span<const hierarchy::AncestorDistances> ancestors(Endpoint endpoint);
 
   SearchCounters counters() const;
 
@@ -42,7 +40,6 @@ class Decoder {
   void pass_gate(Address address, const Record& gate, std::span<const Cost> to_borders,
                  std::span<Cost> label);
   hierarchy::Walk& search_pocket();
-  void add_to_ancestors(Cost cost);
 
   const Stored& stored_;
   const hierarchy::Stored& hierarchy_;
@@ -55,9 +52,7 @@ class Decoder {
   uint64_t numbers_read_ = 0;
   std::vector<Cost> label_;
   std::vector<Cost> in_region_;
-  std::vector<Cost> shifted_;
   std::vector<Numbers> borders_;
-  std::vector<hierarchy::AncestorDistances> ancestors_;
 };
 
 class Query {
@@ -68,7 +63,6 @@ class Query {
 
   // Nothing if both lie in one pocket, where the hierarchy's own search is the search of that pocket.
   std::optional<Cost> distance(Vertex source, Vertex target);
-  hierarchy::AncestorSource ancestors();
   SearchCounters counters() const;
 
  private:

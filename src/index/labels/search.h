@@ -1,4 +1,4 @@
-// Distances by the labels, and paths by the hierarchy under them.
+// Distances by the labels, and paths and matrices by the hierarchy under them.
 #pragma once
 
 #include "index/hierarchy/query.h"
@@ -13,7 +13,7 @@ class LabelSearch : public PairSearch {
       : hierarchy_(hierarchy), graph_(graph), labels_(stored, hierarchy) {}
 
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
-    hierarchy::distance_matrix(labels_.ancestors(), sources, targets, sink);
+    hierarchy::distance_matrix(hierarchy_, sources, targets, sink);
   }
 
   SearchCounters counters() const override { return walks_ ? walks_->counters() : labels_.counters(); }

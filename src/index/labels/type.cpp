@@ -98,13 +98,11 @@ class LabelsType : public IndexType {
 
   std::span<const Method> methods() const override { return {&kLabelsMethod, 1}; }
 
-  // A matrix needs whole labels, and a walk is quicker than joining them from parts.
+  // The walks of a matrix share their work, and are quicker than reading a label for each end.
   std::optional<Method> offer(Network& network, Wanted wanted) const override {
-    const auto* stored = wanted == Wanted::kPaths ? nullptr : network.find<labels::Stored>();
-    if (stored == nullptr || network.find<hierarchy::Stored>() == nullptr ||
-        (wanted == Wanted::kMatrix && stored->header.options.scheme != Scheme::kGl)) {
+    if (wanted != Wanted::kDistances || network.find<labels::Stored>() == nullptr ||
+        network.find<hierarchy::Stored>() == nullptr)
       return std::nullopt;
-    }
     return kLabelsMethod;
   }
 
