@@ -59,8 +59,12 @@ ROADNET_FUNCTION(distance_array) {
   const pg::IdList ends = arguments.ids(end_vids_argument(arguments));
   pg::CostArray array(starts, ends);
   const auto [sources, targets] = reader->find_both(starts, ends);
-  router.matrix(sources, targets,
-                [&](size_t row, std::span<const Cost> costs) { array.append_row(row, costs); });
+  if (const std::span<Cost> cells = array.cells(); !cells.empty()) {
+    router.fill_matrix(sources, targets, cells);
+  } else {
+    router.matrix(sources, targets,
+                  [&](size_t row, std::span<const Cost> costs) { array.append_row(row, costs); });
+  }
   return array.datum();
 }
 

@@ -43,6 +43,18 @@ HWY_INLINE hn::Vec<Costs> sums_at(const WeightedRow& row, size_t column) {
   return hn::Add(hn::Set(Costs(), row.weight), costs_at<Number>(row.numbers, column));
 }
 
+// Both give a function that calls another for each row.
+HWY_INLINE auto first_rows(size_t count) {
+  return [count](auto take) {
+    for (size_t row = 0; row < count; ++row) take(row);
+  };
+}
+HWY_INLINE auto rows_in(uint32_t bits) {
+  return [bits](auto take) {
+    for (uint32_t left = bits; left != 0; left &= left - 1) take(static_cast<size_t>(std::countr_zero(left)));
+  };
+}
+
 // Rows of fewer costs than a vector has lanes.
 template <class Number, class ForEachRow>
 HWY_INLINE void relax_narrow_rows(Cost* best, size_t width, ForEachRow for_each_row) {
@@ -114,10 +126,9 @@ template <class Number>
 [[gnu::flatten]] void relax_table(Cost* best, size_t width, const std::byte* table, const Cost* weights,
                                   uint32_t chosen) {
   relax_rows<Number>(best, width, [&](auto take) {
-    for (uint32_t left = chosen; left != 0; left &= left - 1) {
-      const size_t row = std::countr_zero(left);
+    rows_in(chosen)([&](size_t row) {
       take(WeightedRow{table + row * width * sizeof(Number), weights[row]});
-    }
+    });
   });
 }
 
@@ -133,19 +144,19 @@ HWY_INLINE void store_lanes(hn::Vec<Lanes> values, LaneCosts& costs, size_t lane
 }
 
 // Lowers each of kCount results by the sum of a row and a weight, which weight_of(row, result) gives.
-template <size_t kCount, class WeightOf>
-HWY_INLINE void lower_by_rows(LaneCosts* results, const LaneCosts* rows, size_t row_count,
+template <size_t kCount, class ForEachRow, class WeightOf>
+HWY_INLINE void lower_by_rows(LaneCosts* results, const LaneCosts* rows, ForEachRow for_each_row,
                               WeightOf weight_of) {
   for (size_t lane = 0; lane < kLanes; lane += kLaneStep) {
     hn::Vec<Lanes> least[kCount];  // NOLINT(modernize-avoid-c-arrays): a template would drop the alignment
 #pragma GCC unroll 8
     for (size_t i = 0; i < kCount; ++i) least[i] = load_lanes(results[i], lane);
-    for (size_t row = 0; row < row_count; ++row) {
+    for_each_row([&](size_t row) {
       const auto costs = load_lanes(rows[row], lane);
 #pragma GCC unroll 8
       for (size_t i = 0; i < kCount; ++i)
         least[i] = hn::Min(least[i], hn::Add(costs, hn::Set(Lanes(), weight_of(row, i))));
-    }
+    });
 #pragma GCC unroll 8
     for (size_t i = 0; i < kCount; ++i) store_lanes(least[i], results[i], lane);
   }
@@ -157,7 +168,7 @@ template <class Number>
   size_t arc = 0;
   for (size_t row = 0; row < rows; ++row) {
     for (size_t column = row + 1; column < rows; ++column, ++arc)
-      lower_by_rows<1>(front + column, front + row, 1,
+      lower_by_rows<1>(front + column, front + row, first_rows(1),
                        [&](size_t, size_t) { return load<Number>(arcs, arc); });
   }
   size_t start = 0;
@@ -166,10 +177,10 @@ template <class Number>
   };
   for (size_t done = 0; borders >= kAtOnce && done < borders; done += kAtOnce) {
     start = std::min(done, borders - kAtOnce);
-    lower_by_rows<kAtOnce>(front + rows + start, front, rows, weight_of);
+    lower_by_rows<kAtOnce>(front + rows + start, front, first_rows(rows), weight_of);
   }
   for (; borders < kAtOnce && start < borders; ++start)
-    lower_by_rows<1>(front + rows + start, front, rows, weight_of);
+    lower_by_rows<1>(front + rows + start, front, first_rows(rows), weight_of);
 }
 
 void lower_lanes_at(LaneCosts* to, const uint16_t* positions, const LaneCosts* from, size_t count) {
@@ -187,10 +198,40 @@ void clear_lanes(LaneCosts* costs, size_t count) {
   }
 }
 
+// A bit for each row whose least sum is below the greatest of the cells.
+HWY_INLINE uint32_t promising_rows(const LaneCosts* least, const LaneCosts* other_least,
+                                   const LaneCosts* cells) {
+  auto most = hn::Zero(Lanes());
+#pragma GCC unroll 8
+  for (size_t i = 0; i < kLanes; ++i) {
+    for (size_t lane = 0; lane < kLanes; lane += kLaneStep) most = hn::Max(most, load_lanes(cells[i], lane));
+  }
+  most = hn::MaxOfLanes(Lanes(), most);
+  uint32_t promising = 0;
+#pragma GCC unroll 4
+  for (size_t row = 0; row < 2 * kLanes; row += kLaneStep) {
+    const auto sums = hn::Add(load_lanes(least[row / kLanes], row % kLanes),
+                              load_lanes(other_least[row / kLanes], row % kLanes));
+    std::array<uint8_t, 8> bits{};
+    hn::StoreMaskBits(Lanes(), hn::Lt(sums, most), bits.data());
+    promising |= uint32_t{bits[0]} << row;
+  }
+  return promising;
+}
+
 [[gnu::flatten]] void join_lanes(const LaneCosts* from, size_t rows, const LaneRows* others, size_t count) {
-  for (const LaneRows* other = others; other != others + count; ++other)
-    lower_by_rows<kLanes>(other->cells, other->rows, rows,
+  const bool prunes = rows >= kRowsWorthPruning;
+  const LeastOfRows least = least_of_rows({from, prunes ? rows : 0});
+  const auto choose = [&](const LaneRows& other) {
+    return prunes ? promising_rows(least.data(), other.rows + rows, other.cells) : (1U << rows) - 1;
+  };
+  uint32_t next = count > 0 ? choose(others[0]) : 0;
+  for (size_t at = 0; at < count; ++at) {
+    const uint32_t chosen = std::exchange(next, at + 1 < count ? choose(others[at + 1]) : 0);
+    if (chosen == 0) continue;
+    lower_by_rows<kLanes>(others[at].cells, others[at].rows, rows_in(chosen),
                           [&](size_t row, size_t i) { return from[row].of[i]; });
+  }
 }
 
 template <class Number, class Other = Number>
@@ -300,6 +341,18 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace roadnet {
+
+LeastOfRows least_of_rows(std::span<const LaneCosts> rows) {
+  assert(rows.size() <= 2 * kLanes);
+  LeastOfRows least;
+  for (LaneCosts& half : least) half.of.fill(kInfinity);
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const std::array<Cost, kLanes>& of = rows[row].of;
+    least[row / kLanes].of[row % kLanes] = std::min(std::min(std::min(of[0], of[1]), std::min(of[2], of[3])),
+                                                    std::min(std::min(of[4], of[5]), std::min(of[6], of[7])));
+  }
+  return least;
+}
 
 // Highway's own dispatch lives in its shared library, whose loading calibrates a timer for milliseconds:
 // longer than a connection's first route. So only its headers are used, and the choice is made here.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/types.h"
@@ -23,9 +24,14 @@ struct alignas(kLanes * sizeof(Cost)) LaneCosts {
   std::array<Cost, kLanes> of;
 };
 
+// The least lane of each of up to 16 rows, and infinity for the rest.
+using LeastOfRows = std::array<LaneCosts, 2>;
+LeastOfRows least_of_rows(std::span<const LaneCosts> rows);
+inline constexpr size_t kRowsWorthPruning = 10;
+
 struct LaneRows {
-  const LaneCosts* rows;
-  LaneCosts* cells;  // kLanes of them
+  const LaneCosts* rows;  // followed by their LeastOfRows, if they are worth pruning
+  LaneCosts* cells;       // kLanes of them
 };
 
 // Over the finite costs of a vertex: their number, their sum, and the sum of the reciprocals of all but

@@ -40,6 +40,13 @@ void Search::matrix(const EndpointLists& sources, const EndpointLists& targets, 
   }
 }
 
+void Search::fill_matrix(const EndpointLists& sources, const EndpointLists& targets, std::span<Cost> cells) {
+  assert(cells.size() == sources.size() * targets.size());
+  matrix(sources, targets, [&](size_t source, std::span<const Cost> row) {
+    std::ranges::copy(row, cells.subspan(source * row.size()).begin());
+  });
+}
+
 void Search::measured_matrix(const EndpointLists& sources, const EndpointLists& targets,
                              const Measures& measures, const MeasuredRowSink& sink) {
   std::vector<Cost> row(targets.size());

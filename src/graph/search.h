@@ -65,6 +65,8 @@ class Search {
   virtual void measured_matrix(const EndpointLists& sources, const EndpointLists& targets,
                                const Measures& measures, const MeasuredRowSink& sink);
   virtual void paths(std::span<const VertexPair> pairs, const PathSink& sink);
+  // All the rows, one after another. A method may find them in any order.
+  virtual void fill_matrix(const EndpointLists& sources, const EndpointLists& targets, std::span<Cost> cells);
 
   // For any lists.
   Cost distance_between(Endpoints starts, Endpoints ends) {

@@ -5,6 +5,16 @@
 #include "query/detour_search.h"
 
 namespace roadnet {
+namespace {
+
+// Over the states, the way from a vertex to itself is round the block.
+void stay_for_free(Vertex source, std::span<const Vertex> targets, std::span<Cost> row) {
+  for (size_t target = 0; source != kNoVertex && target < row.size(); ++target) {
+    if (targets[target] == source) row[target] = 0;
+  }
+}
+
+}  // namespace
 
 // For a detour the order is the other way round: fragments search each edge only near the avoided ones, and
 // the hierarchy's estimate leaves a wide band to search.
@@ -88,15 +98,22 @@ void Router::matrix(std::span<const Vertex> sources, std::span<const Vertex> tar
   const EndpointLists starts = endpoints_for(states(), sources, Direction::kForward, avoided_);
   const EndpointLists ends = endpoints_for(states(), targets, Direction::kBackward, avoided_);
   if (!states_) return search_->matrix(starts, ends, sink);
-  // Over the states, the way from a vertex to itself is round the block.
   std::vector<Cost> row;
   search_->matrix(starts, ends, [&](size_t source, std::span<const Cost> costs) {
     row.assign(costs.begin(), costs.end());
-    for (size_t target = 0; target < row.size(); ++target) {
-      if (targets[target] == sources[source] && targets[target] != kNoVertex) row[target] = 0;
-    }
+    stay_for_free(sources[source], targets, row);
     sink(source, row);
   });
+}
+
+void Router::fill_matrix(std::span<const Vertex> sources, std::span<const Vertex> targets,
+                         std::span<Cost> cells) {
+  search_->fill_matrix(endpoints_for(states(), sources, Direction::kForward, avoided_),
+                       endpoints_for(states(), targets, Direction::kBackward, avoided_), cells);
+  for (size_t source = 0; states_ && source < sources.size(); ++source) {
+    check_interrupts();
+    stay_for_free(sources[source], targets, cells.subspan(source * targets.size(), targets.size()));
+  }
 }
 
 void Router::paths(std::span<const VertexPair> pairs, const PathSink& sink) {

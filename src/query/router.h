@@ -32,6 +32,7 @@ class Router {
   void last_path(Path& path);
   std::vector<EdgeId> last_edges();
   void matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink);
+  void fill_matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, std::span<Cost> cells);
   void paths(std::span<const VertexPair> pairs, const PathSink& sink);
   SearchCounters counters() const { return search_->counters(); }
 

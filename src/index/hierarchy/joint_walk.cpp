@@ -79,9 +79,11 @@ void JointWalk::run(const EndpointLists& lists, std::span<const size_t> lanes) {
     Cost& known = fronts_[visit.front + start.vertex - visit.node.first_vertex].of[lane];
     known = std::min(known, start.cost);
   });
+  upwards_.clear();
   for (size_t way = way_ends_.size() - 1; way > 0; --way) {
     check_interrupts();
-    for (uint32_t number = way_ends_[way - 1]; number < way_ends_[way]; ++number) relax(visits_[number]);
+    for (uint32_t number = way_ends_[way - 1]; number < way_ends_[way]; ++number)
+      relax(*upwards_.emplace_back(&visits_[number]));
   }
 }
 

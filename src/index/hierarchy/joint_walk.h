@@ -24,7 +24,8 @@ class JointWalk {
   // `lanes` picks at most kLanes of the lists.
   void run(const EndpointLists& lists, std::span<const size_t> lanes);
 
-  std::span<const Visit> visits() const { return visits_; }
+  // Each node after its children.
+  std::span<const Visit* const> upwards() const { return upwards_; }
   // Infinite in the lanes that do not pass the node.
   std::span<const LaneCosts> rows(const Visit& visit) const {
     return {&fronts_[visit.front], visit.node.rows};
@@ -43,6 +44,7 @@ class JointWalk {
   BlobReader costs_;
   IdMap numbers_{256};  // of the visits, by node; it also holds those of earlier runs
   std::vector<Visit> visits_;
+  std::vector<const Visit*> upwards_;
   std::vector<uint32_t> way_ends_;  // in the visits
   std::vector<NodeRef> homes_;
   size_t width_ = 0;

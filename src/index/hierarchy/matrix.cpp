@@ -24,8 +24,8 @@ class TargetGroups {
     std::vector<std::pair<uint32_t, LaneRows>> found;
     for (size_t group = 0; group < groups_for(order.size()); ++group) {
       walk.run(targets, group_at(order, group));
-      for (const JointWalk::Visit& visit : walk.visits())
-        found.emplace_back(number_of(visit), LaneRows{keep(walk.rows(visit)), &cells_[group * kLanes]});
+      for (const JointWalk::Visit* visit : walk.upwards())
+        found.emplace_back(number_of(*visit), LaneRows{keep(walk.rows(*visit)), &cells_[group * kLanes]});
     }
     beneath_ = Grouped<LaneRows>::of(node_count_, [&](auto&& add) {
       for (const auto& [node, rows] : found) add(node, rows);
@@ -38,10 +38,10 @@ class TargetGroups {
       const std::span<const size_t> lanes = group_at(order, group);
       walk.run(sources, lanes);
       kernels_.clear_lanes(cells_.data(), cells_.size());
-      for (const JointWalk::Visit& visit : walk.visits()) {
-        const uint32_t node = numbers_.find(static_cast<uint32_t>(visit.ref));
+      for (const JointWalk::Visit* visit : walk.upwards()) {
+        const uint32_t node = numbers_.find(static_cast<uint32_t>(visit->ref));
         if (node == kNoVertex) continue;
-        kernels_.join_lanes(walk.rows(visit).data(), visit.node.rows, beneath_[node].data(),
+        kernels_.join_lanes(walk.rows(*visit).data(), visit->node.rows, beneath_[node].data(),
                             beneath_[node].size());
       }
       for (size_t lane = 0; lane < lanes.size(); ++lane) {
@@ -62,9 +62,14 @@ class TargetGroups {
   const LaneCosts* keep(std::span<const LaneCosts> rows) {
     constexpr size_t kRowsOfAGroup = 512;
     constexpr size_t kMostRows = LargeAllocator<LaneCosts>::kHugePage / sizeof(LaneCosts);
-    if (kept_.empty() || kept_.back().size() + rows.size() > kept_.back().capacity())
+    if (kept_.empty() || kept_.back().size() + rows.size() + 2 > kept_.back().capacity())
       kept_.emplace_back().reserve(std::min(cells_.size() / kLanes * kRowsOfAGroup, kMostRows));
-    return &*kept_.back().insert(kept_.back().end(), rows.begin(), rows.end());
+    const LaneCosts* copy = &*kept_.back().insert(kept_.back().end(), rows.begin(), rows.end());
+    if (rows.size() >= kRowsWorthPruning) {
+      const LeastOfRows least = least_of_rows(rows);
+      kept_.back().insert(kept_.back().end(), least.begin(), least.end());
+    }
+    return copy;
   }
 
   const MinPlusKernels& kernels_ = min_plus();
@@ -88,6 +93,17 @@ void distance_matrix(const Stored& stored, const EndpointLists& sources, const E
       [&](size_t first, size_t end) { return TargetGroups(stored, targets, first, end); },
       [&](TargetGroups& tile, const MatrixPart& part) { tile.fill(walk, sources, part); },
       [&](size_t source, std::span<const Cost> costs, std::span<const double>) { sink(source, costs); });
+}
+
+void fill_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,
+                 std::span<Cost> cells) {
+  assert(cells.size() == sources.size() * targets.size());
+  JointWalk walk(stored, Direction::kForward);
+  for (size_t first = 0; first < targets.size() && !cells.empty(); first += kTileTargets) {
+    const size_t end = std::min(first + kTileTargets, targets.size());
+    TargetGroups(stored, targets, first, end)
+        .fill(walk, sources, {0, sources.size(), first, end, targets.size(), cells.data(), nullptr});
+  }
 }
 
 }  // namespace roadnet::hierarchy

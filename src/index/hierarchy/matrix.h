@@ -12,6 +12,10 @@ namespace roadnet::hierarchy {
 // Hands over the rows in order.
 void distance_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,
                      const RowSink& sink);
+void fill_matrix(const Stored& stored, const EndpointLists& sources, const EndpointLists& targets,
+                 std::span<Cost> cells);
+
+inline constexpr size_t kTileTargets = 4096;
 
 // The cells of some consecutive sources and targets, within a band of whole rows.
 struct MatrixPart {
@@ -35,7 +39,6 @@ struct MatrixPart {
 template <class MakeTile, class Fill>
 void fill_by_tiles(size_t height, size_t width, size_t band_cells, bool has_measures, MakeTile make_tile,
                    Fill fill, const MeasuredRowSink& sink) {
-  constexpr size_t kTileTargets = 4096;
   constexpr size_t kBufferedCells = size_t{4} << 20;
   // With too many targets to hold at once, the tiles are made again for each band.
   const bool is_one_tile = width <= 4 * kTileTargets;

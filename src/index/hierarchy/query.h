@@ -24,6 +24,10 @@ class Query : public SeparatorSearch {
   void matrix(const EndpointLists& sources, const EndpointLists& targets, const RowSink& sink) override {
     distance_matrix(stored_, sources, targets, sink);
   }
+  void fill_matrix(const EndpointLists& sources, const EndpointLists& targets,
+                   std::span<Cost> cells) override {
+    hierarchy::fill_matrix(stored_, sources, targets, cells);
+  }
   void measured_matrix(const EndpointLists& sources, const EndpointLists& targets, const Measures& measures,
                        const MeasuredRowSink& sink) override {
     hierarchy::measured_matrix(stored_, graph_, sources, targets, measures, sink);

@@ -41,6 +41,11 @@ CostArray::CostArray(const IdList& starts, const IdList& ends) : starts_(starts)
   next_cell_ = reinterpret_cast<Cost*>(ARR_DATA_PTR(array_));
 }
 
+std::span<Cost> CostArray::cells() const {
+  if (ARR_HASNULL(array_)) return {};
+  return {reinterpret_cast<Cost*>(ARR_DATA_PTR(array_)), starts_.size() * ends_.size()};
+}
+
 void CostArray::append_row(size_t row, std::span<const Cost> costs) {
   if (!ARR_HASNULL(array_)) {
     next_cell_ = std::ranges::copy(costs, next_cell_).out;

@@ -11,6 +11,8 @@ class CostArray {
  public:
   CostArray(const IdList& starts, const IdList& ends);
 
+  // To be filled in place of appending rows. Empty if any is NULL.
+  std::span<Cost> cells() const;
   void append_row(size_t row, std::span<const Cost> costs);
   Datum datum() const { return PointerGetDatum(array_); }
 
