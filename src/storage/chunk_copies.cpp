@@ -56,7 +56,7 @@ Bytes CopySpace::copy(Bytes bytes) {
 void ChunkCopies::add(ChunkKey key, Bytes copy) {
   if (copy.empty()) return;
   const auto place = [&](const Slot& slot) { table_[&slot_for(slot.key) - slots_] = slot; };
-  if (3 * (count_ + 1) > table_.size()) {
+  if (2 * (count_ + 1) > table_.size()) {
     const std::vector<Slot> old =
         std::exchange(table_, std::vector<Slot>(std::max<size_t>(256, 2 * table_.size())));
     slots_ = table_.data();

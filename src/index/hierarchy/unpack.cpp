@@ -85,13 +85,17 @@ class Unpacking {
   };
 
   uint32_t first_piece() const { return count_ == 0 ? kEnd : 0; }
+  uint64_t most_steps() const {
+    return std::min<uint64_t>(uint64_t{graph_.header.vertex_slots} * 4 + 100'000, kEnd / 2);
+  }
   uint64_t key_of(Via triangle) const { return triangle.bits() << 2 | (has_ids_ ? 2 : 1); }
 
   void make_room(size_t pieces) {
     room_ = pieces;
     pieces_.resize(pieces);
-    splits_.resize(pieces);
-    ready_.resize(2 * pieces);
+    splits_.resize(2 * pieces);
+    found_.resize(pieces + 1);
+    ready_.resize(pieces);
   }
 
   void split_all(std::span<const DirectedArc> arcs) {
@@ -120,54 +124,59 @@ class Unpacking {
     pieces_[number].next_to_read = std::exchange(entry->first, number);
   }
 
-  // Gives a piece its via, which was read in `block`, and has it split in turn if need be.
-  [[gnu::always_inline]] void settle(uint32_t number, Via via, uint32_t block, size_t& ready) {
-    Piece& piece = pieces_[number];
-    piece.via = via.bits();
-    if (!via.is_triangle()) return;
-    if (recent_ != nullptr && (piece.known = recent_->find(key_of(via))) != nullptr) {
-      prefetch_within(std::as_bytes(recent_->steps_of(*piece.known)), 0, 256);
-    } else if (via.block() == block) {
-      ready_[ready++] = number;
-      vias_.prefetch(via.up_arc(), false);
-    } else {
-      wait_for(via.block(), number);
-      vias_.prefetch_halves(via);
-    }
+  [[gnu::always_inline]] void set_via(uint32_t number, Via via) {
+    pieces_[number].via = via.bits();
+    found_[found_count_] = number;
+    found_count_ += via.is_triangle() ? 1 : 0;
+    if (recent_ != nullptr) recent_->prefetch(key_of(via));
   }
 
+  // Each triangle that was found is copied, or split in this block or in another.
+  void settle_found(uint32_t block) {
+    for (size_t i = 0; i < found_count_; ++i) {
+      Piece& piece = pieces_[found_[i]];
+      const Via via(piece.via);
+      if (recent_ != nullptr && (piece.known = recent_->find(key_of(via))) != nullptr) {
+        prefetch_within(std::as_bytes(recent_->steps_of(*piece.known)), 0, kMostPrefetched);
+      } else if (via.block() == block) {
+        ready_[ready_count_++] = found_[i];
+        vias_.prefetch(via.up_arc(), false);
+      } else {
+        wait_for(via.block(), found_[i]);
+        vias_.prefetch_halves(via);
+      }
+    }
+    found_count_ = 0;
+  }
+
+  [[gnu::always_inline]] void split(uint32_t first) {
+    check_interrupts_at(count_);
+    if (count_ == room_) [[unlikely]] {
+      store_.require(count_ < most_steps(), "A shortcut contains itself.");
+      make_room(2 * room_);
+    }
+    const uint32_t second = count_++;
+    const Via triangle(pieces_[first].via);
+    splits_[split_count_++] = {key_of(triangle), first, pieces_[first].next_on_path};
+    pieces_[second].next_on_path = std::exchange(pieces_[first].next_on_path, second);
+    pieces_[second].down = pieces_[second].is_unread = false;
+    pieces_[first].down = true;
+    set_via(first, vias_.of(triangle.down_arc(), true));
+    set_via(second, vias_.of(triangle.up_arc(), false));
+  }
+
+  // In rounds, so that the reads of one round overlap.
   void split_block(Batch block) {
     vias_.open(block.number);
-    size_t ready = 0;
     for (uint32_t next = block.first; next != kEnd;) {
       const uint32_t number = std::exchange(next, pieces_[next].next_to_read);
       Piece& piece = pieces_[number];
-      if (std::exchange(piece.is_unread, false)) {
-        settle(number, vias_.of(Via(piece.via).up_arc(), piece.down), block.number, ready);
-      } else {
-        ready_[ready++] = number;
-      }
+      std::exchange(piece.is_unread, false) ? set_via(number, vias_.of(Via(piece.via).up_arc(), piece.down))
+                                            : split(number);
     }
-    for (size_t i = 0; i < ready; ++i) {
-      check_interrupts_at(count_);
-      if (count_ == room_) [[unlikely]] {
-        store_.require(
-            count_ < std::min<uint64_t>(uint64_t{graph_.header.vertex_slots} * 4 + 100'000, kEnd / 2),
-            "A shortcut contains itself.");
-        make_room(2 * room_);
-      }
-      const uint32_t first = ready_[i];
-      const uint32_t second = count_++;
-      const Via triangle(pieces_[first].via);
-      const Via down = vias_.of(triangle.down_arc(), true);
-      const Via up = vias_.of(triangle.up_arc(), false);
-      if (recent_ != nullptr) recent_->prefetch(key_of(up));
-      splits_[split_count_++] = {key_of(triangle), first, pieces_[first].next_on_path};
-      pieces_[second].next_on_path = std::exchange(pieces_[first].next_on_path, second);
-      pieces_[second].down = pieces_[second].is_unread = false;
-      pieces_[first].down = true;
-      settle(first, down, block.number, ready);
-      settle(second, up, block.number, ready);
+    for (settle_found(block.number); ready_count_ > 0; settle_found(block.number)) {
+      for (size_t i = 0; i < ready_count_; ++i) split(ready_[i]);
+      ready_count_ = 0;
     }
   }
 
@@ -200,8 +209,7 @@ class Unpacking {
         piece.next_to_read = std::exchange(groups_[batch].first, number);
       }
     }
-    store_.require(length < uint64_t{graph_.header.vertex_slots} * 4 + 100'000,
-                   "A shortcut contains itself.");
+    store_.require(length < most_steps(), "A shortcut contains itself.");
     path_.resize(length + 1);  // the last takes the id of the end, and a caller may add a row for it
   }
 
@@ -270,6 +278,7 @@ class Unpacking {
       if (via.is_triangle()) {
         std::ranges::copy(recent_->steps_of(*piece.known), &path_[piece.position]);
         joined = piece.known->ends;
+        splits_[split_count_++] = {piece.known->key, number, piece.next_on_path};  // to be known for longer
       } else {
         const std::array both{via.lower(), piece.other};
         joined = {both[piece.down ? 1 : 0], both[piece.down ? 0 : 1]};
@@ -307,7 +316,10 @@ class Unpacking {
   size_t room_ = 0;
   Scratch<Split> splits_;
   size_t split_count_ = 0;
-  Scratch<uint32_t> ready_;                             // the triangles of the open block
+  Scratch<uint32_t> found_;  // the triangles of this round
+  size_t found_count_ = 0;
+  Scratch<uint32_t> ready_;  // those to be split in the next
+  size_t ready_count_ = 0;
   boost::container::small_vector<Batch, 128> waiting_;  // by block
 
   std::array<GraphCursor, 4> cursors_;

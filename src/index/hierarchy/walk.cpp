@@ -225,11 +225,6 @@ void Walk::relax_in_pieces(uint32_t settled, MinPlusKernels::RelaxTable kernel) 
   }
 }
 
-Cost Walk::arc_cost(const Visit& visit, uint32_t arc) {
-  costs_.open(visit.costs);
-  return costs_.cost_at(visit.cost_width(), arc);
-}
-
 // The walk keeps no predecessors, which would slow every distance; the same sums, done again, find them. Of
 // several that fit the lowest is taken, so that a path does not run round a cycle of cost zero.
 Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
@@ -256,10 +251,11 @@ Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
       }
     }
     const uint32_t rows = std::min<uint32_t>(position, at.node.rows);
+    costs_.open(at.costs);
     uint32_t from = 0;
-    while (from < rows &&
-           !(distances[from] <= distances[position] &&
-             distances[from] + arc_cost(at, at.node.arc(from, position)) == distances[position])) {
+    while (from < rows && !(distances[from] <= distances[position] &&
+                            distances[from] + costs_.cost_at(at.cost_width(), at.node.arc(from, position)) ==
+                                distances[position])) {
       ++from;
     }
     stored_.store->require(from < rows, "A distance has no path.");

@@ -120,7 +120,6 @@ class Walk {
   void relax_in_pieces(uint32_t settled, MinPlusKernels::RelaxTable kernel);
   template <class Number>
   void trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways, std::span<Cost> wanted);
-  Cost arc_cost(const Visit& visit, uint32_t arc);
 
   const Stored& stored_;
   const MinPlusKernels& kernels_ = min_plus();
