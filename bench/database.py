@@ -5,7 +5,8 @@ import os
 import statistics
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,12 @@ class Database:
         (only,) = self.column(query, *values)
         return only
 
+    @contextmanager
+    def setting(self, name: str, value: str) -> Iterator[None]:
+        self.run(f"SET {name} = %s", value)
+        yield
+        self.run(f"RESET {name}")
+
     def public_functions(self) -> set[str]:
         return set(self.column("SELECT proname FROM pg_proc WHERE pronamespace = 'roadnet'::regnamespace"))
 
@@ -78,3 +85,10 @@ def median_of(repeats: int, measure: Callable[[], float]) -> float:
 def warm_median_of(repeats: int, measure: Callable[[], float]) -> float:
     measure()
     return median_of(repeats, measure)
+
+
+def medians_in_turns(repeats: int, ours: Callable[[], float],
+                     peer: Callable[[], float | None]) -> tuple[float, float | None]:
+    """They take turns, so that a slow minute of the machine counts against both. A missing peer gives None."""
+    own_times, peer_times = zip(*[(ours(), peer()) for _ in range(repeats)])
+    return statistics.median(own_times), None if None in peer_times else statistics.median(peer_times)

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from bench.answers import require_same
-from bench.database import Database
+from bench.database import Database, medians_in_turns
 from bench.datasets import create_edge_table, taxi_trips
 from bench.figures import Target
 from bench.graph import Graph, Ids
@@ -87,21 +87,19 @@ class Subject:
     def routingkit_hierarchy(self) -> routingkit.Hierarchy | None:
         return None if routingkit.missing(routingkit.CH_TOOLS) else routingkit.Hierarchy(self.graph, self.scratch)
 
-    @cached_property
-    def routingkit_query_seconds(self) -> float | None:
-        peer = self.routingkit_hierarchy
-        if peer is None:
-            return None
-        times, answers = zip(*(peer.query(self.pairs) for _ in range(self.settings.slow_repeats)))
-        relative, absolute = (0.0, 0.0) if peer.is_exact else (1e-3, 10 * peer.cost_unit)
-        require_same("distance, against RoutingKit", self.pairs, self.network.distances(self.pairs), answers[0],
-                     relative, absolute)
-        return float(statistics.median(times))
+    def distance_beside_routingkit(self) -> tuple[float, float | None]:
+        """The seconds of a distance by the fastest index that is built, and by RoutingKit's CH."""
+        def peer_seconds() -> float | None:
+            if (peer := self.routingkit_hierarchy) is None:
+                return None
+            seconds, answers = peer.query(self.pairs)
+            relative, absolute = (0.0, 0.0) if peer.is_exact else (1e-3, 10 * peer.cost_unit)
+            require_same("distance, against RoutingKit", self.pairs, own_answers, answers, relative, absolute)
+            return seconds
 
-    @cached_property
-    def routingkit_matrix_seconds(self) -> float | None:
-        """Between the vertices of `routingkit.matrix_ends`."""
-        return self.routingkit_hierarchy.matrix_seconds() if self.routingkit_hierarchy else None
+        own_answers = self.network.distances(self.pairs)
+        return medians_in_turns(self.settings.repeats, lambda: self.network.distance_seconds(self.pair_table, 1),
+                                peer_seconds)
 
     @cached_property
     def valhalla_tiles(self) -> valhalla.Tiles | None:

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 from bench.answers import require_same
 from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
-from bench.peers import routingkit
-from bench.sections.queries import matrix_seconds
 from bench.subject import Subject
 
 GL_TARGETS = {"ny_directed": TimesFaster(20)}
@@ -14,7 +12,7 @@ GL_TARGETS = {"ny_directed": TimesFaster(20)}
 class Built:
     """Builds one scheme and measures it. The labels stay until the next is built."""
 
-    def __init__(self, subject: Subject, scheme: str) -> None:
+    def __init__(self, subject: Subject, scheme: str, beside_peer: bool = False) -> None:
         database, network = subject.database, subject.network
         subject.network.drop_index("labels")
         expected = network.distances(subject.pairs)
@@ -22,7 +20,11 @@ class Built:
         require_same(f"distance by {scheme} labels, against the hierarchy", subject.pairs,
                      network.distances(subject.pairs), expected)
         self.bytes = network.index_bytes("labels")
-        self.seconds = network.distance_seconds(subject.pair_table, subject.settings.repeats)
+        self.peer_seconds = None
+        if beside_peer:
+            self.seconds, self.peer_seconds = subject.distance_beside_routingkit()
+        else:
+            self.seconds = network.distance_seconds(subject.pair_table, subject.settings.repeats)
         starts, ends = subject.pairs[:subject.settings.path_pairs].T.tolist()
         self.most_pages = database.value(
             "SELECT max(pages_read) FROM unnest(%s::bigint[], %s::bigint[]) AS pair (a, b), "
@@ -42,23 +44,19 @@ def measure(subject: Subject) -> Iterator[Figure]:
     if subject.has_small_pool:
         yield from measure_small_pool(subject)
         return
-    peer, peer_name = subject.routingkit_query_seconds, "RoutingKit's CH query"
+    peer_name = "RoutingKit's CH query"
     build_seconds = subject.build_seconds
     subject.network.drop_index("labels")
     hierarchy = subject.network.distance_seconds(subject.pair_table, subject.settings.repeats)
 
-    gl = None if subject.is_region else Built(subject, "gl")
+    gl = None if subject.is_region else Built(subject, "gl", beside_peer=True)
     if gl:
-        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, peer,
+        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, gl.peer_seconds,
                      GL_TARGETS.get(subject.name, TimesFaster(6)))
         yield Figure("most pages that it reads", gl.most_pages, number, target=AtMost(8))
-        side = routingkit.MATRIX_SIDE
-        yield Figure(f"`distance_array` by GL, {side} × {side}",
-                     matrix_seconds(subject, routingkit.matrix_ends(subject.graph)), seconds,
-                     "RoutingKit's pinned targets", subject.routingkit_matrix_seconds, Within(1))
 
-    dl = Built(subject, "dl")
-    yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, peer,
+    dl = Built(subject, "dl", beside_peer=True)
+    yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, dl.peer_seconds,
                  subject.target(city=TimesFaster(2.5), region=Within(1)))
     yield Figure("`distance` by DL", dl.seconds, seconds, "by the hierarchy", hierarchy)
     yield Figure("`build_labels`, DL", dl.build_seconds, seconds, "`create_network`", build_seconds,

@@ -71,14 +71,21 @@ def measure_with_labels(subject: Subject, network: Network, scheme: str, seed: i
     network.drop_index("labels")
 
 
-def update_all_seconds(subject: Subject, table: str) -> float:
-    rounds = iter(range(subject.settings.slow_repeats))
+def add_idle_trigger(database: Database, table: str) -> None:
+    """It has PostgreSQL collect the old and new rows, as roadnet's does."""
+    database.run("CREATE OR REPLACE FUNCTION idle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END'")
+    database.run(f"CREATE TRIGGER idle AFTER UPDATE ON {table} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows "
+                 "FOR EACH STATEMENT EXECUTE FUNCTION idle()")
 
-    def update() -> float:
+
+def update_all_seconds(subject: Subject, *tables: str) -> list[float]:
+    """The tables take turns."""
+    def update(table: str, turn: int) -> float:
         subject.database.run("VACUUM")
-        return seconds_before_commit(subject.database, UPDATE_ALL.format(table, round=next(rounds)))
+        return seconds_before_commit(subject.database, UPDATE_ALL.format(table, round=turn))
 
-    return median_of(subject.settings.slow_repeats, update)
+    turns = [[update(table, turn) for table in tables] for turn in range(subject.settings.slow_repeats)]
+    return [statistics.median(times) for times in zip(*turns)]
 
 
 def insert_seconds(subject: Subject, network: Network) -> float:
@@ -119,8 +126,11 @@ def measure(subject: Subject) -> Iterator[Figure]:
         if not subject.is_region:
             yield from measure_with_labels(subject, network, "gl", 4)
 
-        added = update_all_seconds(subject, network.name) - update_all_seconds(subject, plain_table)
-        yield beside_build("UPDATE of every cost, beyond the UPDATE itself", added, 1 / 3)
+        with subject.table_copy("triggered") as triggered_table:
+            add_idle_trigger(subject.database, triggered_table)
+            followed, triggered, plain = update_all_seconds(subject, network.name, triggered_table, plain_table)
+        yield beside_build("UPDATE of every cost, beyond the UPDATE itself", followed - plain, 1 / 3)
+        yield Figure("UPDATE of every cost, in all", followed, seconds, "with a trigger that does nothing", triggered)
         network.check_against_table(subject.checked_pairs, "after an update of every cost")
 
     with subject.network_copy("extended") as network:

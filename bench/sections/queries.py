@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bench.answers import require_same
-from bench.database import warm_median_of
+from bench.database import medians_in_turns, warm_median_of
 from bench.figures import Figure, Target, TimesFaster, Within, seconds
 from bench.graph import Ids
 from bench.network import array_literal
@@ -21,6 +21,7 @@ MATRIX_TARGETS = {"porto_car": Within(0.15)}
 # pgRouting searches the graph for each start, so it gets few.
 PGROUTING_STARTS = 20
 FIRST_ROWS = 10
+LEAST_MEMORY = "64kB"
 
 
 def timed(subject: Subject, query: str, *ends: Ids) -> float:
@@ -44,24 +45,34 @@ def measure_distances(subject: Subject) -> Iterator[Figure]:
     require_same("distance, against Boost.Graph", pairs, network.distances(pairs), expected)
     require_same("shortest_path, against Boost.Graph", pairs, network.path_costs(pairs), expected)
 
-    peer = subject.routingkit_query_seconds
-    distance = network.distance_seconds(subject.pair_table, subject.settings.repeats)
+    distance, peer = subject.distance_beside_routingkit()
     yield Figure("`distance`", distance, seconds, "RoutingKit's CH query", peer,
                  DISTANCE_TARGETS.get(subject.name, Within(1)))
     yield Figure("`distance`", distance, seconds, "Boost.Graph's Dijkstra", boost_seconds)
+    with subject.database.setting("work_mem", LEAST_MEMORY):
+        without_copies = network.distance_seconds(subject.pair_table, subject.settings.slow_repeats)
+    yield Figure(f"`distance` with a `work_mem` of {LEAST_MEMORY}", without_copies, seconds, "the default", distance)
 
 
 def measure_paths(subject: Subject) -> Iterator[Figure]:
     database, network, repeats = subject.database, subject.network, subject.settings.repeats
     pairs, hierarchy = subject.pairs[:subject.settings.path_pairs], subject.routingkit_hierarchy
     # The peer goes through the pairs as often as roadnet does, so that its caches are as warm.
-    peer = hierarchy.path_seconds(np.tile(pairs, (repeats + 1, 1))) if hierarchy else None
-    yield Figure("`path_edges`", network.path_edges_seconds(pairs, repeats), seconds, "RoutingKit's CH path", peer,
-                 PATH_EDGES_TARGETS.get(subject.name))
-    rows = network.path_seconds(pairs, repeats)
+    edges, peer = medians_in_turns(repeats, lambda: network.path_edges_seconds(pairs, 1),
+                                   lambda: hierarchy.path_seconds(np.tile(pairs, (2, 1))) if hierarchy else None)
+    yield Figure("`path_edges`", edges, seconds, "RoutingKit's CH path", peer, PATH_EDGES_TARGETS.get(subject.name))
+    turns = iter(np.split(pairs[:repeats], repeats))
+    rows, pgr_dijkstra = medians_in_turns(repeats, lambda: network.path_seconds(pairs, 1),
+                                          lambda: pgrouting.dijkstra(database, subject.table, next(turns))[0])
     yield Figure("`shortest_path`, all its rows", rows, seconds, "RoutingKit's CH path", peer)
     target: Target | None = PATH_ROWS_TARGETS.get(subject.name, subject.target(city=TimesFaster(3000)))
-    yield Figure("`shortest_path`, all its rows", rows, seconds, "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, target)
+    yield Figure("`shortest_path`, all its rows", rows, seconds, "`pgr_dijkstra`", pgr_dijkstra, target)
+    with database.setting("work_mem", LEAST_MEMORY):
+        yield Figure(f"`path_edges` with a `work_mem` of {LEAST_MEMORY}",
+                     network.path_edges_seconds(pairs, subject.settings.slow_repeats), seconds, "the default", edges)
+    with database.setting("roadnet.enable_row_scan", "off"):
+        yield Figure("`shortest_path` without the row scan", network.path_seconds(pairs, subject.settings.slow_repeats),
+                     seconds, "with it", rows)
 
     single = "SELECT sum(cost) FROM roadnet.shortest_path(%s, %s, %s)"
     yield Figure("`shortest_path`, one pair a statement",
@@ -75,9 +86,11 @@ def measure_paths(subject: Subject) -> Iterator[Figure]:
 
 def measure_matrices(subject: Subject) -> Iterator[Figure]:
     side = routingkit.MATRIX_SIDE
-    peer = subject.routingkit_matrix_seconds
-    yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject, routingkit.matrix_ends(subject.graph)),
-                 seconds, "RoutingKit's pinned targets", peer, MATRIX_TARGETS.get(subject.name, Within(1)))
+    hierarchy, ends = subject.routingkit_hierarchy, routingkit.matrix_ends(subject.graph)
+    ours, peer = medians_in_turns(subject.settings.slow_repeats, lambda: matrix_seconds(subject, ends),
+                                  lambda: hierarchy.matrix_seconds() if hierarchy else None)
+    yield Figure(f"`distance_array`, {side} × {side}", ours, seconds, "RoutingKit's pinned targets", peer,
+                 MATRIX_TARGETS.get(subject.name, Within(1)))
     side = subject.settings.matrix_side
     yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject), seconds)
 

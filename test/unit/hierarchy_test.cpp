@@ -85,6 +85,42 @@ TEST_F(Large, MatrixWithMoreTargetsThanOneTile) {
       right += same_cost(row[target], source == 0 ? kInfinity : expected[cursor.id(target)]);
   });
   EXPECT_EQ(right, 2 * targets.size());
+
+  std::vector<Cost> cells(2 * targets.size());
+  Router(opened, kHierarchyMethod).fill_matrix(sources, targets, cells);
+  EXPECT_EQ(std::ranges::count(cells.begin(), cells.begin() + std::ssize(targets), kInfinity),
+            targets.size());
+  for (const Vertex target : targets)
+    ASSERT_TRUE(same_cost(cells[targets.size() + target], expected[cursor.id(target)]));
+}
+
+// The space holds a few chunks, and a ring that comes round many times.
+TEST_F(Large, CopiesAndRecentPathsChangeNoPath) {
+  for (int round = 0; round < 4; ++round) generator.write(network, 4);
+  Network opened(network);
+  std::vector<VertexPair> pairs(150);
+  for (VertexPair& pair : pairs)
+    pair = {static_cast<Vertex>(generator.below(300)), static_cast<Vertex>(9000 + generator.below(300))};
+  const auto route_all = [&] {
+    std::vector<std::tuple<VertexId, EdgeId, Cost>> steps;
+    Router router(opened, kHierarchyMethod);
+    for (const VertexPair pair : pairs) {
+      router.distance(pair.source, pair.target);
+      Path path;
+      router.last_path(path);
+      for (const PathStep& step : path) steps.emplace_back(step.from, step.edge, step.cost);
+      EXPECT_TRUE(std::ranges::equal(router.last_edges(), path, {}, {}, &PathStep::edge));
+    }
+    return steps;
+  };
+  network.graph().reads = 0;
+  const auto expected = route_all();
+  const size_t reads = std::exchange(network.graph().reads, 0);
+  CopySpace space;
+  space.reset(64 << 10);
+  for (MemoryStore* store : network.stores()) store->copies().restart_in(space);
+  EXPECT_EQ(route_all(), expected);
+  EXPECT_LT(network.graph().reads, reads * 2 / 3);
 }
 
 TEST(Hierarchy, GoesStaleOnABulkLoadAndRefreshMendsIt) {

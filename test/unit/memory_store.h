@@ -19,6 +19,7 @@ class MemoryStore : public ChunkStore {
     if (found == contents.end()) return {};
     ++reads;
     most_pins = std::max(most_pins, ++pins);
+    copies().offer(key, found->second, tallies_[key]);
     // A copy for each pin lets AddressSanitizer see a use after the pin is gone.
     return {pinned_[++last_pin_] = found->second, this, last_pin_};
   }
@@ -54,6 +55,7 @@ class MemoryStore : public ChunkStore {
     pinned_.erase(pin);
   }
 
+  std::map<ChunkKey, CopySpace::Tally> tallies_;
   Contents pending_;
   std::vector<ChunkKey> erased_;
   bool cleared_ = false;

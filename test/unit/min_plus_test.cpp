@@ -33,6 +33,51 @@ class EveryInstructionSet : public testing::TestWithParam<const MinPlusKernels*>
   }
 
   template <class Number>
+  void check_relax_table(MinPlusKernels::RelaxTable kernel, size_t width) {
+    const std::vector<Number> table = numbers<Number>(16 * width);
+    const std::vector<Cost> weights = numbers<Cost>(16);
+    const uint32_t chosen = random_() % (1 << 16);
+    std::vector<Cost> best = numbers<Cost>(width);
+    std::vector<Cost> expected = best;
+    for (size_t i = 0; i < table.size(); ++i) {
+      if ((chosen >> i / width) % 2 == 1)
+        expected[i % width] = std::min(expected[i % width], weights[i / width] + table[i]);
+    }
+    kernel(best.data(), width, reinterpret_cast<const std::byte*>(table.data()), weights.data(), chosen);
+    EXPECT_EQ(best, expected) << "width " << width;
+  }
+
+  std::vector<LaneCosts> lanes(size_t count) {
+    std::vector<LaneCosts> all(count);
+    for (LaneCosts& costs : all) std::ranges::copy(numbers<Cost>(kLanes), costs.of.begin());
+    return all;
+  }
+  static std::vector<Cost> flat(const std::vector<LaneCosts>& all) {
+    std::vector<Cost> values;
+    for (const LaneCosts& costs : all) values.insert(values.end(), costs.of.begin(), costs.of.end());
+    return values;
+  }
+
+  template <class Number>
+  void check_relax_lanes(MinPlusKernels::RelaxLanes kernel, size_t rows, size_t borders) {
+    const std::vector<Number> arcs = numbers<Number>(rows * (rows - 1) / 2 + rows * borders);
+    std::vector<LaneCosts> front = lanes(rows + borders);
+    std::vector<Cost> expected = flat(front);
+    auto arc = arcs.begin();
+    const auto relax = [&](size_t row, size_t first, size_t end) {
+      for (size_t column = first; column < end; ++column, ++arc) {
+        for (size_t lane = 0; lane < kLanes; ++lane)
+          expected[column * kLanes + lane] =
+              std::min(expected[column * kLanes + lane], expected[row * kLanes + lane] + *arc);
+      }
+    };
+    for (size_t row = 0; row < rows; ++row) relax(row, row + 1, rows);
+    for (size_t row = 0; row < rows; ++row) relax(row, rows, rows + borders);
+    kernel(front.data(), rows, borders, reinterpret_cast<const std::byte*>(arcs.data()));
+    EXPECT_EQ(flat(front), expected) << rows << " rows, " << borders << " borders";
+  }
+
+  template <class Number>
   void check_least_sum(MinPlusKernels::LeastSum kernel, size_t count) {
     const std::vector<Number> a = numbers<Number>(count);
     const std::vector<Number> b = numbers<Number>(count);
@@ -56,21 +101,39 @@ TEST_P(EveryInstructionSet, RelaxesAsScalarCodeDoes) {
   }
 }
 
-TEST_P(EveryInstructionSet, RelaxesFourArraysAsScalarCodeDoes) {
-  for (size_t width = 0; width < 50; ++width) {
-    const size_t rows = width % 5;
-    const std::vector<Cost> table = numbers<Cost>(rows * width);
-    const std::vector<Cost> weights = numbers<Cost>(4 * rows);
-    std::vector<Cost> best = numbers<Cost>(4 * width);
-    std::vector<Cost> expected = best;
-    for (size_t row = 0; row < rows; ++row) {
-      for (size_t i = 0; i < best.size(); ++i)
-        expected[i] = std::min(expected[i], weights[4 * row + i / width] + table[row * width + i % width]);
+TEST_P(EveryInstructionSet, RelaxesTheChosenRowsOfATable) {
+  for (size_t width = 0; width < 100; ++width) {
+    check_relax_table<double>(GetParam()->relax_table_of_doubles, width);
+    check_relax_table<float>(GetParam()->relax_table_of_floats, width);
+  }
+}
+
+TEST_P(EveryInstructionSet, RelaxesLanesAsScalarCodeDoes) {
+  for (size_t shape = 0; shape < 160; ++shape) {
+    check_relax_lanes<double>(GetParam()->relax_lanes_by_doubles, 1 + shape % 16, shape / 16);
+    check_relax_lanes<float>(GetParam()->relax_lanes_by_floats, 1 + shape % 16, shape / 16);
+  }
+}
+
+// The later rounds find cells that are low enough to prune rows by.
+TEST_P(EveryInstructionSet, JoinsLanesAsScalarCodeDoes) {
+  for (size_t rows = 1; rows <= 16; ++rows) {
+    std::vector<LaneCosts> cells(kLanes);
+    GetParam()->clear_lanes(cells.data(), kLanes);
+    std::vector<Cost> expected(kLanes * kLanes, kInfinity);
+    for (int round = 0; round < 30; ++round) {
+      const std::vector<LaneCosts> from = lanes(rows);
+      std::vector<LaneCosts> to = lanes(rows);
+      for (size_t i = 0; i < rows * expected.size(); ++i) {
+        const size_t cell = i / rows;
+        expected[cell] =
+            std::min(expected[cell], from[i % rows].of[cell / kLanes] + to[i % rows].of[cell % kLanes]);
+      }
+      for (const LaneCosts& least : least_of_rows(to)) to.push_back(least);
+      const LaneRows other{to.data(), cells.data()};
+      GetParam()->join_lanes(from.data(), rows, &other, 1);
+      ASSERT_EQ(flat(cells), expected) << rows << " rows";
     }
-    GetParam()->relax_four(
-        {best.data(), best.data() + width, best.data() + 2 * width, best.data() + 3 * width}, width,
-        table.data(), rows, weights.data());
-    EXPECT_EQ(best, expected) << "width " << width;
   }
 }
 
