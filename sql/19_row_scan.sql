@@ -9,6 +9,11 @@ ANALYZE pairs;
 
 EXPLAIN (COSTS OFF) SELECT sum(cost) FROM pairs, roadnet.shortest_path('grid', a, b) WHERE edge > 0;
 
+-- The planner chooses as it would for a function scan. With other costs it would memoize these calls, in vain.
+CREATE TABLE many AS SELECT n * 37 % 900 AS a, (n * 101 + n / 900) % 900 AS b FROM generate_series(1, 15000) AS n;
+ANALYZE many;
+EXPLAIN (COSTS OFF) SELECT sum(cost) FROM many, roadnet.shortest_path('grid', a, b);
+
 CREATE FUNCTION compare(query text, OUT own_scan boolean, OUT rows bigint, OUT same boolean) LANGUAGE plpgsql AS $$
 DECLARE
   listing text := format('SELECT count(*), array_agg(r::text) FROM (%s OFFSET 0) AS r', query);

@@ -21,6 +21,10 @@ SELECT cost FROM roadnet.constrained_route('ways', ST_Point(50, 0), ST_Point(0, 
 SELECT cost FROM roadnet.constrained_route('ways', ST_Point(500, 0), ST_Point(0, 1000), 'NOT toll');
 SELECT max_cost, ST_Covers(geom, ST_Point(0, 400)) AS lane, ST_Covers(geom, ST_Point(400, 0)) AS toll_road
 FROM roadnet.constrained_isochrone('ways', ST_Point(0, 0), '{80, 200}', depart_at => '2026-03-02 13:00', slowdown_column => 'slow');
+-- An origin that the condition shuts in is warned of, unless its area would be as small anyway.
+SELECT max_cost FROM roadnet.constrained_isochrone('ways', ST_Point(500, 0), '{900}', 'id = 1');
+SELECT max_cost FROM roadnet.constrained_isochrone('ways', ST_Point(500, 0), '{30}', 'id = 1');
+SELECT max_cost FROM roadnet.constrained_isochrone('ways', ST_Point(500, 0), '{900}', 'id <> 4');
 
 -- The table is read as it is now, also when the network is behind it.
 SELECT roadnet.create_network('manual', 'ways', maintenance => 'manual');

@@ -1,5 +1,6 @@
 #include "api/direction.h"
 #include "api/entry.h"
+#include "api/routing_arguments.h"
 #include "graph/id_map.h"
 #include "pg/catalog/edge_ends.h"
 #include "pg/network/reader.h"
@@ -12,6 +13,9 @@
 
 namespace roadnet::api {
 namespace {
+
+constexpr const char* kCollectTogether =
+    "They are paired by position. Collect them in one query, with array_agg.";
 
 size_t analysis_memory() { return 4 * pg::maintenance_workspace().bytes; }
 
@@ -37,13 +41,6 @@ class PackedRows {
   std::vector<Row> batch_;
 };
 
-void require_same_length(const char* first, size_t first_length, const char* second, size_t second_length) {
-  if (first_length == second_length) return;
-  throw Error(sqlstate::kArrayShape,
-              concat(first, " has ", first_length, " elements and ", second, " has ", second_length),
-              "They are paired by position. Collect them in one query, with array_agg.");
-}
-
 // One for each of the `count` elements of the argument `partner`. A NULL array means 1 each, and a NULL
 // element 0.
 std::vector<double> quantities(const pg::Arguments& arguments, int place, const char* name,
@@ -51,7 +48,7 @@ std::vector<double> quantities(const pg::Arguments& arguments, int place, const 
   std::vector<double> all(count, 1);
   if (arguments.is_null(place)) return all;
   const std::vector<std::optional<Datum>> elements = arguments.elements(place);
-  require_same_length(partner, count, name, elements.size());
+  require_same_length(partner, count, name, elements.size(), kCollectTogether);
   double total = 0;
   for (size_t i = 0; i < count; ++i) {
     all[i] = elements[i] ? DatumGetFloat8(*elements[i]) : 0;
@@ -103,7 +100,7 @@ std::vector<Vertex> find_on_roads(pg::Reader& reader, const pg::IdList& ids) {
 std::vector<Demand> demands_of(pg::Reader& reader, const pg::Arguments& arguments) {
   const pg::IdList starts = arguments.ids(1);
   const pg::IdList ends = arguments.ids(2);
-  require_same_length("start_vids", starts.size(), "end_vids", ends.size());
+  require_same_length("start_vids", starts.size(), "end_vids", ends.size(), kCollectTogether);
   const std::vector<double> amounts = quantities(arguments, 3, "amounts", "start_vids", starts.size());
   const auto [sources, targets] = reader.find_both(starts, ends);
   std::vector<Demand> demands(amounts.size());

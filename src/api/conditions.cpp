@@ -159,6 +159,14 @@ ROADNET_FUNCTION(constrained_isochrone) {
   if (!options.max_costs.empty())
     reached.entered =
         conditional.router.entered(reached.origins, options.direction, options.max_costs.back());
+  if (!options.max_costs.empty() && !reached.origins.empty() &&
+      conditional.router.is_shut_in(reached.origins, reached.entered, options.max_costs.back()) &&
+      pg::is_first_in_statement("shut in")) {
+    pg::warning("the condition cuts the origin off from most of the network",
+                "Move the origin to a road that the condition leaves connected. Rows for which it is NULL "
+                "are left out too.",
+                "Its area ends where the open roads do, before the largest cost is reached.");
+  }
   conditional.conditions.close();
   return isochrone_rows(call, options, std::move(reached));
 }

@@ -3,7 +3,7 @@ CREATE OR REPLACE FUNCTION build_labels(
     max_bytes bigint DEFAULT NULL)
 RETURNS void
 AS 'MODULE_PATHNAME', 'roadnet_build_labels' LANGUAGE c;
-COMMENT ON FUNCTION build_labels IS 'Builds distance labels, the fastest index for distances and matrices';
+COMMENT ON FUNCTION build_labels IS 'Builds distance labels, the fastest index for distances';
 
 CREATE OR REPLACE FUNCTION labels(network text, vid bigint)
 RETURNS TABLE (seq integer, kind text, hub bigint, cost_to_hub float8, cost_from_hub float8)

@@ -26,13 +26,19 @@ inline std::vector<VertexPair> paired(std::span<const Vertex> sources, std::span
   return pairs;
 }
 
+inline void require_same_length(const char* first, size_t first_length, const char* second,
+                                size_t second_length, const char* hint) {
+  if (first_length == second_length) return;
+  throw Error(sqlstate::kArrayShape,
+              concat(first, " has ", first_length, first_length == 1 ? " element and " : " elements and ",
+                     second, " has ", second_length),
+              hint);
+}
+
 inline std::vector<VertexPair> batch_pairs(pg::Reader& reader, const pg::IdList& starts,
                                            const pg::IdList& ends) {
-  if (starts.size() != ends.size()) {
-    throw Error(sqlstate::kArrayShape,
-                concat("start_vids has ", starts.size(), " elements and end_vids has ", ends.size()),
-                "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
-  }
+  require_same_length("start_vids", starts.size(), "end_vids", ends.size(),
+                      "A batch pairs them by position. For all combinations, use roadnet.shortest_path.");
   const auto [sources, targets] = reader.find_both(starts, ends);
   return paired(sources, targets);
 }

@@ -2,16 +2,14 @@
 
 #include <cmath>
 
-#include "index/table.h"
+#include "query/one_to_all.h"
 
 namespace roadnet {
 namespace {
 
 const HierarchyType* guide_of(Network& network) {
-  const HierarchyType* hierarchy = built_hierarchy(network.stores());
-  return hierarchy != nullptr && hierarchy->can_avoid_edges() && hierarchy->offer(network, Wanted::kPaths)
-             ? hierarchy
-             : nullptr;
+  const HierarchyType* hierarchy = current_hierarchy(network);
+  return hierarchy != nullptr && hierarchy->can_avoid_edges() ? hierarchy : nullptr;
 }
 
 std::optional<StateMap> states_of(Network& network) {
@@ -61,6 +59,7 @@ Charge ConditionalRouter::travel(EdgeId edge, Vertex tail, bool backwards, Cost 
                                  Cost elapsed) {
   if (share == 0) return {0};
   const RowTerms& terms = terms_(edge);
+  has_met_closure_ = has_met_closure_ || !terms.is_open;
   if (!terms.is_open) return {kInfinity};
   const bool is_same_both_ways = terms.slowdowns[0] == terms.slowdowns[1];
   const Slowdown* slowdown =
@@ -199,6 +198,22 @@ std::vector<EnteredEdge> ConditionalRouter::entered(std::span<Stop> origins, Dir
     for (Place& place : origin.places) weigh(place.edge, 0, 0);
   }
   return std::move(entries.edges);
+}
+
+bool ConditionalRouter::is_shut_in(std::span<const Stop> origins, std::span<const EnteredEdge> entered,
+                                   Cost max_cost) const {
+  const auto goes_beyond = [&](const StoredEdge& edge, Cost before) {
+    return std::ranges::any_of(std::array{edge.cost, edge.reverse_cost},
+                               [&](Cost cost) { return cost < kInfinity && before + cost > max_cost; });
+  };
+  for (const Stop& origin : origins) {
+    if (std::ranges::any_of(origin.places, [&](const Place& place) { return goes_beyond(place.edge, 0); }))
+      return false;
+  }
+  return has_met_closure_ && 2 * entered.size() < network_.roads().header.edge_count &&
+         std::ranges::none_of(entered, [&](const EnteredEdge& edge) {
+           return goes_beyond(edge.edge, std::min(edge.at_source, edge.at_target));
+         });
 }
 
 }  // namespace roadnet

@@ -34,6 +34,8 @@ class ConditionalRouter : ArcTerms {
   Path path(Vertex source, Vertex target);
   // As entered_edges. Their costs, and those of the origins' edges, become what the query makes them.
   std::vector<EnteredEdge> entered(std::span<Stop> origins, Direction direction, Cost max_cost);
+  // Whether it was closed rows, and not max_cost, that kept those to a small part of the network.
+  bool is_shut_in(std::span<const Stop> origins, std::span<const EnteredEdge> entered, Cost max_cost) const;
 
  private:
   // Along part of an edge, as that is seen from its `source`.
@@ -53,6 +55,7 @@ class ConditionalRouter : ArcTerms {
   std::optional<StateMap> states_;
   Passages passages_;
   std::vector<Passage> entries_;
+  bool has_met_closure_ = false;
 };
 
 }  // namespace roadnet

@@ -3,6 +3,7 @@
 #include "graph/dijkstra.h"
 #include "index/table.h"
 #include "query/detour_search.h"
+#include "query/one_to_all.h"
 
 namespace roadnet {
 namespace {
@@ -56,8 +57,8 @@ Router::Router(Network& network, Method method, Wanted wanted, std::vector<EdgeI
   search_ = type_ != nullptr ? type_->search(network, method_, closed)
                              : std::make_unique<DijkstraSearch>(network.graph(), closed);
   const HierarchyType* hierarchy =
-      method == kAutoMethod && !closed.empty() ? built_hierarchy(network.stores()) : nullptr;
-  if (hierarchy != nullptr && hierarchy->offer(network, Wanted::kPaths))
+      method == kAutoMethod && !closed.empty() ? current_hierarchy(network) : nullptr;
+  if (hierarchy != nullptr)
     search_ = std::make_unique<DetourSearch>(hierarchy->search(network, kHierarchyMethod, {}),
                                              std::move(search_), closed);
 }

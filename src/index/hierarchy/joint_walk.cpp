@@ -11,6 +11,7 @@ JointWalk::JointWalk(const Stored& stored, Direction direction)
 
 void JointWalk::list_way(NodeRef home) {
   ChunkStore& store = *stored_.store;
+  store.require(home != NodeRef::kNone, "A vertex has no node.");
   uint32_t child = kNoVisit;
   for (NodeRef ref = home; ref != NodeRef::kNone; ref = visits_.back().node.parent) {
     check_interrupts_at(visits_.size() + 1);

@@ -4,7 +4,6 @@
 #include "index/hierarchy/measuring.h"
 
 #include "base/monitor.h"
-#include "graph/id_map.h"
 #include "index/hierarchy/matrix.h"
 #include "index/hierarchy/target_tile.h"
 #include "index/hierarchy/unpack.h"
@@ -17,58 +16,35 @@ constexpr double kUnknown = -1;
 class ArcMeasures {
  public:
   ArcMeasures(const Stored& stored, const StoredGraph& graph, const Measures& measures)
-      : store_(*stored.store), graph_(graph), cursor_(graph), vias_(store_, graph), measures_(measures) {}
+      : cursor_(graph), vias_(*stored.store, graph), measures_(measures), numbers_(graph) {}
 
   double of(DirectedArc arc) {
-    if (const double known = find(arc); known != kUnknown) return known;
-    for (push(arc); !stack_.empty();) {
-      const auto [top, via] = stack_.back();
-      if (!via.is_triangle()) {
-        settle(top,
-               via.is_nothing() ? 0 : measures_.of_edge(cursor_.half_edge(via.lower(), via.slot()).edge));
-        continue;
-      }
-      const DirectedArc down{via.block(), via.down_arc(), true};
-      const DirectedArc up{via.block(), via.up_arc(), false};
-      const double first = find(down);
-      const double second = first == kUnknown ? kUnknown : find(up);
-      second == kUnknown ? push(first == kUnknown ? down : up) : settle(top, first + second);
-    }
-    return find(arc);
+    const auto add = [&](const ArcMeaning& meaning, uint32_t first, uint32_t second) {
+      const auto* step = std::get_if<PathStep>(&meaning);
+      known_.push_back(step != nullptr                              ? measures_.of_edge(step->edge)
+                       : std::holds_alternative<ArcHalves>(meaning) ? known_[first] + known_[second]
+                                                                    : 0);
+    };
+    const uint32_t number = numbers_.of(
+        key_of(arc), [&](ArcKey key) { return meaning_of(arc_of(key)); }, add);
+    return known_[number];
   }
 
  private:
-  static int64_t key_of(DirectedArc arc) {
-    return (int64_t{arc.block} << 32 | arc.arc) * 2 + (arc.down ? 1 : 0);
-  }
-
-  double find(DirectedArc arc) {
-    const Vertex number = numbers_.find(key_of(arc));
-    return number == kNoVertex ? kUnknown : known_[number];
-  }
-
-  void push(DirectedArc arc) {
-    check_interrupts_at(known_.size() + stack_.size());
-    store_.require(stack_.size() < uint64_t{graph_.header.vertex_slots} * 2 + 1000,
-                   "A shortcut contains itself.");
+  // A step has only its edge.
+  ArcMeaning meaning_of(DirectedArc arc) {
     vias_.open(arc.block);
-    stack_.emplace_back(arc, vias_.of(arc.arc, arc.down));
+    const Via via = vias_.of(arc.arc, arc.down);
+    if (via.is_triangle()) return halves_of(via);
+    if (via.is_nothing()) return std::monostate();
+    return PathStep{0, cursor_.half_edge(via.lower(), via.slot()).edge, 0};
   }
 
-  void settle(DirectedArc arc, double measure) {
-    numbers_[key_of(arc)] = static_cast<Vertex>(known_.size());
-    known_.push_back(measure);
-    stack_.pop_back();
-  }
-
-  ChunkStore& store_;
-  const StoredGraph& graph_;
   GraphCursor cursor_;
   ViaReader vias_;
   const Measures& measures_;
-  IdMap numbers_;
+  ArcNumbers numbers_;
   std::vector<double> known_;
-  std::vector<std::pair<DirectedArc, Via>> stack_;
 };
 
 // The walks of one direction, kept as trees whose rows are measured when they are first asked for.

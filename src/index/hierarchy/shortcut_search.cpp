@@ -8,15 +8,6 @@
 namespace roadnet::hierarchy {
 namespace {
 
-ArcKey key_of(DirectedArc arc) {
-  return ArcKey{(int64_t{arc.block} << 32 | arc.arc) * 2 + (arc.down ? 1 : 0)};
-}
-
-DirectedArc arc_of(ArcKey key) {
-  const auto bits = static_cast<uint64_t>(key);
-  return {static_cast<uint32_t>(bits >> 33), static_cast<uint32_t>(bits >> 1), bits % 2 == 1};
-}
-
 // The walks from a list of endpoints: one for each way to a root that they lie on.
 class Walks {
  public:
@@ -72,9 +63,7 @@ class WalkedRoutes : public ShortcutSearch {
     const DirectedArc arc = arc_of(key);
     vias_.open(arc.block);
     const Via via = vias_.of(arc.arc, arc.down);
-    if (via.is_triangle())
-      return ArcHalves{key_of({via.block(), via.down_arc(), true}),
-                       key_of({via.block(), via.up_arc(), false})};
+    if (via.is_triangle()) return halves_of(via);
     if (via.is_nothing()) return std::monostate();
     const HalfEdge half = cursor_.half_edge(via.lower(), via.slot());
     return PathStep{cursor_.id(arc.down ? half.other : via.lower()), half.edge,

@@ -88,7 +88,7 @@ class Unpacking {
   uint64_t most_steps() const {
     return std::min<uint64_t>(uint64_t{graph_.header.vertex_slots} * 4 + 100'000, kEnd / 2);
   }
-  uint64_t key_of(Via triangle) const { return triangle.bits() << 2 | (has_ids_ ? 2 : 1); }
+  uint64_t stretch_key(Via triangle) const { return triangle.bits() << 2 | (has_ids_ ? 2 : 1); }
 
   void make_room(size_t pieces) {
     room_ = pieces;
@@ -128,7 +128,7 @@ class Unpacking {
     pieces_[number].via = via.bits();
     found_[found_count_] = number;
     found_count_ += via.is_triangle() ? 1 : 0;
-    if (recent_ != nullptr) recent_->prefetch(key_of(via));
+    if (recent_ != nullptr) recent_->prefetch(stretch_key(via));
   }
 
   // Each triangle that was found is copied, or split in this block or in another.
@@ -136,7 +136,7 @@ class Unpacking {
     for (size_t i = 0; i < found_count_; ++i) {
       Piece& piece = pieces_[found_[i]];
       const Via via(piece.via);
-      if (recent_ != nullptr && (piece.known = recent_->find(key_of(via))) != nullptr) {
+      if (recent_ != nullptr && (piece.known = recent_->find(stretch_key(via))) != nullptr) {
         prefetch_within(std::as_bytes(recent_->steps_of(*piece.known)), 0, kMostPrefetched);
       } else if (via.block() == block) {
         ready_[ready_count_++] = found_[i];
@@ -157,7 +157,7 @@ class Unpacking {
     }
     const uint32_t second = count_++;
     const Via triangle(pieces_[first].via);
-    splits_[split_count_++] = {key_of(triangle), first, pieces_[first].next_on_path};
+    splits_[split_count_++] = {stretch_key(triangle), first, pieces_[first].next_on_path};
     pieces_[second].next_on_path = std::exchange(pieces_[first].next_on_path, second);
     pieces_[second].down = pieces_[second].is_unread = false;
     pieces_[first].down = true;

@@ -1,9 +1,23 @@
 #pragma once
 
-#include "graph/stored_graph.h"
+#include "graph/shortcut_search.h"
 #include "index/hierarchy/walk.h"
 
 namespace roadnet::hierarchy {
+
+inline ArcKey key_of(DirectedArc arc) {
+  return ArcKey{(int64_t{arc.block} << 32 | arc.arc) * 2 + (arc.down ? 1 : 0)};
+}
+
+inline DirectedArc arc_of(ArcKey key) {
+  const auto bits = static_cast<uint64_t>(key);
+  return {static_cast<uint32_t>(bits >> 33), static_cast<uint32_t>(bits >> 1), bits % 2 == 1};
+}
+
+inline ArcHalves halves_of(Via triangle) {
+  return {key_of({triangle.block(), triangle.down_arc(), true}),
+          key_of({triangle.block(), triangle.up_arc(), false})};
+}
 
 // Reads what the arcs of one block after another stand for. It holds all the chunks of a block of the usual
 // size at once, so that their order does not matter.

@@ -156,10 +156,10 @@ void Walk::pass_on(const Visit& child, const Visit& parent) {
     std::copy_n(from, width, to);
     return;
   }
-  // What this fills past the front belongs to no visit yet.
+  // What this fills past the front belongs to visits that are yet to come.
   for (size_t filled = 0; filled < width; filled += kFillStep) std::fill_n(to + filled, kFillStep, kInfinity);
-    // Of a vertex that is named twice, the first counts.
-#pragma GCC unroll 2
+
+  // Of a vertex that is named twice, the first counts.
   for (size_t border = borders; border-- > 0;) {
     if (positions[border] >= width) stored_.store->damaged("A node does not fit its parent.");
     to[positions[border]] = from[border];

@@ -21,7 +21,9 @@ extern "C" {
 #include <optimizer/clauses.h>
 #include <optimizer/optimizer.h>
 #include <optimizer/paths.h>
+#include <optimizer/planner.h>
 #include <optimizer/restrictinfo.h>
+#include <utils/ruleutils.h>
 }
 
 namespace roadnet::pg {
@@ -29,7 +31,8 @@ namespace {
 
 constexpr const char* kName = "roadnet rows";
 
-set_rel_pathlist_hook_type next_hook = nullptr;
+set_rel_pathlist_hook_type next_scan_hook = nullptr;
+create_upper_paths_hook_type next_upper_hook = nullptr;
 
 struct Column {
   int index;  // among the function's
@@ -175,7 +178,7 @@ void end(CustomScanState* node) {
   if (state->store != nullptr) tuplestore_end(std::exchange(state->store, nullptr));
 }
 
-// As a function scan does, it keeps its rows unless an argument has changed.
+// As a function scan does, it keeps its rows unless an argument may have changed.
 void rescan(CustomScanState* node) {
   auto* state = reinterpret_cast<State*>(node);
   state->rows = state->row = 0;
@@ -184,8 +187,13 @@ void rescan(CustomScanState* node) {
   if (state->store != nullptr) tuplestore_rescan(state->store);
 }
 
-void explain(CustomScanState* node, List* /*ancestors*/, ExplainState* output) {
-  ExplainPropertyText("Function", get_func_name(call_of(plan_of(node))->funcid), output);
+void explain(CustomScanState* node, List* ancestors, ExplainState* output) {
+  FuncExpr* call = call_of(plan_of(node));
+  ExplainPropertyText("Function", get_func_name(call->funcid), output);
+  if (!output->verbose) return;
+  List* names = set_deparse_context_plan(output->deparse_cxt, node->ss.ps.plan, ancestors);
+  ExplainPropertyText("Function Call", deparse_expression(reinterpret_cast<Node*>(call), names, true, false),
+                      output);
 }
 
 Node* create_state(CustomScan* /*plan*/) {
@@ -256,9 +264,11 @@ FuncExpr* scannable_call(const RelOptInfo* rel, const RangeTblEntry* entry) {
   return call;
 }
 
-void replace_function_scan(PlannerInfo* root, RelOptInfo* rel, Index number, RangeTblEntry* entry) {
-  static const CustomPathMethods methods{kName, create_plan, nullptr};
-  if (next_hook != nullptr) next_hook(root, rel, number, entry);
+const CustomPathMethods kPathMethods{kName, create_plan, nullptr};
+
+// The path keeps the type of a function scan for now. Joins are costed by that, and must not change.
+void offer_path(PlannerInfo* root, RelOptInfo* rel, Index number, RangeTblEntry* entry) {
+  if (next_scan_hook != nullptr) next_scan_hook(root, rel, number, entry);
   FuncExpr* call = scannable_call(rel, entry);
   for (int i = 0; call != nullptr && i < list_length(rel->pathlist); ++i) {
     const auto* plain = static_cast<::Path*>(list_nth(rel->pathlist, i));
@@ -266,11 +276,36 @@ void replace_function_scan(PlannerInfo* root, RelOptInfo* rel, Index number, Ran
     CustomPath* path = makeNode(CustomPath);
     path->path = *plain;
     NodeSetTag(path, T_CustomPath);
-    path->path.pathtype = T_CustomScan;
     path->flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN | CUSTOMPATH_SUPPORT_PROJECTION;
     path->custom_private = lappend(NIL, call);
-    path->methods = &methods;
+    path->methods = &kPathMethods;
     lfirst(list_nth_cell(rel->pathlist, i)) = path;
+  }
+}
+
+// The query's own columns may have been put on top of a path by now.
+::Path* scan_under(::Path* path) {
+  for (;;) {
+    if (IsA(path, ProjectionPath)) {
+      path = reinterpret_cast<ProjectionPath*>(path)->subpath;
+    } else if (IsA(path, ProjectSetPath)) {
+      path = reinterpret_cast<ProjectSetPath*>(path)->subpath;
+    } else {
+      return path;
+    }
+  }
+}
+
+void settle_paths(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* input, RelOptInfo* output,
+                  void* extra) {
+  if (next_upper_hook != nullptr) next_upper_hook(root, stage, input, output, extra);
+  for (int number = 1; stage == UPPERREL_FINAL && number < root->simple_rel_array_size; ++number) {
+    const RelOptInfo* rel = root->simple_rel_array[number];
+    for (int i = 0; rel != nullptr && rel->rtekind == RTE_FUNCTION && i < list_length(rel->pathlist); ++i) {
+      ::Path* path = scan_under(static_cast<::Path*>(list_nth(rel->pathlist, i)));
+      if (IsA(path, CustomPath) && reinterpret_cast<CustomPath*>(path)->methods == &kPathMethods)
+        path->pathtype = T_CustomScan;
+    }
   }
 }
 
@@ -278,7 +313,8 @@ void replace_function_scan(PlannerInfo* root, RelOptInfo* rel, Index number, Ran
 
 void install_row_scan() {
   RegisterCustomScanMethods(&kScanMethods);
-  next_hook = std::exchange(set_rel_pathlist_hook, replace_function_scan);
+  next_scan_hook = std::exchange(set_rel_pathlist_hook, offer_path);
+  next_upper_hook = std::exchange(create_upper_paths_hook, settle_paths);
 }
 
 const Node* call_scanned_by(const Plan* plan) {
