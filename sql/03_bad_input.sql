@@ -92,6 +92,8 @@ CALL test.refused('22023', $$ SELECT roadnet.build_hierarchy('town', 'alphabetic
 CALL test.refused('22023', $$ SELECT roadnet.drop_index('town', 'graph') $$);
 RESET client_min_messages;
 SELECT roadnet.drop_network('nowhere', if_exists => true);
+CALL test.create_town('map_car');
+CALL test.refused('42704', $$ SELECT roadnet.distance('map', 1, 2) $$);
 
 BEGIN READ ONLY;
 CALL test.refused('25006', $$ SELECT roadnet.refresh('town') $$);

@@ -44,6 +44,7 @@ SELECT roadnet.create_network('block', 'block'), roadnet.create_network('block_t
 SELECT n, start, disc, (SELECT round(cost) FROM roadnet.route(n, ST_Point(start, 0), ST_Point(600, 0), avoid => ST_Buffer(ST_Point(disc, 0), 10)))
 FROM unnest('{block,block_turns}'::text[]) n, (VALUES (400, 500), (400, 900), (0, 900), (1000, 900)) v (start, disc);
 SELECT count(*) FROM roadnet.route('block', ST_Point(400, 0), ST_Point(600, 0), avoid => ST_Buffer(ST_Point(400, 0), 10));
+SELECT count(*) FROM roadnet.route('block', ST_Point(400, 0), ST_Point(600, 0), avoid => ST_Point(500, 0.01));
 CALL test.refused('22023', $$ SELECT roadnet.route('block', ST_Point(400, 0), ST_Point(600, 0),
   avoid => ST_MakeLine(ST_Point(500, 0), ST_Point('NaN', 1))) $$);
 

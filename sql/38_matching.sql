@@ -27,6 +27,8 @@ $$;
 SELECT * FROM show('LINESTRING(700 4, 500 -6, 300 395, 100 404)');
 SELECT seq, part, edge, fraction, distance, ST_AsText(geom)
 FROM roadnet.match_points('streets', 'LINESTRING(700 4, 500 -6, 300 395, 100 404)');
+-- The same in two segments, as a GPX file has them.
+SELECT * FROM show('MULTILINESTRING((700 4, 500 -6), EMPTY, (300 395, 100 404))');
 -- Round the loop, against its line.
 SELECT * FROM show('LINESTRING(700 400, 800 500, 900 600, 1000 500, 900 400, 700 400)');
 -- Standing by a junction, with repeated points; a single point; turning round in the street.

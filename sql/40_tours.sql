@@ -65,6 +65,8 @@ CALL test.refused('22023', $$SELECT roadnet.path_alternatives('plain', 1, 8, 0)$
 CALL test.refused('22023', $$SELECT roadnet.path_alternatives('plain', 1, 8, max_stretch => 0.25)$$);
 CALL test.refused('22023', $$SELECT roadnet.path_alternatives('plain', 1, 8, max_overlap => 'NaN')$$);
 
+SELECT roadnet.distance('legal', 1, 6, avoid_edges => '{157167287}');
+
 -- Directions.
 SELECT seq, leg, maneuver, exit, name, cost, length_m::int
 FROM roadnet.directions('legal', ARRAY[ST_Point(450, 0), ST_Point(1550, 0), ST_Point(500, 500)]);
@@ -72,6 +74,13 @@ SELECT maneuver, name FROM roadnet.directions('plain', ARRAY[ST_Point(0, 100), S
 SELECT maneuver, cost, ST_AsText(geom) FROM roadnet.directions('plain', ARRAY[ST_Point(450, 0), ST_Point(450, 0)]);
 CALL test.refused('42703', $$SELECT roadnet.directions('plain', ARRAY[ST_Point(0, 0), ST_Point(9, 0)], 'nome')$$);
 CALL test.refused('22023', $$SELECT roadnet.directions('plain', ARRAY[ST_Point(0, 0)])$$);
+-- A road without a name goes by its number.
+BEGIN;
+ALTER TABLE roads ADD tags jsonb DEFAULT '{"ref": "B 85"}';
+UPDATE roads SET name = NULL WHERE name = 'High';
+SELECT maneuver, name FROM roadnet.directions('plain', ARRAY[ST_Point(0, 100), ST_Point(450, 0)]);
+ROLLBACK;
+SELECT maneuver FROM roadnet.directions('plain', ARRAY[ST_Point(0, 100), NULL, ST_Point(450, 0)]);
 
 -- Names are read with the caller's rights.
 CREATE ROLE regress_driver;

@@ -12,6 +12,8 @@ ARGUMENT = re.compile(r'"[^"\n]*"|`(\w+)`|\b(\w+_column|\w+_values|max_\w+|defau
 # Advice that has to be put differently. An argument's name in a replacement then becomes its field's.
 PHRASES = {
     r"Check the (point|track)'s SRID and that longitude comes first": "Check the layer's CRS",
+    r"avoid meets no road": "the layer `barriers` meets no road",
+    r"Check its SRID and that longitude comes first\. .* with ST_Buffer": "Check its CRS",
     r"; roadnet\.island_reach lets a point move further to leave one": "",
     r", or let it move further by raising roadnet\.island_reach": "",
     r"roadnet\.diagnose|(?<=see )diagnose|SELECT \* FROM roadnet\.diagnose\(.*?\);": "the algorithm Diagnose",

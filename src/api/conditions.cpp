@@ -79,6 +79,8 @@ pg::RouteRules rules_of(ConditionalRouter& router) {
           },
           [&](const StoredEdge& edge) { return router.is_usable(edge); },
           "on a road for which the condition is false or NULL",
+          "If the column can be NULL, use coalesce. Otherwise move the point, or let it move further by "
+          "raising roadnet.island_reach.",
           "If roadnet.route finds one, the condition cuts a point off. Rows for which it is NULL are left "
           "out too."};
 }

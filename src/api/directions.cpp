@@ -87,8 +87,7 @@ ROADNET_FUNCTION(directions) {
   pg::RoadSigns signs(call.reader->edges(), arguments.text(2));
   if (arguments.is_null(1)) return pg::Rows::done();
   Router router(call.reader->network(), kAutoMethod, Wanted::kPaths);
-  const std::optional<pg::FoundRoute> found =
-      pg::find_route(router, call.snapper, call.locations_of(arguments.elements(1)), nullptr);
+  const std::optional<pg::FoundRoute> found = pg::find_route(router, call.snapper, call.stops(1), nullptr);
   if (!found) return pg::Rows::done();
   for (size_t leg = 0; leg < found->legs.size(); ++leg) {
     const auto add_row = [&](const Maneuver& maneuver, Cost cost, const Points& line) {

@@ -24,6 +24,15 @@ struct MapCall {
     for (const std::optional<Datum>& element : points) locations.push_back(snapper.locate(element));
     return locations;
   }
+  // The stops of one route, which a NULL among them makes impossible.
+  std::vector<std::optional<Location>> stops(int argument) const {
+    const std::vector<std::optional<Datum>> points = arguments.elements(argument);
+    const auto gap = std::ranges::find(points, std::optional<Datum>());
+    if (gap != points.end() && pg::is_first_in_statement("no route"))
+      pg::warning(concat("point ", gap - points.begin() + 1, " is NULL, so there is no route"),
+                  "array_remove takes NULLs out of an array.");
+    return locations_of(points);
+  }
   MatrixSide matrix_side(int argument) {
     const auto locations = locations_of(arguments.elements(argument));
     MatrixSide side{{}, [this, locations](size_t i, const Landing& nearest) {

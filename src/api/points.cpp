@@ -13,13 +13,14 @@ struct RouteCall : MapCall {
   RouteCall(const pg::Arguments& call_arguments, Stops given)
       : MapCall(call_arguments, static_cast<int>(given)) {
     if (given == Stops::kArray && arguments.is_null(1)) return;
-    const auto points = given == Stops::kArray ? arguments.elements(1) : std::vector{point(1), point(2)};
     std::optional<pg::AvoidedArea> area;
     if (const std::optional<Datum> shape = point(static_cast<int>(given) + 2))
       area.emplace(reader->edges(), lines, *shape);
     Router router(reader->network(), kAutoMethod, Wanted::kPaths,
                   area ? area->edges() : std::vector<EdgeId>());
-    found = pg::find_route(router, snapper, locations_of(points), area ? &*area : nullptr);
+    found = pg::find_route(router, snapper,
+                           given == Stops::kArray ? stops(1) : locations_of(std::array{point(1), point(2)}),
+                           area ? &*area : nullptr);
   }
 
   std::optional<pg::FoundRoute> found;

@@ -17,6 +17,7 @@ inline Router router_for(Network& network, const pg::Arguments& arguments, int m
   for (const std::optional<EdgeId>& edge : arguments.ids(method_place + 1)) {
     if (edge) avoided.push_back(*edge);
   }
+  if (!avoided.empty()) pg::warn_of_missing_edges(network, avoided);
   return {network, method_argument(arguments, method_place), wanted, std::move(avoided)};
 }
 

@@ -33,7 +33,8 @@ const char* turn_by(double angle) {
 }
 
 // Null if the driver needs no word.
-const char* turn_into(const GuidedStep& step, const std::optional<std::string>& name) {
+const char* turn_into(const GuidedStep& step, const std::optional<std::string>& name,
+                      const std::optional<std::string>& road_class) {
   if (step.turns_back) return kUTurn;
   const bool keeps_name = step.taken.sign.name == name;
   const double angle = step.taken.angle;
@@ -43,7 +44,10 @@ const char* turn_into(const GuidedStep& step, const std::optional<std::string>& 
   const Branch& rival =
       *std::ranges::min_element(step.others, {}, [](const Branch& other) { return std::abs(other.angle); });
   const bool is_straightest = size <= std::abs(rival.angle);
-  const bool is_fork = size < kSlight && std::abs(angle - rival.angle) < kFork;
+  // A side street or a slip road that leaves the straight way at a small angle makes no fork.
+  const bool class_tells = is_straightest && road_class && step.taken.sign.road_class == road_class &&
+                           rival.sign.road_class != road_class;
+  const bool is_fork = !class_tells && size < kSlight && std::abs(angle - rival.angle) < kFork;
   if (keeps_name && size < kSlight) {
     const bool name_tells = name && rival.sign.name != name;
     if (name_tells || (is_straightest && !is_fork)) return nullptr;
@@ -92,7 +96,8 @@ std::vector<Maneuver> maneuvers_of(std::span<const GuidedStep> steps) {
     const bool was_on_ring = steps[at - 1].taken.sign.is_roundabout;
     if (sign.is_roundabout) {
       if (!was_on_ring) maneuvers.push_back(round_about(steps, at));
-    } else if (const char* what = turn_into(steps[at], maneuvers.back().name)) {
+    } else if (const char* what =
+                   turn_into(steps[at], maneuvers.back().name, steps[at - 1].taken.sign.road_class)) {
       if (!steps[at].turns_back && crosses_median(steps, maneuvers, at)) {
         maneuvers.back() = {kUTurn, maneuvers.back().first_step, sign.name};
       } else {

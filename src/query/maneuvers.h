@@ -12,6 +12,7 @@ namespace roadnet {
 struct RoadSign {
   std::optional<std::string> name;
   bool is_roundabout = false;
+  std::optional<std::string> road_class{};
 };
 
 // An open way out of a junction.

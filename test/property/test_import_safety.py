@@ -62,10 +62,12 @@ def test_whole_and_damaged_files(db, old_state, new_map, form):
 def test_refusals(db, old_state, new_map, tmp_path):
     (tmp_path / "empty.osm").touch()
     (tmp_path / "roads.csv").write_text("id,source,target")
+    (tmp_path / "ride.gpx").write_text("<gpx></gpx>")
     db.run("CREATE TABLE mine_edges AS SELECT 1 AS id")
     for message, *arguments in [
             ("--replace", new_map), ("cannot open", tmp_path / "missing.osm"), ("is empty", tmp_path / "empty.osm"),
             ("not an OpenStreetMap file", tmp_path / "roads.csv"), ("not a plain file", tmp_path),
+            ("not an OpenStreetMap file", tmp_path / "ride.gpx"),
             ("no roads", OsmMap().way(1, [1, 2], "highway=steps").write(tmp_path / "steps.osm"), "--replace"),
             ("Use car, bike or foot", new_map, "--profile", "boat"), ("no option --colour", new_map, "--colour"),
             ("not made by roadnet-import", new_map, "--name", "mine", "--replace"),

@@ -42,6 +42,17 @@ TEST(Maneuvers, AForkSaysWhichSide) {
   EXPECT_EQ(told({{road("Main", 2), {road("Ramp", 15)}}}), "");
 }
 
+TEST(Maneuvers, ARoadOfAnotherClassMakesNoFork) {
+  const auto unnamed = [](const char* road_class, double angle) {
+    return Branch{{std::nullopt, false, road_class}, angle};
+  };
+  const auto beside = [&](const char* road_class) {
+    return told({{unnamed("primary", 0), {}}, {unnamed("primary", -3), {unnamed(road_class, 15)}}});
+  };
+  EXPECT_EQ(beside("residential"), "continue: ;");
+  EXPECT_EQ(beside("primary"), "continue: ;turn slight left: ;");
+}
+
 TEST(Maneuvers, RoundaboutsCountOnlyWaysOut) {
   EXPECT_EQ(told({{ring(), {}}, {ring(), {road("First")}}, {ring(), {}}, {road("Second", 60), {ring()}}}),
             "roundabout 2: Second;");

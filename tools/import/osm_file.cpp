@@ -14,6 +14,14 @@
 namespace roadnet::import {
 namespace {
 
+constexpr const char* kNoMap = " is not an OpenStreetMap file";
+
+[[noreturn]] void throw_no_map(const std::string& message) {
+  throw Error(
+      sqlstate::kWrongObject, message,
+      "Give an .osm.pbf, .osm, .osm.gz or .osm.bz2. For other road layers there is roadnet.create_edges.");
+}
+
 // By the first bytes, as downloads are often misnamed.
 std::string format_of(const std::string& path) {
   std::error_code ignored;
@@ -31,9 +39,7 @@ std::string format_of(const std::string& path) {
   // Only a byte-order mark, space and the zeros of UTF-16 may come before XML's first bracket.
   const size_t first = start.find_first_not_of(std::string_view("\xef\xbb\xbf\xff\xfe \t\r\n\0", 10));
   if (first != std::string::npos && start[first] == '<') return "osm";
-  throw Error(
-      sqlstate::kWrongObject, path + (file.gcount() == 0 ? " is empty" : " is not an OpenStreetMap file"),
-      "Give an .osm.pbf, .osm, .osm.gz or .osm.bz2. For other road layers there is roadnet.create_edges.");
+  throw_no_map(path + (file.gcount() == 0 ? " is empty" : kNoMap));
 }
 
 }  // namespace
@@ -62,6 +68,8 @@ void read_objects(const std::string& path, osmium::osm_entity_bits::type kinds, 
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
+    // Other XML, such as GPX or KML.
+    if (std::string_view(error.what()).starts_with("Unknown top-level element")) throw_no_map(path + kNoMap);
     throw Error(sqlstate::kDamaged, concat(path, " is damaged or truncated: ", error.what()),
                 "Download or export it again. XML must be in the encoding that its first line names.");
   }

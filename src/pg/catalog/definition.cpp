@@ -152,8 +152,14 @@ std::optional<Definition> find_definition(const std::string& network, Snapshot s
 }
 
 void throw_no_network(const std::string& network) {
-  throw Error(sqlstate::kUndefinedObject, concat("network \"", network, "\" does not exist"),
-              "The view roadnet.networks lists the networks, and roadnet.create_network makes one.");
+  std::string hint = "The view roadnet.networks lists the networks, and roadnet.create_network makes one.";
+  // The importer adds the profile to the name that it is given.
+  for (const char* profile : {"_foot", "_bike", "_car"}) {
+    if (find_object(network + profile, kViewPart, NoLock) != InvalidOid)
+      hint =
+          concat("Perhaps you meant \"", network, profile, "\". The view roadnet.networks lists them all.");
+  }
+  throw Error(sqlstate::kUndefinedObject, concat("network \"", network, "\" does not exist"), hint);
 }
 
 Definition require_definition(const std::string& network) {

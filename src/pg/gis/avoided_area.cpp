@@ -5,6 +5,7 @@
 #include "base/monitor.h"
 #include "geo/wkb.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/runtime/statement.h"
 
 namespace roadnet::pg {
 
@@ -20,10 +21,12 @@ AvoidedArea::AvoidedArea(const Definition& definition, RoadLines& lines, Datum s
     : lines_(lines), shape_(shape) {
   const RunAs caller(GetUserId());
   const std::string gis = postgis_prefix();
+  bool is_empty = false;
   for_each_row(
       concat("SELECT ", gis, "ST_NPoints($1), ", wkb_sql(gis + "ST_Points($1)")),
       std::array{Parameter{RoadLines::geometry_type(), shape}},
       [&](SqlRow row) {
+        is_empty = DatumGetInt32(row[0]) == 0;
         if (std::ssize(read_wkb(row.bytes(1))) >= DatumGetInt32(row[0])) return;
         throw Error(sqlstate::kInvalidParameter, "a coordinate of avoid is not a finite number",
                     "Check how the shape was made.");
@@ -41,6 +44,10 @@ AvoidedArea::AvoidedArea(const Definition& definition, RoadLines& lines, Datum s
           edges_.push_back(*id);
       });
   sort_without_repeats(edges_);
+  if (!edges_.empty() || is_empty || !is_first_in_statement("nothing avoided")) return;
+  warning("avoid meets no road, and so changes nothing",
+          "Check its SRID and that longitude comes first. A point hardly ever lies on a line: give it a "
+          "radius with ST_Buffer.");
 }
 
 void AvoidedArea::confine(Stop& stop) {

@@ -106,7 +106,7 @@ class StoredGeometry {
   void read_measured(Points& points, std::vector<double>& measures) {
     const double nothing = std::nan("");
     const size_t stride = dimensions_ * sizeof(double);
-    const bool has_members = kind_ == kMultiPoint;
+    const bool has_members = kind_ == kMultiPoint || kind_ == kMultiLine;
     for (uint32_t members = has_members ? load<uint32_t>(take(sizeof(uint32_t))) : 1; members > 0;
          --members) {
       if (has_members) take(sizeof(uint32_t));
@@ -116,7 +116,7 @@ class StoredGeometry {
         points.push_back(load<Point>(numbers));
         measures.push_back(has_measures_ ? load<double>(numbers + stride - sizeof(double)) : nothing);
       }
-      if (count > 0 || !has_members) continue;
+      if (count > 0 || kind_ != kMultiPoint) continue;
       points.push_back({nothing, nothing});
       measures.push_back(nothing);
     }
@@ -180,8 +180,8 @@ int32_t read_points(Datum geometry, Points& points) {
 
 int32_t read_track(Datum geometry, Points& points, std::vector<double>& measures) {
   StoredGeometry stored(geometry);
-  if (!stored.is_plain() || stored.kind() == kMultiLine) {
-    throw Error(sqlstate::kWrongType, "a track is neither a LineString nor a MultiPoint",
+  if (!stored.is_plain()) {
+    throw Error(sqlstate::kWrongType, "a track is neither a line nor a MultiPoint",
                 "ST_Points gives the points of any geometry, in order.");
   }
   stored.read_measured(points, measures);

@@ -19,15 +19,27 @@ const Column* find_readable(const TableColumns& columns, const char* name) {
 
 std::string sql_of(const Column& column) { return "e." + quoted_name(column.name); }
 
+// An OpenStreetMap tag, as a column or as a key of `tags`.
+std::string tag_sql(const TableColumns& columns, const char* key) {
+  if (const Column* tag = find_readable(columns, key); tag != nullptr && tag->is_text())
+    return sql_of(*tag) + "::text";
+  if (const Column* tags = find_readable(columns, "tags"); tags != nullptr && tags->type == JSONBOID)
+    return concat("(", sql_of(*tags), " ->> '", key, "')");
+  return "NULL::text";
+}
+
 std::string roundabout_sql(const TableColumns& columns) {
-  constexpr const char* kIsRing = " IN ('roundabout', 'circular')";
   if (const Column* flag = find_readable(columns, "roundabout"); flag != nullptr && flag->type == BOOLOID)
     return sql_of(*flag);
-  if (const Column* tag = find_readable(columns, "junction"); tag != nullptr && tag->is_text())
-    return sql_of(*tag) + kIsRing;
-  if (const Column* tags = find_readable(columns, "tags"); tags != nullptr && tags->type == JSONBOID)
-    return concat(sql_of(*tags), " ->> 'junction'", kIsRing);
-  return "false";
+  return tag_sql(columns, "junction") + " IN ('roundabout', 'circular')";
+}
+
+// A road without a name goes by its number.
+std::string name_sql(const TableColumns& columns, const std::optional<std::string>& name_column) {
+  if (name_column) return sql_of(columns.require(*name_column, "name_column")) + "::text";
+  const Column* name = find_readable(columns, "name");
+  return concat("coalesce(nullif(", name != nullptr ? sql_of(*name) : "NULL", "::text, ''), ",
+                tag_sql(columns, "ref"), ")");
 }
 
 }  // namespace
@@ -35,10 +47,8 @@ std::string roundabout_sql(const TableColumns& columns) {
 RoadSigns::RoadSigns(const Definition& definition, const std::optional<std::string>& name_column)
     : id_type_(column_of(definition.edges, definition.column(Role::kId)).type) {
   const TableColumns columns(definition.edges);
-  const Column* name =
-      name_column ? &columns.require(*name_column, "name_column") : find_readable(columns, "name");
-  query_ = concat("SELECT e.", definition.quoted_column(Role::kId), ", ",
-                  name != nullptr ? sql_of(*name) : "NULL", "::text, ", roundabout_sql(columns), " FROM ",
+  query_ = concat("SELECT e.", definition.quoted_column(Role::kId), ", ", name_sql(columns, name_column),
+                  ", ", roundabout_sql(columns), ", ", tag_sql(columns, "highway"), " FROM ",
                   qualified_name(definition.edges), " e WHERE ", id_filter_sql(definition, "$1"));
 }
 
@@ -52,6 +62,8 @@ void RoadSigns::load(std::span<const EdgeId> ids) {
         RoadSign& sign = signs_[*id];
         if (const std::string_view name = row.text(1); !name.empty()) sign.name = name;
         sign.is_roundabout = !row.is_null(2) && DatumGetBool(row[2]);
+        if (const std::string_view road_class = row.text(3); !road_class.empty())
+          sign.road_class = road_class;
       },
       Plan::kKeep);
 }

@@ -7,7 +7,7 @@
 
 namespace roadnet::pg {
 
-// Reads names and roundabouts from the edge table, with the caller's rights.
+// Reads names, classes and roundabouts from the edge table, with the caller's rights.
 class RoadSigns {
  public:
   // Without `name_column` it takes the column `name`, if there is one that the caller may read.

@@ -46,8 +46,7 @@ std::optional<Stop> usable_stop(const RouteRules& rules, Snapper& snapper,
   if (!stop.places.empty()) return stop;
   if (const std::optional<Landing> other = snapper.beside(*location, landing, rules.is_clear))
     return other->stop;
-  warn_of_no_route(concat("point ", number + 1, " lies ", rules.why_unusable),
-                   "Move it, or let it move further by raising roadnet.island_reach.");
+  warn_of_no_route(concat("point ", number + 1, " lies ", rules.why_unusable), rules.hint_if_unusable);
   return std::nullopt;
 }
 

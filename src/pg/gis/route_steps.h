@@ -38,6 +38,7 @@ struct RouteRules {
   std::function<void(Stop&)> confine;  // removes the places that cannot be used
   Snapper::EdgeTest is_clear;          // whether a point that then has none may move to an edge
   const char* why_unusable;
+  const char* hint_if_unusable = "Move it, or let it move further by raising roadnet.island_reach.";
   const char* hint_if_no_route =
       "roadnet.diagnose shows islands and one-way traps; roadnet.island_reach lets a point move further to "
       "leave one.";

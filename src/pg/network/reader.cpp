@@ -185,6 +185,16 @@ void warn_of_missing(const std::string& network, std::span<const VertexId> ids) 
           "A vertex is a source or target of the edge table; roadnet.vertices lists them.");
 }
 
+void warn_of_missing_edges(Network& network, std::span<const EdgeId> ids) {
+  for (size_t i = 0; network.turns() != nullptr && i < ids.size(); ++i) {
+    check_interrupts_at(i);
+    if (network.turns()->ends_of(ids[i])) continue;
+    if (!is_first_in_statement("missing edge " + network.name())) return;
+    return warning(concat("edge ", ids[i], " of avoid_edges is not in network \"", network.name(), "\""),
+                   "Pass values of the edge table's id column, and not OpenStreetMap's ids.");
+  }
+}
+
 Vertex Reader::find(std::optional<VertexId> id) { return find_both(id, std::nullopt).first; }
 
 std::pair<Vertex, Vertex> Reader::find_both(std::optional<VertexId> first, std::optional<VertexId> second) {

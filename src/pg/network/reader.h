@@ -58,5 +58,7 @@ Definition definition_to_read(const std::string& network);
 // Each once in a statement.
 void warn_out_of_date(const std::string& network);
 void warn_of_missing(const std::string& network, std::span<const VertexId> ids);
+// Only a network with turns can find an edge by its id.
+void warn_of_missing_edges(Network& network, std::span<const EdgeId> ids);
 
 }  // namespace roadnet::pg
