@@ -67,7 +67,7 @@ def test_refusals(db, old_state, new_map, tmp_path):
     for message, *arguments in [
             ("--replace", new_map), ("cannot open", tmp_path / "missing.osm"), ("is empty", tmp_path / "empty.osm"),
             ("not an OpenStreetMap file", tmp_path / "roads.csv"), ("not a plain file", tmp_path),
-            ("not an OpenStreetMap file", tmp_path / "ride.gpx"),
+            ("not an OpenStreetMap file", tmp_path / "ride.gpx", "--replace"),
             ("no roads", OsmMap().way(1, [1, 2], "highway=steps").write(tmp_path / "steps.osm"), "--replace"),
             ("Use car, bike or foot", new_map, "--profile", "boat"), ("no option --colour", new_map, "--colour"),
             ("not made by roadnet-import", new_map, "--name", "mine", "--replace"),

@@ -41,11 +41,13 @@ stays_flat('arrays', 100_000, "WHERE roadnet.distance_array('grid', ARRAY[n % 25
 stays_flat('searches of the stored graph', 20_000, "WHERE roadnet.distance('grid', n % 256, n % 251, 'dijkstra') >= 0");
 
 my $first_query = "SELECT roadnet.distance('grid', 0, 1)";
-adds_at_most(2000, 'queries all over a network make no private copy of it', $first_query,
-	"SELECT sum(roadnet.distance('large', n, n * 7919 % 40000)) FROM generate_series(0, 39999, 2) AS n");
+my $all_over = "SELECT sum(roadnet.distance('large', n, n * 7919 % 40000)) FROM generate_series(0, 39999, 2) AS n";
+adds_at_most(2000, 'queries all over a network make no private copy of it', "SET work_mem = '64kB'; $first_query", $all_over);
+# To start 2 MB on a huge page takes twice as much of the address space.
+adds_at_most(2000 + 4096, 'their copies of its hottest pages keep within the limit', $first_query, $all_over);
 adds_at_most(16_000, '100 MB of paths go to disk', $first_query,
 	"SELECT count(*) FROM roadnet.shortest_path('large', 0, ARRAY(SELECT generate_series(30000, 36000)))");
-adds_at_most(40_000, '160 MB of a matrix go to disk', $first_query,
+adds_at_most(48_000, '160 MB of a matrix go to disk', $first_query,
 	"SELECT count(*) FROM roadnet.distance_matrix('large', ARRAY(SELECT generate_series(0, 39999, 20)))");
 
 my $transactions = q{

@@ -29,7 +29,7 @@ class RecentPaths {
   // A ring of more steps than the graph has edges would hold the same roads many times.
   RecentPaths(size_t bytes, uint64_t edges)
       : size_(static_cast<uint32_t>(
-            std::min(std::min(bytes, kMostBytes) / kBytesForAStep, edges + kLeastSteps))),
+            std::min<uint64_t>(std::min(bytes, kMostBytes) / kBytesForAStep, edges + kLeastSteps))),
         steps_(size_),
         stretches_(size_ / kStepsForASlot + 1) {}
 

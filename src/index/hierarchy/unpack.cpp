@@ -136,7 +136,8 @@ class Unpacking {
     for (size_t i = 0; i < found_count_; ++i) {
       Piece& piece = pieces_[found_[i]];
       const Via via(piece.via);
-      if (recent_ != nullptr && (piece.known = recent_->find(stretch_key(via))) != nullptr) {
+      piece.known = recent_ != nullptr ? recent_->find(stretch_key(via)) : nullptr;
+      if (piece.known != nullptr) {
         prefetch_within(std::as_bytes(recent_->steps_of(*piece.known)), 0, kMostPrefetched);
       } else if (via.block() == block) {
         ready_[ready_count_++] = found_[i];

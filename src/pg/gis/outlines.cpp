@@ -22,20 +22,17 @@ void for_each_outline(Reader& reader, Grouped<EdgeId> groups,
       numbers.resize(groups.first[group + 1], static_cast<int64_t>(group));
     const std::string gis = postgis_prefix();
     const RunAs caller(GetUserId());
-    // The hull takes long for many points, so they are first thinned out on a grid. The margin makes up for
-    // that, and gives an area even to edges that lie in one line.
-    for_each_row(
-        concat("SELECT number, ", gis, "ST_Multi(", gis, "ST_Buffer(", gis, "ST_ConcaveHull(", gis,
-               "ST_RemoveRepeatedPoints(", gis, "ST_SnapToGrid(points, size / 300)), 0.3), size / 200, 1))",
-               " FROM (SELECT number, ", gis, "ST_Points(", gis, "ST_Collect(", gis, "ST_Force2D(",
-               geometry_sql(definition), "))) AS points FROM unnest($1, $2) AS member (edge, number) JOIN ",
-               qualified_name(definition.edges), " e ON e.", definition.quoted_column(Role::kId),
-               " = member.edge GROUP BY 1) members, ", gis, "ST_Length(", gis,
-               "ST_BoundingDiagonal(points, true)) AS size ORDER BY 1"),
-        std::array{int8_array(groups.values), int8_array(numbers)}, [&](SqlRow row) {
-          for (; next < DatumGetInt64(row[0]); ++next) visit(next, std::nullopt);
-          visit(next++, Value::of(row[1], row.is_null(1)));
-        });
+    // The margin gives an area even to edges that lie in one line.
+    for_each_row(concat("SELECT number, ", gis, "ST_Multi(", gis, "ST_Buffer(hull, ", gis, "ST_Length(", gis,
+                        "ST_BoundingDiagonal(hull)) / 200, 1)) FROM (SELECT number, ", gis, "ST_ConcaveHull(",
+                        gis, "ST_Points(", gis, "ST_Collect(", gis, "ST_Force2D(", geometry_sql(definition),
+                        "))), 0.3) AS hull", " FROM unnest($1, $2) AS member (edge, number) JOIN ",
+                        qualified_name(definition.edges), " e ON e.", definition.quoted_column(Role::kId),
+                        " = member.edge GROUP BY 1) hulls ORDER BY 1"),
+                 std::array{int8_array(groups.values), int8_array(numbers)}, [&](SqlRow row) {
+                   for (; next < DatumGetInt64(row[0]); ++next) visit(next, std::nullopt);
+                   visit(next++, Value::of(row[1], row.is_null(1)));
+                 });
   }
   for (; next < groups.size(); ++next) visit(next, std::nullopt);
 }
