@@ -53,6 +53,13 @@ CALL test.refused('XX001', $$ SELECT roadnet.distance('town', 1, 5) $$);
 SELECT roadnet.refresh('town');
 TABLE mended;
 
+-- Vertices whose node is "none".
+UPDATE roadnet_data.town_hierarchy SET (data, checksum) = (ones, test.checksum(key, ones))
+FROM decode(repeat('ff', 36), 'hex') AS ones WHERE key = 6::bigint << 56;
+CALL test.refused('XX001', $$ SELECT roadnet.distance_array('town', '{1,5}') $$);
+SELECT roadnet.refresh('town');
+TABLE mended;
+
 -- A format from another release is refused by name.
 UPDATE roadnet_data.town_hierarchy SET data = set_byte(data, 0, 99), checksum = test.checksum(key, set_byte(data, 0, 99))
 WHERE key = 0;
