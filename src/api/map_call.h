@@ -28,9 +28,9 @@ struct MapCall {
   std::vector<std::optional<Location>> stops(int argument) const {
     const std::vector<std::optional<Datum>> points = arguments.elements(argument);
     const auto gap = std::ranges::find(points, std::optional<Datum>());
-    if (gap != points.end() && pg::is_first_in_statement("no route"))
-      pg::warning(concat("point ", gap - points.begin() + 1, " is NULL, so there is no route"),
-                  "array_remove takes NULLs out of an array.");
+    if (gap != points.end())
+      pg::warn_of_no_route(concat("point ", gap - points.begin() + 1, " is NULL, so there is no route"),
+                           "array_remove takes NULLs out of an array.");
     return locations_of(points);
   }
   MatrixSide matrix_side(int argument) {

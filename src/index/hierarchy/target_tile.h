@@ -114,8 +114,7 @@ class TargetTile {
   };
 
   // One for each of the table's rows, even if a damaged index gives another number of them.
-  template <class Costs>
-  static void append(std::span<const Cost> distances, const Table& table, Costs& to) {
+  static void append(std::span<const Cost> distances, const Table& table, LargeVector<Cost>& to) {
     to.insert(to.end(), distances.begin(), distances.end());
     to.resize(to.size() - distances.size() + table.rows, kInfinity);
   }

@@ -3,13 +3,10 @@
 #include "base/monitor.h"
 
 namespace roadnet::pg {
-namespace {
 
 void warn_of_no_route(const std::string& message, const std::string& hint) {
   if (is_first_in_statement("no route")) warning(message, hint);
 }
-
-}  // namespace
 
 Cost DrawnRoute::cost() const {
   Cost sum = 0;

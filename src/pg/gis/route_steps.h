@@ -44,6 +44,9 @@ struct RouteRules {
       "leave one.";
 };
 
+// Once in a statement.
+void warn_of_no_route(const std::string& message, const std::string& hint);
+
 // `area` may be null.
 RouteRules rules_of(Router& router, AvoidedArea* area);
 

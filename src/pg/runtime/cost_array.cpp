@@ -47,10 +47,7 @@ std::span<Cost> CostArray::cells() const {
 }
 
 void CostArray::append_row(size_t row, std::span<const Cost> costs) {
-  if (!ARR_HASNULL(array_)) {
-    next_cell_ = std::ranges::copy(costs, next_cell_).out;
-    return;
-  }
+  assert(cells().empty());
   for (size_t column = 0; starts_[row] && column < costs.size(); ++column) {
     if (!ends_[column]) continue;
     const size_t cell = row * costs.size() + column;

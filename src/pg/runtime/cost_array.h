@@ -11,7 +11,7 @@ class CostArray {
  public:
   CostArray(const IdList& starts, const IdList& ends);
 
-  // To be filled in place of appending rows. Empty if any is NULL.
+  // To be filled directly. Empty if any is NULL, and the rows must then be appended.
   std::span<Cost> cells() const;
   void append_row(size_t row, std::span<const Cost> costs);
   Datum datum() const { return PointerGetDatum(array_); }

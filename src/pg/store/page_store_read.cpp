@@ -273,6 +273,7 @@ PageStore::Found PageStore::examine(ChunkHint& hint, Buffer buffer, Bytes& bytes
 PageStore::Found PageStore::search(ChunkKey key, ChunkHint& hint, Chunk& chunk) {
   if (ChunkHint* known = hints.find(table_, key);
       known != nullptr && follow(*known, chunk) == Found::kSound) {
+    if (scans_ == 0 && page_log == nullptr) copies().offer(key, chunk.bytes(), known->tally);
     hint = *known;
     return Found::kSound;
   }
@@ -290,11 +291,6 @@ Chunk PageStore::pin(ChunkKey key) {
   // needs.
   if (key == ChunkKey{} && IsolationIsSerializable()) locate(key, snapshot_);
   Chunk chunk;
-  if (ChunkHint* known = hints.find(table_, key);
-      known != nullptr && follow(*known, chunk) == Found::kSound) {
-    if (scans_ == 0 && page_log == nullptr) copies().offer(key, chunk.bytes(), known->tally);
-    return chunk;
-  }
   ChunkHint hint;
   const Found found = search(key, hint, chunk);
   if (found == Found::kSound || found == Found::kNothing) return chunk;
