@@ -7,9 +7,26 @@ CREATE VIEW state AS
     test.audit(network, '{auto}')
   FROM roadnet.indexes WHERE network = 'grid' AND index = 'hierarchy';
 
+-- Every build that lacks the memory for the separator order warns, and what it advises works.
 SET roadnet.build_memory = '64kB';
 SELECT roadnet.create_network('grid', 'grid');
+SET client_min_messages = warning;
+SELECT roadnet.refresh('grid');
+SELECT roadnet.build_hierarchy('grid');
+SELECT roadnet.create_network('grid', 'grid', replace => true);
+SELECT roadnet.create_network('turning', 'grid', u_turn_cost => 5);
+SET roadnet.build_memory = '1MB';
+SELECT roadnet.create_network('grid', 'grid', replace => true);
+SELECT roadnet.refresh('turning');
+SET roadnet.build_memory = '2MB';
+SELECT roadnet.refresh('turning');
+SELECT network, options->>'ordering' AS ordering FROM roadnet.indexes WHERE network IN ('grid', 'turning') ORDER BY 1;
+SELECT roadnet.drop_network('turning');
 RESET roadnet.build_memory;
+RESET client_min_messages;
+
+-- Asked for, the order brings no warning, and stays.
+SELECT roadnet.build_hierarchy('grid', 'hod');
 TABLE state;
 SELECT count(*) FILTER (WHERE via IS NOT NULL) > 0 AS has_shortcuts, bool_and((edge IS NULL) <> (via IS NULL)) AS explained
 FROM roadnet.shortcuts('grid');

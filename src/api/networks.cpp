@@ -44,7 +44,7 @@ ROADNET_FUNCTION(build_hierarchy) {
     require_nothing_built_on(writer, kHierarchyIndex, "its hierarchy in separator order");
   build_graph(writer, ordering);
   rebuild_stale_indexes(writer);
-  writer.mark_current();
+  pg::finish_build(writer);
   return kVoid;
 }
 

@@ -24,8 +24,10 @@ void rebuild_stale_indexes(WritableNetwork& network) {
 
 void refresh(WritableNetwork& network) {
   const HierarchyType* hierarchy = built_hierarchy(network);
-  if ((hierarchy == nullptr || hierarchy->is_fresh(network)) && find_damage(network).empty() &&
-      !has_shed_many_vertices(open_graph(network).header)) {
+  if (const auto size = size_that_did_not_fit(network); size && *size <= network.most_edges_in_memory()) {
+    build_graph(network, Ordering::kAuto);
+  } else if ((hierarchy == nullptr || hierarchy->is_fresh(network)) && find_damage(network).empty() &&
+             !has_shed_many_vertices(open_graph(network).header)) {
     follow_table(network, Urgency::kRefresh);
   } else if (hierarchy != nullptr) {
     hierarchy->rebuild(network);  // and the graph with it

@@ -42,6 +42,18 @@ uint64_t count_turns(const NumberedEdges& roads) {
   return turns;
 }
 
+uint64_t count_turns(const StoredGraph& roads) {
+  GraphCursor cursor(roads);
+  uint64_t turns = 0;
+  for (Vertex vertex = 0; vertex < roads.header.vertex_slots; ++vertex) {
+    check_interrupts_at(vertex);
+    uint64_t edges = 0;
+    cursor.for_each_edge(vertex, [&](const HalfEdge&, uint32_t) { ++edges; });
+    turns += edges * edges;
+  }
+  return turns;
+}
+
 std::optional<std::vector<EdgeId>> order_edges(NumberedEdges& roads, unsigned workers) {
   const std::optional<SeparatorTree> tree = build_separator_tree(line_graph(roads), workers);
   if (!tree) return std::nullopt;

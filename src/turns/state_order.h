@@ -10,6 +10,7 @@ namespace roadnet {
 
 // The most turns that the edges allow. An error if a vertex has too many edges.
 uint64_t count_turns(const NumberedEdges& roads);
+uint64_t count_turns(const StoredGraph& roads);
 
 // The ids of the edges, in order of elimination; nothing if they have no small separators. It numbers the
 // vertices to match, so that a route's edges lie on few pages.

@@ -41,7 +41,7 @@ TEST(HodOrder, IsTakenWhenTheEdgesDoNotFitAndLeavesASmallCore) {
   network.table = Generator(1, Costs::kSymmetric).town(40);
   network.edges_in_memory = network.table.size() - 1;
   build_graph(network, Ordering::kAuto);
-  ASSERT_EQ(network.notices.size(), 1U);
+  ASSERT_EQ(size_that_did_not_fit(network), network.table.size());
   EXPECT_LT(Network(network).find<hod::Stored>()->header.core_size, 160U);
   EXPECT_THROW(build_labels(network, kDefaultLabelOptions, std::nullopt), Error);
 
@@ -49,6 +49,25 @@ TEST(HodOrder, IsTakenWhenTheEdgesDoNotFitAndLeavesASmallCore) {
   follow_table(network, Urgency::kWrite);
   EXPECT_EQ(damage_of(network), "");
   EXPECT_EQ(Network(network).find<hod::Stored>(), nullptr);
+}
+
+TEST(HodOrder, GivesWayOnARefreshWithExactlyTheMemoryThatWasNamed) {
+  for (const bool has_turns : {false, true}) {
+    MemoryNetwork network;
+    network.table = Generator(1, Costs::kSymmetric).town(12);
+    network.has_turns = has_turns;
+    network.edges_in_memory = 1;
+    build_graph(network, Ordering::kAuto);
+    const uint64_t size = size_that_did_not_fit(network).value_or(0);
+    network.edges_in_memory = size - 1;
+    build_graph(network, Ordering::kAuto);
+    ASSERT_EQ(size_that_did_not_fit(network), size);
+    network.edges_in_memory = size;
+    refresh(network);
+    EXPECT_EQ(size_that_did_not_fit(network), std::nullopt);
+    EXPECT_EQ(Network(network).find<hod::Stored>(), nullptr);
+    EXPECT_EQ(damage_of(network), "");
+  }
 }
 
 // The core is a one-way ring that runs against the order of the ranks, so each pass gains one arc. They

@@ -33,6 +33,9 @@ std::optional<std::vector<Edge>> read_at_most(WritableNetwork& network, uint64_t
   return edges;
 }
 
+// A turn takes about half the memory of an edge.
+uint64_t size_in_edges(uint64_t edges, uint64_t turns) { return std::max(edges, turns / 2); }
+
 // These return false, having stored only the roads or nothing, if there are no small separators.
 bool build_on_roads(WritableNetwork& network, NumberedEdges input) {
   const std::optional<SeparatorTree> tree = build_separator_tree(
@@ -71,8 +74,8 @@ std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, ui
   NumberedEdges input(std::move(*edges));
   const size_t vertices = input.ids.size();
   const std::optional<TurnStores> stores = network.turns();
-  // A turn takes about half the memory of an edge.
-  if (stores && count_turns(input) / 2 > most_edges) return hod::Reason::kTooLarge;
+  if (stores && size_in_edges(input.edges.size(), count_turns(input)) > most_edges)
+    return hod::Reason::kTooLarge;
   if (stores ? build_on_states(network, *stores, std::move(input))
              : build_on_roads(network, std::move(input)))
     return std::nullopt;
@@ -85,14 +88,24 @@ std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, ui
 void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
   const std::optional<hod::Reason> reason = build_in_separator_order(network, most_edges, false);
   if (!reason) return;
-  const bool too_large = reason == hod::Reason::kTooLarge;
-  network.notice(
-      concat("network \"", network.name(),
-             too_large ? "\" is too large to build in memory" : "\" has no small separators",
-             ", so its hierarchy takes the hod order"),
-      too_large ? "The separator order answers faster and follows writes. For it, raise roadnet.build_memory."
-                : "");
+  if (reason == hod::Reason::kNoSmallSeparators) {
+    network.notice(concat("network \"", network.name(),
+                          "\" has no small separators, so its hierarchy takes the hod order"),
+                   "");
+  }
   build_in_hod_order(network, *reason);
+}
+
+std::optional<uint64_t> size_that_did_not_fit(NetworkStores& network) {
+  try {
+    if (!hod_type().is_built(network) ||
+        required_header<hod::Header>(*network.index(kHierarchyIndex)).reason != hod::Reason::kTooLarge)
+      return std::nullopt;
+    const StoredGraph roads = open_roads(network);
+    return size_in_edges(roads.header.edge_count, network.turns() ? count_turns(roads) : 0);
+  } catch (const Unreadable&) {
+    return std::nullopt;
+  }
 }
 
 void build_graph(WritableNetwork& network, Ordering ordering) {

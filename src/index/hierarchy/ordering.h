@@ -28,6 +28,8 @@ struct NoSmallSeparators : Error {
 void build_graph(WritableNetwork& network, Ordering ordering);
 // In the separator order if it suits the graph and there are at most that many edges, else in the hod order.
 void build_in_either_order(WritableNetwork& network, uint64_t most_edges);
+// If the hierarchy took the hod order for want of memory, the `most_edges` that the separator order needs.
+std::optional<uint64_t> size_that_did_not_fit(NetworkStores& network);
 // Gives the network a fresh hierarchy in separator order, or throws NoSmallSeparators. It refuses to replace
 // one in the hod order that was chosen for its size or by the user. True if it had to build.
 bool ensure_separator_order(WritableNetwork& network, const char* hint_if_in_hod_order);

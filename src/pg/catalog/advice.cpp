@@ -72,6 +72,16 @@ bool warn_of_degrees_without_srid(Oid table, const std::string& geometry_column)
   return true;
 }
 
+void warn_of_too_little_memory(const std::string& network, uint64_t edges) {
+  warning(
+      concat("network \"", network,
+             "\" is too large for roadnet.build_memory, so its hierarchy takes the slower hod order"),
+      concat("If the server has that much memory to spare, run SET roadnet.build_memory = '",
+             build_memory_for(edges), "'; ", refresh_hint(network)),
+      "On roads, its queries are many times slower than in the separator order. It cannot have labels. It "
+      "does not follow writes: after any change, queries search the edges themselves until a refresh.");
+}
+
 void warn_of_small_components(const Definition& definition, const StoredGraph& roads) {
   if (roads.header.vertex_count < kLeastVerticesToJudge || roads.header.edge_count > most_edges_in_memory())
     return;

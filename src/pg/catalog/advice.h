@@ -11,6 +11,9 @@ void advise_on_indexes(const Definition& definition);
 // Returns whether it warned.
 bool warn_of_degrees_without_srid(Oid table, const std::string& geometry_column);
 
+// For a hierarchy in the hod order that the separator order would suit, with memory for that many edges.
+void warn_of_too_little_memory(const std::string& network, uint64_t edges);
+
 // Warns if most vertices cannot reach each other.
 void warn_of_small_components(const Definition& definition, const StoredGraph& roads);
 

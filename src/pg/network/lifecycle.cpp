@@ -63,14 +63,14 @@ void retire_definition(const std::string& network) {
 
 void build(Writer& writer, Ordering ordering) {
   const HierarchyType* hierarchy = built_hierarchy(writer);
-  if (hierarchy != nullptr && ordering == Ordering::kAuto) {
+  if (hierarchy != nullptr && ordering == Ordering::kAuto && !size_that_did_not_fit(writer)) {
     hierarchy->rebuild(writer);
   } else {
     build_graph(writer, ordering);
   }
   if (hierarchy != nullptr && ordering == Ordering::kNone) writer.drop_index(kHierarchyIndex);
   rebuild_stale_indexes(writer);
-  writer.mark_current();
+  finish_build(writer);
 }
 
 void require_usable(const Input& input) {
@@ -143,6 +143,12 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
   if (replaces) align_with_edges(definition);
 }
 
+void finish_build(Writer& writer) {
+  writer.mark_current();
+  if (const std::optional<uint64_t> size = size_that_did_not_fit(writer))
+    warn_of_too_little_memory(writer.name(), *size);
+}
+
 bool watch(const Definition& definition) {
   const bool lacked_some = !watch_state(definition).intact;
   if (lacked_some) watch_sources(definition);
@@ -157,7 +163,7 @@ void refresh_network(const Definition& definition) {
   Writer writer(definition);
   if (was_unwatched) writer.require_table_unchanged();
   refresh(writer);
-  writer.mark_current();
+  finish_build(writer);
 }
 
 void remove_objects(const std::string& network) {

@@ -6,9 +6,13 @@
 
 namespace roadnet::pg {
 
+class Writer;
+
 // `definition` holds the name, the edges and the options.
 void create_network(Definition definition, const NamedColumns& named, Ordering ordering, bool replace);
 void refresh_network(const Definition& definition);
+// Ends any build of the graph and its hierarchy, and warns if memory denied it the separator order.
+void finish_build(Writer& writer);
 // Gives the network all the triggers of this release. False if its tables lacked none.
 bool watch(const Definition& definition);
 void drop_network(const std::string& network, bool if_exists);

@@ -39,6 +39,10 @@ void define_settings() {
 
 uint64_t build_memory() { return static_cast<uint64_t>(build_memory_kb) * 1024; }
 uint64_t most_edges_in_memory() { return build_memory() / kBytesPerEdgeInMemory; }
+std::string build_memory_for(uint64_t edges) {
+  constexpr uint64_t kMegabyte = 1 << 20;
+  return std::to_string((edges * kBytesPerEdgeInMemory + kMegabyte - 1) / kMegabyte) + "MB";
+}
 uint64_t search_memory() { return static_cast<uint64_t>(search_memory_kb) * 1024; }
 bool is_row_scan_enabled() { return row_scan_enabled; }
 double island_reach() { return island_reach_m; }

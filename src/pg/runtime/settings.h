@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <string>
 
 namespace roadnet::pg {
 
@@ -10,6 +11,8 @@ void define_settings();
 
 uint64_t build_memory();
 uint64_t most_edges_in_memory();
+// The least value of the setting, in whole megabytes, that allows so many.
+std::string build_memory_for(uint64_t edges);
 uint64_t search_memory();
 // In metres.
 double island_reach();

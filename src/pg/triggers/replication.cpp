@@ -5,6 +5,7 @@
 #include "network/building.h"
 #include "network/following.h"
 #include "pg/catalog/locks.h"
+#include "pg/network/lifecycle.h"
 #include "pg/triggers/catching_up.h"
 
 namespace roadnet::pg {
@@ -26,7 +27,7 @@ void follow(const Definition& definition, const Pending& pending) {
   if (writer.is_empty()) {
     // It came with the schema, and nobody else will fill it.
     refresh(writer);
-    writer.mark_current();
+    finish_build(writer);
   } else if (pending.whole_table || writer.is_marked() ||
              pending.mentions.size() + pending.of_turns.size() >
                  2 * most_rows_to_follow(open_roads(writer).header)) {
