@@ -33,11 +33,24 @@ note "built: $built, then: @sizes";
 cmp_ok($sizes[-1], '<', 3 * $built, 'storage stays within three times its size');
 cmp_ok($sizes[-1], '<', 1.2 * $sizes[5], 'and the second half of the updates adds little');
 
-my @refreshed = map {
-	sql($node, "SELECT roadnet.refresh('grid'); VACUUM roadnet_data.grid_graph, roadnet_data.grid_hierarchy");
-	stored_bytes();
-} 1 .. 5;
-cmp_ok($refreshed[-1], '<', 1.1 * $refreshed[1], 'refreshes reuse the space of those before');
+# A refresh of a fresh network writes nothing. After a new connection, it builds everything again.
+sub rebuild_by_refresh
+{
+	my ($round) = @_;
+	sql($node, "INSERT INTO grid (id, source, target, cost, reverse_cost) VALUES (-$round, $round, 9999 - $round, 900, 900)");
+	my $newest = sql($node, 'SELECT pg_current_xact_id()');
+	sql($node, "SELECT roadnet.refresh('grid')");
+	is( sql($node, qq{
+			SELECT count(*) FROM (SELECT xmin FROM roadnet_data.grid_graph UNION ALL
+			  SELECT xmin FROM roadnet_data.grid_hierarchy) AS chunks WHERE xmin::text::bigint <= $newest}),
+		0, "refresh $round writes every chunk again");
+	sql($node, 'VACUUM roadnet_data.grid_graph, roadnet_data.grid_hierarchy');
+	return stored_bytes();
+}
+
+my @refreshed = map { rebuild_by_refresh($_) } 1 .. 5;
+note "refreshed: @refreshed";
+cmp_ok($refreshed[-1], '<', $refreshed[1] + $built / 2, 'refreshes reuse the space of those before');
 is_exact($node, 'grid', 'the network is exact after all of it');
 
 done_testing();
