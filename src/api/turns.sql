@@ -10,5 +10,4 @@ COMMENT ON FUNCTION roadnet_data.list_turns IS 'The rows of the view roadnet.net
 
 CREATE OR REPLACE VIEW network_turns AS SELECT * FROM roadnet_data.list_turns();
 COMMENT ON VIEW network_turns IS 'The networks that have turns, with their turn tables';
-GRANT SELECT ON network_turns TO PUBLIC;
 

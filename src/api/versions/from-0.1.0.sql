@@ -8,6 +8,9 @@ DROP EVENT TRIGGER roadnet_on_ddl;
 CREATE DOMAIN identifier AS text;
 COMMENT ON DOMAIN identifier IS 'Text that names a network or a table';
 
+-- A view that is new to this database gets its grant here, and keeps it when its declaration replaces it.
+CREATE VIEW network_turns (network, turns, rule_count, u_turn_cost) AS SELECT NULL::text, NULL::regclass, NULL::bigint, NULL::float8;
+GRANT SELECT ON network_turns TO PUBLIC;
 
 -- create_edges was written in SQL, and must let go of its helpers before they can be dropped.
 CREATE OR REPLACE FUNCTION create_edges(
