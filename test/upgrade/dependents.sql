@@ -45,7 +45,10 @@ SELECT number, format('%s, %s arguments', style, given), app.query(released, giv
    FROM app.arguments WHERE number = released.number AND position <= given AND style = 'parameters')
 FROM app.released, generate_series(fewest, most) AS given,
   unnest('{untyped,untyped text,nulls,parameters,named,varchar,name}'::text[]) AS style
-WHERE kind = 'FUNCTION';
+WHERE kind = 'FUNCTION'
+  AND NOT EXISTS (
+    SELECT FROM app.arguments AS last JOIN app.paired ON argument = last.name AND coalesce(function = released.name, true)
+    WHERE (last.number, position) = (released.number, given));
 
 -- A materialized view of a function that writes stays empty: a restore would run it.
 SELECT
@@ -101,6 +104,15 @@ BEGIN
   END;
 END $$;
 
+CREATE FUNCTION app.is_ambiguous(query text) RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+  DEALLOCATE ALL;
+  EXECUTE 'PREPARE use AS ' || query;
+  RETURN false;
+EXCEPTION WHEN ambiguous_function THEN
+  RETURN true;
+END $$;
+
 DO $$
 DECLARE
   missing text := (SELECT string_agg(DISTINCT name, ', ') FROM app.arguments WHERE NOT has_sample);
@@ -113,7 +125,8 @@ BEGIN
   ASSERT missing IS NULL, 'a view, a materialized view or a function is missing on ' || missing;
 END $$;
 
--- Only the calls that the release understood have to last.
+-- Only the calls that the release understood have to last. An untyped array and max_snap are taken for two points.
+DELETE FROM app.uses WHERE CASE WHEN form LIKE '%arguments' THEN app.is_ambiguous(query) END;
 DELETE FROM app.uses USING app.released
-WHERE uses.number = released.number AND CASE WHEN form LIKE '%arguments'
-  AND name IN (SELECT name FROM app.released GROUP BY 1 HAVING count(*) > 1) THEN app.answer(uses, name) = 'ambiguous' END;
+WHERE uses.number = released.number AND signature ~ 'route(_steps)?\(text,geometry\['
+  AND form IN ('untyped, 3 arguments', 'parameters, 3 arguments');

@@ -12,7 +12,9 @@ CREATE TABLE parted (LIKE followed) PARTITION BY RANGE (id);
 CREATE TABLE parted_low PARTITION OF parted FOR VALUES FROM (MINVALUE) TO (50);
 CREATE TABLE parted_high PARTITION OF parted DEFAULT;
 INSERT INTO parted TABLE followed;
-CREATE TABLE lines AS SELECT id, geom FROM followed;
+CREATE TABLE lines AS SELECT *, CASE id % 5 WHEN 0 THEN 'yes' ELSE 'no' END AS way FROM followed;
+CREATE TABLE spare_rules (from_edge, to_edge) AS VALUES (0, 2);
+ALTER TABLE followed ADD name text DEFAULT 'High Street', ADD traffic real[] DEFAULT '{1,2,1}';
 
 CREATE TABLE maps (network text PRIMARY KEY, written regclass, maintenance text, follows boolean);
 INSERT INTO maps VALUES
@@ -24,3 +26,6 @@ FROM maps \gexec
 
 SELECT roadnet.build_labels('followed'), roadnet.build_fragments('followed', 16, 'both', 2), roadnet.build_hiti('followed', 2);
 SELECT roadnet.create_network('spare', 'spare'), roadnet.build_hiti('spare', 2), roadnet.distribute('spare', '{north}');
+
+-- The networks that trials.sql writes to.
+CREATE TABLE subjects AS SELECT network, methods, NULL::regclass AS turns FROM cases;

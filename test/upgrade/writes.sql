@@ -1,13 +1,15 @@
 -- Upgraded networks follow writes, and can be refreshed.
-SELECT format('UPDATE %I SET cost = 0.5 + 2 ^ -30 WHERE id %% 100 = 2', network) FROM cases \gexec
+\set writes .
+\ir undone_writes.sql
 
-DO $$
-BEGIN
-  ASSERT (SELECT bool_and(test.audit(network, methods) = 'exact') FROM cases WHERE methods = '{labels}'),
-    'labels have not followed a write';
-END $$;
+-- With no write before it, a refresh starts from the release's own order. A rollback would not bring back replaced shards.
+SELECT 'BEGIN', format('CALL trial.repeat(%L, %L, refreshes => true)', network, 'nothing'), 'ROLLBACK'
+FROM trial.networks WHERE NOT is_distributed \gexec
 
-SELECT format('CALL test.quietly(%L)', format('SELECT roadnet.refresh(%L)', network)) FROM cases \gexec
+-- These writes last. They are made once for a table, so the other networks on it can only be verified.
+SELECT DISTINCT ON (edges) format('CALL trial.repeat(%L, %L, refreshes => true)', network, 'all')
+FROM trial.networks ORDER BY edges, turns IS NULL, network DESC \gexec
+SELECT format('CALL trial.require_sound(%L, %L)', network, 'all writes') FROM trial.networks \gexec
 
 DO $$
 DECLARE
