@@ -4,9 +4,21 @@
 #include "pg/lines/create_edges.h"
 
 namespace roadnet::api {
+namespace {
 
+Oid released_create_edges() {
+  constexpr const char* kSignature =
+      "roadnet.create_edges(pg_catalog.regclass, pg_catalog.text, pg_catalog.float8, pg_catalog.text, "
+      "pg_catalog.text, pg_catalog.text, pg_catalog.text, pg_catalog.text, pg_catalog.float8)";
+  return pg::call(
+      [] { return DatumGetObjectId(DirectFunctionCall1(regprocedurein, CStringGetDatum(kSignature))); });
+}
+
+}  // namespace
+
+// Also serves create_edges_with.
 ROADNET_FUNCTION(create_edges) {
-  require_right_to_first_declaration(arguments.info()->flinfo->fn_oid);
+  require_right_to_first_declaration(released_create_edges());
   pg::LineOptions options;
   options.lines = DatumGetObjectId(arguments.required(0, "lines"));
   options.tolerance = arguments.non_negative(2, "tolerance", 0);
@@ -36,6 +48,8 @@ ROADNET_FUNCTION(create_edges) {
   options.reverse_cost = arguments.text(14);
   options.source = arguments.text(15);
   options.target = arguments.text(16);
+  options.row_per_direction = arguments.boolean(18, false);
+  if (!arguments.is_null(19)) options.speed_unit = arguments.option<SpeedUnit>(19, "speed_unit");
   arguments.required(1, "edges_table");
   return ObjectIdGetDatum(pg::create_edges(options, arguments.text(1).value_or("")));
 }

@@ -69,10 +69,19 @@ void find_junctions(LineSet& lines, bool at_shared_points) {
                  [&](std::span<const Use> uses, size_t) { join_at_place(lines, uses, next); });
 }
 
-size_t count_ends_on_lines(const LineSet& lines) {
-  size_t count = 0;
-  for_each_place(lines, true,
-                 [&](std::span<const Use> uses, size_t ends) { count += ends < uses.size() ? ends : 0; });
-  return count;
+EndCounts count_ends(const LineSet& lines) {
+  EndCounts counts;
+  std::vector<Junction> met;
+  for_each_place(lines, true, [&](std::span<const Use> uses, size_t ends) {
+    if (ends < uses.size()) counts.on_lines += ends;
+    if (ends < uses.size() || ends == 1) return;
+    met.clear();
+    for (const Use& use : uses) met.push_back(lines.points[use.point].junction);
+    interruptible_sort(met);
+    for (const Junction junction : met)
+      ++(std::ranges::equal_range(met, junction).size() > 1 ? counts.joined : counts.parted);
+  });
+  return counts;
 }
+
 }  // namespace roadnet

@@ -33,7 +33,9 @@ bool junctions_fit_geometry(const LineSet& lines, size_t junctions) {
     if (first == nullptr) first = &point;
     if (lines.ruler.distance(first->measured, point.measured) > kOnePlace) ++faults;
   }
-  return faults + count_ends_on_lines(lines) <= lines.levels.size() / 100;
+  const EndCounts ends = count_ends(lines);
+  // Ends that meet under different ids can be a bridge's, but not at most places.
+  return faults + ends.on_lines <= lines.levels.size() / 100 && ends.parted <= ends.joined;
 }
 
 }  // namespace roadnet

@@ -28,8 +28,8 @@ class NodeIds {
   bool are_numbers_ = true;
 };
 
-// Whether the junctions at the lines' ends look like all the topology there is: each lies in one place, and
-// no end lies part-way along another line. A few faults are allowed for.
+// Whether the junctions at the lines' ends look like all the topology there is: each lies in one place, no
+// end lies part-way along another line, and most ends that meet have one id. A few faults are allowed for.
 bool junctions_fit_geometry(const LineSet& lines, size_t junctions);
 
 }  // namespace roadnet

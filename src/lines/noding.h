@@ -12,8 +12,12 @@ void share_crossings(LineSet& lines);
 // a point are joined there if they are on one level.
 void find_junctions(LineSet& lines, bool at_shared_points);
 
-// The ends that share a point with the middle of a line.
-size_t count_ends_on_lines(const LineSet& lines);
+struct EndCounts {
+  size_t on_lines = 0;  // that share a point with the middle of a line
+  size_t joined = 0;    // that meet only ends, and share a junction with one of them
+  size_t parted = 0;    // or with none
+};
+EndCounts count_ends(const LineSet& lines);
 
 // Joins each end to the junctions within `tolerance` and, if asked, to the lines of its level. It parts
 // nothing that was joined, and moves no point further than that.

@@ -31,4 +31,20 @@ void part_one_way_twins(LineSet& lines, NodeIds& nodes,
   }
 }
 
+size_t count_lines_with_twins(const LineSet& lines) {
+  std::vector<std::pair<Junction, Junction>> ends(lines.levels.size());
+  for (size_t i = 0; i < lines.points.size(); ++i) {
+    check_interrupts_at(i);
+    const LinePoint& point = lines.points[i];
+    (lines.is_first(i) ? ends[point.line].first : ends[point.line].second) = point.junction;
+  }
+  interruptible_sort(ends);
+  size_t count = 0;
+  for (const auto& [first, last] : ends) {
+    check_interrupts();
+    if (first != last && std::ranges::binary_search(ends, std::pair(last, first))) ++count;
+  }
+  return count;
+}
+
 }  // namespace roadnet

@@ -9,4 +9,7 @@ namespace roadnet {
 // their own, such as the halves of a roundabout.
 void part_one_way_twins(LineSet& lines, NodeIds& nodes, const std::function<bool(uint32_t line)>& is_one_way);
 
+// The lines for which another leads from their last junction to their first.
+size_t count_lines_with_twins(const LineSet& lines);
+
 }  // namespace roadnet

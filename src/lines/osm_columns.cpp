@@ -32,6 +32,10 @@ bool take(std::string_view& text, std::string_view word) {
 
 std::optional<std::string> key_of_column(std::string_view column) {
   std::string name = lower_case(column);
+  for (const std::string_view key :
+       {"motor_vehicle", "oneway:bicycle", "oneway_bicycle", "bicycle_road", "cyclestreet", "construction"}) {
+    if (name == key.substr(0, kShapefileNameLength)) name = key;
+  }
   if (is_one_of(name,
                 {"highway",      "railway",  "waterway",  "junction",     "service",     "route",  "duration",
                  "area",         "surface",  "tracktype", "smoothness",   "motorroad",   "toll",   "ford",
@@ -53,6 +57,7 @@ std::optional<std::string> key_of_column(std::string_view column) {
 }
 
 bool read_hstore(std::string_view text, Tags& tags) {
+  if (trimmed(text).ends_with(',')) return false;
   for (text = trimmed(text); !text.empty(); take(text, ",")) {
     const std::optional<std::string> key = take_quoted(text);
     if (!key || !take(text, "=>")) return false;
@@ -62,6 +67,19 @@ bool read_hstore(std::string_view text, Tags& tags) {
     tags.set(*key, *value);
   }
   return true;
+}
+
+bool is_osm_class(std::string_view value) {
+  const std::string first = listed_values(trimmed(value))[0];
+  std::string_view name = std::string_view(first).substr(0, first.find(';'));
+  if (name.ends_with("_link")) name.remove_suffix(5);
+  return name.starts_with("track_grade") ||
+         is_one_of(name,
+                   {"motorway",    "trunk",         "primary",    "secondary", "tertiary", "unclassified",
+                    "residential", "living_street", "service",    "road",      "unknown",  "track",
+                    "busway",      "bus_guideway",  "pedestrian", "footway",   "path",     "steps",
+                    "cycleway",    "bridleway",     "corridor",   "platform",  "elevator", "raceway",
+                    "via_ferrata", "construction",  "proposed"});
 }
 
 void read_feature_class(std::string_view feature_class, Tags& tags) {

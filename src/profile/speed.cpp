@@ -68,6 +68,7 @@ std::optional<double> single_speed(std::string_view text) {
   if (const auto speed = parse_quantity(text)) {
     if (is_one_of(speed->unit, {"", "km/h", "kmh", "kph", "kmph", "km/hr"})) return speed->number;
     if (is_one_of(speed->unit, {"mph", "mi/h"})) return speed->number * kMile;
+    if (speed->unit == "m/s") return speed->number * 3.6;
     if (is_one_of(speed->unit, {"knots", "knot", "kn"})) return speed->number * kNauticalMile;
     return std::nullopt;
   }

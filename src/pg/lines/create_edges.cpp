@@ -35,10 +35,14 @@ DirectionCodes read_codes(const LineOptions& options, const LineColumns& columns
   return codes;
 }
 
+bool knows_directions(const LineOptions& options, const LineColumns& columns) {
+  return options.row_per_direction || options.oneway || columns.oneway != nullptr ||
+         columns.reverse_cost != nullptr || (columns.tag_list != nullptr && columns.is_osm()) ||
+         columns.is_overture();
+}
+
 void tell_of_directions(const LineOptions& options, const LineColumns& columns) {
-  if (options.oneway || columns.oneway != nullptr || columns.reverse_cost != nullptr ||
-      columns.tag_list != nullptr || columns.is_overture())
-    return;
+  if (knows_directions(options, columns)) return;
   const std::vector<std::string> likely = columns.likely_directions();
   notice(columns.is_osm() ? "there is no one-way column, so only roundabouts and motorways are one-way"
                           : "there is no one-way column, so every line is two-way",
@@ -47,13 +51,39 @@ void tell_of_directions(const LineOptions& options, const LineColumns& columns) 
                                  quoted_literal(likely[0]), "."));
 }
 
+// Other files have a few such pairs too, round a green or an island.
+void warn_of_row_per_direction(const LineOptions& options, const LineColumns& columns, const LineSet& lines) {
+  constexpr size_t kFewest = 6;
+  if (knows_directions(options, columns)) return;
+  const size_t twins = count_lines_with_twins(lines);
+  if (twins < std::max(kFewest, lines.levels.size() / 3)) return;
+  warning(concat(twins, " of ", lines.levels.size(),
+                 " lines have a twin that runs the other way, yet each is taken as two-way"),
+          "If a row is one direction of a road, call create_edges_with and pass row_per_direction => true.");
+}
+
+void require_lines(const LineOptions& options, const LineTable& table) {
+  if (!table.costs.empty()) return;
+  const LineCounts& counts = table.counts;
+  const std::string name = qualified_name(options.lines);
+  if (options.profile && counts.not_for_mode > 0) {
+    throw Error(sqlstate::kInvalidParameter,
+                concat("the profile ", name_of(*options.profile), " takes none of the lines of ", name),
+                "Check that the table holds roads, or choose another profile.");
+  }
+  if (counts.rows == 0)
+    throw Error(sqlstate::kInvalidParameter, name + " has no rows", "Load the lines first.");
+  throw Error(sqlstate::kInvalidParameter, name + " has no lines",
+              "Check that this is the layer of the roads' centre lines.",
+              "Every geometry is NULL, empty, of no length or not a line.");
+}
+
 void tell_of_reading(const LineOptions& options, const LineColumns& columns, const LineTable& table) {
   const LineCounts& counts = table.counts;
   if (counts.skipped > 0)
     warning(
         concat("skipped ", counts.skipped, " geometries that are NULL, empty, of no length or not lines"));
-  if (table.srid == 0 && !table.costs.empty() &&
-      !warn_of_degrees_without_srid(options.lines, columns.geometry->name)) {
+  if (table.srid == 0 && !warn_of_degrees_without_srid(options.lines, columns.geometry->name)) {
     notice("the lines have no SRID, so lengths are in their own units",
            "For metres, set it first with UpdateGeometrySRID.");
   }
@@ -61,6 +91,13 @@ void tell_of_reading(const LineOptions& options, const LineColumns& columns, con
     warning(concat(counts.without_speed, " lines have no speed, and get ", options.default_speed, " km/h"),
             "Pass default_speed to choose another.",
             counts.odd_speeds.empty() ? "" : concat("Not understood: ", joined(counts.odd_speeds), "."));
+  }
+  for (const auto& [unit, count] : counts.likely_units) {
+    if (2 * count <= counts.rows - std::min(counts.rows, counts.without_speed)) continue;
+    warning(concat("the speeds in column \"", columns.speed->name, "\" look like ", word_for(unit),
+                   ", and are taken as km/h"),
+            concat("To say which they are, call create_edges_with and pass speed_unit => '", word_for(unit),
+                   "' or 'km/h'."));
   }
   if (counts.without_cost > 0)
     warning(concat(counts.without_cost, " costs are NULL, which closes that direction"),
@@ -134,12 +171,15 @@ Oid create_edges(const LineOptions& options, const std::string& edges_table) {
   tell_of_directions(options, columns);
   const DirectionCodes codes = read_codes(options, columns);
   std::optional<LineTable> table(std::in_place, options, columns, codes);
+  require_lines(options, *table);
   if (columns.source != nullptr && !keeps_node_ids(options, columns, *table)) {
     columns.source = columns.target = nullptr;
     table.emplace(options, columns, codes);
+    require_lines(options, *table);
   }
   tell_of_reading(options, columns, *table);
   if (columns.source == nullptr && !columns.is_overture()) join_by_geometry(options, table->lines);
+  warn_of_row_per_direction(options, columns, table->lines);
   if (columns.feature_class != nullptr && options.oneway != "") guess_roundabouts(*table);
   if (!table->transitions.empty()) {
     part_one_way_twins(table->lines, table->nodes, [&](uint32_t line) {

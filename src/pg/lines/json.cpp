@@ -19,10 +19,16 @@ Json Json::of(Datum jsonb) {
   return json;
 }
 
-Json Json::parse(std::string_view text) {
-  if (text.empty()) return {};
-  return of(call(
-      [&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(text.data(), text.size()))); }));
+std::optional<Json> Json::parse(std::string_view text) {
+  if (text.empty()) return Json();
+  try {
+    return of(call(
+        [&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(text.data(), text.size()))); }));
+  } catch (const PostgresError& error) {
+    if (error.data->sqlerrcode != ERRCODE_INVALID_TEXT_REPRESENTATION) throw;
+    aborting = false;  // the parser holds nothing but memory
+    return std::nullopt;
+  }
 }
 
 bool Json::is_object() const {

@@ -16,9 +16,10 @@ namespace roadnet::pg {
 class Json {
  public:
   Json() = default;
-  // Null for a scalar, and for empty text.
+  // Null for a scalar.
   static Json of(Datum jsonb);
-  static Json parse(std::string_view text);
+  // Null for empty text too, and nothing if it is not JSON.
+  static std::optional<Json> parse(std::string_view text);
 
   bool is_null() const { return std::holds_alternative<std::monostate>(value_); }
   bool is_object() const;

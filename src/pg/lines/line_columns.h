@@ -4,6 +4,9 @@
 
 namespace roadnet::pg {
 
+// The SQL for a column of the table `l` as the text of JSON. A text column is taken to hold that already.
+std::string json_text_sql(const Column& column);
+
 // What each column of a table of lines is taken for; null where there is none.
 struct LineColumns {
   explicit LineColumns(const LineOptions& options);
@@ -11,14 +14,14 @@ struct LineColumns {
   LineColumns& operator=(const LineColumns&) = delete;
 
   bool is_overture() const { return connectors != nullptr; }
-  bool is_osm() const {
-    return !is_overture() &&
-           (feature_class != nullptr || tag_list != nullptr || table.find("highway") != nullptr);
-  }
+  bool is_osm() const { return !is_overture() && has_osm_values; }
+  // Also by its name as a shapefile cuts it.
+  const Column* find(const std::string& name) const;
   // The names of those that may say which way a line is open.
   std::vector<std::string> likely_directions() const;
 
   TableColumns table;
+  bool has_osm_values = false;
   const Column* geometry = nullptr;
   const Column* oneway = nullptr;
   const Column* speed = nullptr;

@@ -56,7 +56,7 @@ class Reading {
     }
     if (!columns.is_overture()) return;
     for (const char* name : {"id", "subtype", "class", "subclass"}) select_text(columns.table.find(name));
-    for (const char* name : OvertureSegment::kJsonColumns) select_text(columns.table.find(name), true);
+    for (const char* name : OvertureSegment::kJsonColumns) select_text(columns.find(name), true);
   }
 
   void run() {
@@ -83,9 +83,7 @@ class Reading {
 
   void select_text(const Column* column, bool as_json = false) {
     if (column == nullptr || text_places_.contains(column)) return;
-    text_places_[column] =
-        select(as_json && !column->is_text() ? concat("to_json(", name_of(*column), ")::text")
-                                             : name_of(*column) + "::text");
+    text_places_[column] = select(as_json ? json_text_sql(*column) : name_of(*column) + "::text");
   }
 
   std::string_view text(const Column* column) const {
@@ -137,17 +135,29 @@ class Reading {
     return result;
   }
 
+  [[noreturn]] void refuse_cut_short(const char* what, const Column& column, const char* remedy) const {
+    throw Error(sqlstate::kInvalidParameter,
+                concat("the ", what, " in column \"", column.name, "\" are cut short or malformed"),
+                concat("A shapefile keeps 254 characters of them. ", remedy),
+                concat("One row has: ", text(&column)));
+  }
+
+  Tags listed_tags() const {
+    const std::string_view list = text(columns_.tag_list);
+    if (Tags tags; read_hstore(list, tags)) return tags;
+    if (const std::optional<Json> json = Json::parse(list)) return tags_of(*json);
+    refuse_cut_short("tags", *columns_.tag_list,
+                     "Load the OpenStreetMap file itself, or use roadnet-import.");
+  }
+
+  Json overture_json(const Column* column) const {
+    if (const std::optional<Json> json = Json::parse(text(column))) return *json;
+    refuse_cut_short("JSON values", *column,
+                     "Save Overture's segments as GeoJSON or a GeoPackage, and load that.");
+  }
+
   Tags osm_tags() const {
-    Tags tags;
-    if (const std::string_view list = text(columns_.tag_list); list.starts_with('{')) {
-      tags = tags_of(Json::parse(list));
-    } else if (!read_hstore(list, tags)) {
-      throw Error(sqlstate::kInvalidParameter,
-                  concat("the tags in column \"", columns_.tag_list->name, "\" are cut short or malformed"),
-                  "A shapefile keeps 254 characters of them. Load the OpenStreetMap file itself, or use "
-                  "roadnet-import.",
-                  concat("One row has: ", list));
-    }
+    Tags tags = listed_tags();
     for (const auto& [column, key] : columns_.tags) {
       const std::string_view value = text(column);
       if (value.empty() || (key == "maxspeed" && value == "0")) continue;
@@ -182,7 +192,9 @@ class Reading {
 
   void read_segment(const Shape& shape) {
     const auto word = [&](const char* name) { return text(columns_.table.find(name)); };
-    const auto json = [&](size_t i) { return Json::parse(word(OvertureSegment::kJsonColumns.at(i))); };
+    const auto json = [&](size_t i) {
+      return overture_json(columns_.find(OvertureSegment::kJsonColumns.at(i)));
+    };
     const OvertureSegment segment{word("id"), word("subtype"), word("class"), word("subclass"),
                                   json(0),    json(1),         json(2),       json(3),
                                   json(4),    json(5),         json(6)};
@@ -210,7 +222,7 @@ class Reading {
     costs.may_be_a_ring = columns_.feature_class != nullptr && options_.profile != Mode::kFoot && !has_code &&
                           has_roundabouts(tags.get("highway"));
     if (options_.profile) {
-      if (!text(columns_.speed).empty()) tags.set("maxspeed", text(columns_.speed));
+      if (!text(columns_.speed).empty()) tags.set("maxspeed", speed_text());
       if (tags.has("duration")) tags.set(kWayLengthTag, concat(length));
       return by_profile(costs, tags, length);
     }
@@ -250,10 +262,17 @@ class Reading {
     return costs;
   }
 
+  std::string speed_text() {
+    std::string given = joined(listed_values(text(columns_.speed)), ";");
+    if (options_.speed_unit) return with_unit(given, *options_.speed_unit);
+    if (const auto unit = likely_unit(given, columns_.speed->name)) ++table_.counts.likely_units[*unit];
+    return given;
+  }
+
   double speed() {
-    const std::string given = joined(listed_values(text(columns_.speed)), ";");
-    if (const std::optional<double> kmh = parse_speed(given)) return *kmh;
+    if (const std::optional<double> kmh = parse_speed(speed_text())) return *kmh;
     ++table_.counts.without_speed;
+    const std::string given = joined(listed_values(text(columns_.speed)), ";");
     if (given.find_first_not_of("0.") != std::string::npos &&
         table_.counts.odd_speeds.size() < kMostOddSpeeds)
       table_.counts.odd_speeds.insert('"' + given + '"');
@@ -286,6 +305,7 @@ class Reading {
     points[points.size() - shape.size()].junction = source;
     points.back().junction = target;
     table_.costs.push_back(costs);
+    if (options_.row_per_direction) table_.costs.back().keep_to(OpenWays::kForward);
     values_.clear();
     for (int i = 0; i < std::ssize(columns_.attributes); ++i)
       values_.push_back(Value::of(row_[i], row_.is_null(i)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "lines/node_ids.h"
@@ -34,6 +35,7 @@ struct LineCounts {
   uint64_t without_speed = 0;
   uint64_t without_cost = 0;
   std::set<std::string> odd_speeds;
+  std::map<SpeedUnit, uint64_t> likely_units;
 };
 
 // A table of lines, read into memory but for its attributes.

@@ -2,6 +2,7 @@
 
 #include "base/options.h"
 #include "lines/direction_codes.h"
+#include "lines/speed_units.h"
 #include "pg/runtime/table_columns.h"
 #include "profile/mode.h"
 
@@ -25,6 +26,8 @@ struct LineOptions {
   double tolerance = 0;
   Split split = Split::kSharedPoints;
   double default_speed = 0;
+  std::optional<SpeedUnit> speed_unit;
+  bool row_per_direction = false;
   std::optional<Mode> profile;
   GivenCodes codes;
   Name geometry, oneway, speed, level, cost, reverse_cost, source, target;
