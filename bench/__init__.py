@@ -1,4 +1,4 @@
-"""Measures roadnet from SQL beside its peers. docs/benchmarks.md gives the method."""
+"""Measures roadnet from SQL beside its peers. docs/benchmark-method.md gives the method."""
 
 from pathlib import Path
 
@@ -6,4 +6,4 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 class BenchmarkError(Exception):
-    """A wrong answer, or a tool or data set that does not work. A missed target is not an error."""
+    """A wrong answer, or a tool or data set that does not work."""

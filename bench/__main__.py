@@ -67,7 +67,7 @@ class Run:
     def __init__(self, database: Database, settings: Settings) -> None:
         self.database = database
         self.settings = settings
-        self.machine = report.describe_machine(database)
+        self.setup = report.describe_setup(database)
         self.rows: list[report.Row] = []
         self.failures: list[str] = []
 
@@ -83,10 +83,10 @@ class Run:
 
     def record(self, name: str, section: str, figures: Iterator[Figure]) -> None:
         with self.attempt(f"{name}: {section}"):
-            rows = [report.row(name, section, figure) for figure in figures]
+            rows = [report.row(name, section, figure, self.setup) for figure in figures]
             self.rows += rows
             if self.settings.writes_docs:
-                report.write(self.machine, rows)
+                report.write(rows)
 
     def measure_network(self, subject: Subject, steps: list[Step]) -> None:
         progress(f"{subject.name}: {len(subject.graph.ids):,} vertices, {subject.graph.edge_count:,} edge rows")
@@ -128,7 +128,7 @@ def main() -> None:
                         run.measure_set(name, steps)
         finally:
             # An interrupt should not lose what was measured before it.
-            print(report.render(run.machine, run.rows))
+            print(report.render(run.rows))
     if run.failures:
         raise BenchmarkError("\n".join(run.failures))
 

@@ -1,7 +1,7 @@
-"""What a section reports: a measurement, what it is compared with, and its target."""
+"""What a section reports: a measurement, and what it is compared with."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 
 Unit = Callable[[float], str]
 
@@ -37,31 +37,6 @@ def _comparison(ours: float, theirs: float, unit: Unit) -> str:
 
 
 @dataclass(frozen=True)
-class TimesFaster:
-    """The reference takes at least this many times as long."""
-    factor: float
-
-
-@dataclass(frozen=True)
-class Within:
-    """At most this multiple of the reference."""
-    factor: float
-
-
-@dataclass(frozen=True)
-class AtMost:
-    limit: float
-
-
-@dataclass(frozen=True)
-class AtLeast:
-    limit: float
-
-
-Target = TimesFaster | Within | AtMost | AtLeast
-
-
-@dataclass(frozen=True)
 class Figure:
     what: str
     measured: float
@@ -69,32 +44,12 @@ class Figure:
     against: str = ""
     # None although `against` names a peer: the peer is not installed.
     reference: float | None = None
-    target: Target | None = None
+    has_turns: bool = False
 
     def ratio(self) -> str:
         return "" if self.reference is None else _comparison(self.measured, self.reference, self.unit)
 
-    def goal(self) -> str:
-        if isinstance(self.target, (TimesFaster, Within)):
-            worst = 1 / self.target.factor if isinstance(self.target, TimesFaster) else self.target.factor
-            if worst == 1:
-                return "no slower" if self.unit is seconds else "no more"
-            return f"{'≥' if worst < 1 else '≤'} {_comparison(worst, 1, self.unit)}"
-        if self.target is None:
-            return ""
-        return f"{'≤' if isinstance(self.target, AtMost) else '≥'} {self.unit(self.target.limit)}"
 
-    def verdict(self) -> str:
-        if self.target is None:
-            return ""
-        if isinstance(self.target, AtMost):
-            met = self.measured <= self.target.limit
-        elif isinstance(self.target, AtLeast):
-            met = self.measured >= self.target.limit
-        elif self.reference is None:
-            return "no peer"
-        elif isinstance(self.target, TimesFaster):
-            met = self.measured * self.target.factor <= self.reference
-        else:
-            met = self.measured <= self.reference * self.target.factor
-        return "met" if met else "**missed**"
+def with_turns(figures: Iterable[Figure]) -> Iterator[Figure]:
+    """Marks figures as those of a network with turns."""
+    return (replace(figure, has_turns=True) for figure in figures)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bench import BenchmarkError
 from bench.answers import require_same
 from bench.database import Database, warm_median_of
 from bench.graph import Costs, Graph, Ids
@@ -78,6 +79,16 @@ class Network:
         """Requires the distances that Dijkstra finds in the rows that this connection sees."""
         _, expected = boost.dijkstra(Graph(self.database, self.table), pairs)
         require_same(f"distance {when}, against Boost.Graph", pairs, self.distances(pairs), expected)
+
+    def require_current(self, after: str) -> None:
+        if not self.database.value("SELECT bool_and(is_current) FROM roadnet.indexes WHERE network = %s", self.name):
+            raise BenchmarkError(f"{after} left an index stale")
+
+    def require_sound(self, after: str) -> None:
+        """For a network with turns, whose distances a plain Dijkstra cannot check."""
+        self.require_current(after)
+        if problems := self.database.column("SELECT found::text FROM roadnet.verify(%s) found", self.name):
+            raise BenchmarkError(f"after {after}, verify finds {problems[0]}")
 
     def path_seconds(self, pairs: Ids, repeats: int, method: str = "auto") -> float:
         """The time of each path, in one statement over all the pairs."""

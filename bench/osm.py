@@ -2,11 +2,12 @@
 
 import re
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import BenchmarkError
+from bench import ROOT, BenchmarkError
 from bench.database import Database
 
 
@@ -17,11 +18,24 @@ class Import:
 
 
 def file_of_set(name: str, folder: Path | None) -> Path | None:
-    """The set NAME_car is imported from NAME.osm.pbf."""
+    """The set NAME_car is imported from NAME.osm.pbf. The folder's script `country` makes the file of a country."""
     if folder is None or not name.endswith("_car"):
         return None
     path = folder.resolve() / f"{name.removesuffix('_car')}.osm.pbf"
-    return path if path.is_file() else None
+    if path.is_file():
+        return path
+    if side := re.fullmatch(r"country_([1-9][0-9]?)_car", name):
+        return _make_country(folder.resolve() / "country", side[1], ROOT / "build" / "bench" / path.name)
+    return None
+
+
+def _make_country(script: Path, side: str, path: Path) -> Path:
+    if not path.is_file():
+        unfinished = path.with_name(f"unfinished_{path.name}")
+        unfinished.unlink(missing_ok=True)
+        subprocess.run([script, side, unfinished], stdout=sys.stderr, check=True)
+        unfinished.rename(path)
+    return path
 
 
 def import_for_cars(path: Path, name: str) -> Import:
@@ -35,7 +49,8 @@ def import_for_cars(path: Path, name: str) -> Import:
 
 
 def drop_map(database: Database, name: str) -> None:
-    database.run(f"SELECT roadnet.drop_network('{name}_car'); DROP TABLE {name}_edges, {name}_car_turns")
+    database.run(f"SELECT roadnet.drop_network('{name}_car', if_exists => true); "
+                 f"DROP TABLE {name}_edges, {name}_car_turns")
 
 
 def count_nodes(path: Path) -> int:

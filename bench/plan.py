@@ -13,11 +13,12 @@ def steps(sections: str, pool: str | None = None) -> list[Step]:
     return [Step(section, pool) for section in sections.split()]
 
 
-# Directed networks with travel times come first. A restart leaves the caches cold, so `connections` and the small
-# pools come last in their set.
+# Directed networks with travel times come first. A restart leaves the caches cold, so `connections`,
+# `as_imported` and the small pools come last in their set.
 PLAN = {
-    "porto_car": [*steps("build queries customizable labels live turns on_the_map points areas conditions tours "
-                         "matching analysis calls layouts importing administration connections"),
+    "porto_car": [*steps("build queries customizable labels live turns traffic variants on_the_map points areas "
+                         "conditions tours matching analysis calls layouts importing administration connections "
+                         "as_imported"),
                   *steps("layouts", "4MB")],
     "liechtenstein_car": steps("build queries customizable"),
     "ny_directed": steps("build queries labels live"),
@@ -25,6 +26,7 @@ PLAN = {
            *steps("labels", "16MB"), *steps("sweeps", "4MB")],
     "moscow": steps("build live conditions sweeps whole_network"),
     "northeast": [*steps("build queries memory labels fragments"), *steps("sweeps hod", "64MB")],
+    "country_3_car": steps("traffic"),
     "malta": steps("lines"),
     "slashdot": steps("sweeps"),
     "region": steps("hod"),

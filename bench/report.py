@@ -1,7 +1,8 @@
 """Rows of figures as Markdown, and their places in the documentation.
 
 The appendix page is the only store of figures. A run replaces the rows of the sections that it measured, and then
-the short tables of the other pages are picked from the appendix again.
+the short tables of the other pages are picked from the appendix again. Each row names its setup, which is the hardware
+and the versions that it was measured with.
 """
 
 import os
@@ -20,32 +21,32 @@ from bench.plan import PLAN
 class Row(NamedTuple):
     set_name: str
     section: str
+    turns: str
     what: str
     ours: str
     against: str
     theirs: str
     ratio: str
-    goal: str
-    verdict: str
+    setup: str
 
 
 APPENDIX = ROOT / "docs" / "benchmark-figures.md"
 SUMMARIES = [ROOT / "docs" / "benchmarks.md", ROOT / "README.md"]
-HEADER = Row("network", "section", "measurement", "roadnet", "compared with", "its figure", "ratio", "target", "result")
-RULE = Row("---", "---", "---", "---:", "---", "---:", "---", "---", "---")
+HEADER = Row("network", "section", "turns", "measurement", "roadnet", "compared with", "its figure", "ratio", "setup")
+RULE = Row("---", "---", "---", "---", "---:", "---", "---:", "---", "---")
 BEGIN = "<!-- figures: begin -->"
 END = "<!-- figures: end -->"
 # A short table follows a comment that lists its patterns, one a line.
 SHORT_TABLE = re.compile(r"(<!-- rows\n(.*?)\n-->\n)(?:\|[^\n]*\n)*", re.DOTALL)
 
 
-def row(set_name: str, section: str, figure: Figure) -> Row:
+def row(set_name: str, section: str, figure: Figure, setup: str) -> Row:
     reference = "" if figure.reference is None else figure.unit(figure.reference)
-    return Row(set_name, section, figure.what, figure.unit(figure.measured), figure.against, reference, figure.ratio(),
-               figure.goal(), figure.verdict())
+    return Row(set_name, section, "with" if figure.has_turns else "without", figure.what, figure.unit(figure.measured),
+               figure.against, reference, figure.ratio(), setup)
 
 
-def describe_machine(database: Database) -> str:
+def describe_setup(database: Database) -> str:
     model = re.search(r"^model name\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     versions = database.value(
@@ -60,20 +61,22 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
 
 
-def render(machine: str, rows: list[Row]) -> str:
-    """A table for each set, those of the plan first."""
-    parts = [machine]
+def render(rows: list[Row]) -> str:
+    """The numbered setups, and a table for each set, those of the plan first."""
+    numbers = {setup: str(place + 1) for place, setup in enumerate(dict.fromkeys(row.setup for row in rows))}
+    parts = ["\n".join(f"{number}. {setup}" for setup, number in numbers.items())]
     for name in dict.fromkeys([*PLAN, *(row.set_name for row in rows)]):
-        if own := [row for row in rows if row.set_name == name]:
+        if own := [row._replace(setup=numbers[row.setup]) for row in rows if row.set_name == name]:
             parts += [f"## {name}", table(row[1:] for row in [HEADER, RULE, *own])]
     return "\n\n".join(parts)
 
 
 def parse(text: str) -> list[Row]:
+    setups = dict(re.findall(r"^(\d+)\. (.*)$", text, re.MULTILINE))
     rows: list[Row] = []
     for name, body in re.findall(r"^## (\w+)\n\n((?:\|.*\n)+)", text, re.MULTILINE):
         rows += [Row(name, *map(str.strip, line.split("|")[1:-1])) for line in body.splitlines()[2:]]
-    return rows
+    return [row._replace(setup=setups[row.setup]) for row in rows]
 
 
 def replace_figures(page: Path, rewrite: Callable[[str], str]) -> None:
@@ -84,19 +87,17 @@ def replace_figures(page: Path, rewrite: Callable[[str], str]) -> None:
     page.write_text(f"{before}{BEGIN}\n{rewrite(old)}\n{END}{after}", encoding="utf-8")
 
 
-def merge(old: str, machine: str, rows: list[Row]) -> str:
-    """Replaces the sections that were measured again, and keeps the others if they are from the same machine."""
+def merge(old: str, rows: list[Row]) -> str:
+    """Replaces the sections that were measured again, and keeps the others."""
     measured = {(row.set_name, row.section) for row in rows}
-    kept = [row for row in parse(old) if machine in old and (row.set_name, row.section) not in measured]
-    return render(machine, kept + rows)
+    return render([row for row in parse(old) if (row.set_name, row.section) not in measured] + rows)
 
 
 def short_table(patterns: list[str], rows: list[Row]) -> str:
-    """For each pattern, the rows in whose "set; section; measurement; compared with; result" it is found."""
+    """For each pattern, the rows in whose "set; section; measurement; compared with; ratio" it is found."""
     picked = dict.fromkeys(row for pattern in patterns for row in rows if re.search(
-        pattern, "; ".join([row.set_name, row.section, row.what, row.against, row.verdict])))
-    shows_goals = bool(picked) and all("missed" in row.verdict for row in picked)
-    return table([row.set_name, *row[2:8 if shows_goals else 7]] for row in [HEADER, RULE, *picked])
+        pattern, "; ".join([row.set_name, row.section, row.what, row.against, row.ratio])))
+    return table([row.set_name, *row[2:-1]] for row in [HEADER, RULE, *picked])
 
 
 def write_short_tables() -> None:
@@ -106,8 +107,8 @@ def write_short_tables() -> None:
                                         page.read_text(encoding="utf-8")), encoding="utf-8")
 
 
-def write(machine: str, rows: list[Row]) -> None:
-    replace_figures(APPENDIX, lambda old: merge(old, machine, rows))
+def write(rows: list[Row]) -> None:
+    replace_figures(APPENDIX, lambda old: merge(old, rows))
     write_short_tables()
 
 

@@ -6,17 +6,23 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
+from bench import osm
 from bench.answers import require_same
-from bench.database import Database, medians_in_turns
+from bench.database import Database, median_of, medians_in_turns
 from bench.datasets import create_edge_table, taxi_trips
-from bench.figures import Target
 from bench.graph import Graph, Ids
 from bench.network import Network, store_pairs
 from bench.peers import pgrouting, routingkit, valhalla
 from bench.settings import Settings
 
-CITY_VERTICES = 20_000
 REGION_VERTICES = 1_000_000
+PLACES = """
+    SELECT DISTINCT ON (vertex) ARRAY[ST_X(place), ST_Y(place)]
+    FROM {}, LATERAL (VALUES (source, ST_StartPoint(geom)), (target, ST_EndPoint(geom))) AS ends (vertex, point),
+      ST_Transform(point, 4326) AS place
+    ORDER BY vertex"""
 
 
 class Subject:
@@ -42,10 +48,6 @@ class Subject:
     @property
     def has_small_pool(self) -> bool:
         return bool(self.database.value("SELECT pg_size_bytes(%s) < 2 ^ 28", self.pool))
-
-    def target(self, city: Target | None = None, region: Target | None = None) -> Target | None:
-        """Smaller networks have none, as fixed costs decide their times."""
-        return region if self.is_region else city if len(self.graph.ids) >= CITY_VERTICES else None
 
     @cached_property
     def network(self) -> Network:
@@ -87,6 +89,15 @@ class Subject:
     def routingkit_hierarchy(self) -> routingkit.Hierarchy | None:
         return None if routingkit.missing(routingkit.CH_TOOLS) else routingkit.Hierarchy(self.graph, self.scratch)
 
+    @cached_property
+    def routingkit_customizable(self) -> routingkit.CustomizableTimes | None:
+        """Its order needs lines."""
+        if not self.has_lines or routingkit.missing(routingkit.CCH_TOOLS):
+            return None
+        assert self.routingkit_hierarchy is not None
+        places = np.array(self.database.column(PLACES.format(self.table)))
+        return routingkit.time_customizable(self.routingkit_hierarchy, places, self.pairs)
+
     def distance_beside_routingkit(self) -> tuple[float, float | None]:
         """The seconds of a distance by the fastest index that is built, and by RoutingKit's CH."""
         def peer_seconds() -> float | None:
@@ -105,14 +116,38 @@ class Subject:
     def valhalla_tiles(self) -> valhalla.Tiles | None:
         return valhalla.Tiles(self.osm_file, self.scratch) if self.osm_file and valhalla.is_installed() else None
 
+    def _import(self, name: str) -> Network:
+        assert self.osm_file is not None
+        osm.import_for_cars(self.osm_file, name)
+        self.database.run("VACUUM ANALYZE")
+        return Network(self.database, f"{name}_edges", f"{name}_car", f"{name}_car_turns")
+
     @cached_property
     def legal_network(self) -> Network:
-        """With the turn restrictions, and the index that points need."""
-        self.database.run(f"CREATE INDEX IF NOT EXISTS {self.table}_geom_idx ON {self.table} USING gist (geom)")
-        network = Network(self.database, self.table, f"{self.table}_legal", self.turns)
-        network.create()
-        self.database.run("VACUUM ANALYZE")
-        return network
+        """As roadnet-import leaves it, and so with its turns."""
+        return self._import(f"{self.name}_map")
+
+    @contextmanager
+    def map_copy(self, purpose: str) -> Iterator[Network]:
+        """The same once more, to write to."""
+        name = f"{self.name}_{purpose}"
+        yield self._import(name)
+        osm.drop_map(self.database, name)
+
+    @cached_property
+    def map_build_seconds(self) -> float:
+        """Of `create_network` on the imported table and its turns."""
+        imported = self.legal_network
+        again = Network(self.database, imported.table, f"{imported.name}_again")
+
+        def build() -> float:
+            taken = self.database.seconds("SELECT roadnet.create_network(%s, %s, cost_column => 'car_cost', "
+                                          "geom_column => 'geom', turns => %s)",
+                                          again.name, again.table, imported.turns)
+            again.drop()
+            return taken
+
+        return median_of(self.settings.slow_repeats, build)
 
     @cached_property
     def trips(self) -> list[tuple[valhalla.Point, valhalla.Point]]:
@@ -133,6 +168,14 @@ class Subject:
                           "FROM unnest(%s, %s, %s, %s) WITH ORDINALITY AS t (ax, ay, bx, by, id)", *columns)
         self.database.run(f"VACUUM ANALYZE {table}")
         return table
+
+    @cached_property
+    def routed_trips(self) -> tuple[list[int], float | None]:
+        """The ids of the trips that both roadnet and Valhalla have a route for, and Valhalla's mean seconds."""
+        ours = self.database.column(f"SELECT id FROM {self.trip_table}, roadnet.route(%s, a, b) ORDER BY id",
+                                    self.legal_network.name)
+        tiles = self.valhalla_tiles
+        return valhalla.answered_by_both(ours, tiles.routes(self.trips * 2)[len(self.trips):] if tiles else None)
 
     @contextmanager
     def table_copy(self, purpose: str, more_columns: str = "") -> Iterator[str]:

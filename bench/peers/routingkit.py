@@ -130,6 +130,11 @@ class CustomizableTimes:
     all_costs: float
     changed_arcs: float
 
+    @property
+    def fastest_update(self) -> float:
+        """For the changed arcs. To compute all costs again can be quicker than to repair those."""
+        return min(self.all_costs, self.changed_arcs)
+
 
 def changed_arcs(hierarchy: Hierarchy) -> list[tuple[int, int, float]]:
     """The tail, head and new cost of each arc in the partial customization that is timed."""

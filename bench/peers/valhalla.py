@@ -7,10 +7,11 @@ import json
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,20 @@ class Reply:
     seconds: float
     answer: Any = None  # as Valhalla gives it, unless there is an error such as "no path"
     error: str | None = None
+
+
+def answered_by_both(ours: Iterable[int], replies: Sequence[Reply] | None) -> tuple[list[int], float | None]:
+    """The requests that roadnet and Valhalla both answered, numbered from 1, and Valhalla's mean seconds for those.
+
+    An error is no answer, and may take far less time than one, or far more. Without Valhalla, there are no replies.
+    """
+    if replies is None:
+        return list(ours), None
+    both = [number for number in ours if replies[number - 1].error is None]
+    if 2 * len(both) < len(replies):
+        errors = {reply.error for reply in replies if reply.error}
+        raise BenchmarkError(f"roadnet and Valhalla both answered only {len(both)} of {len(replies)}: {errors}")
+    return both, statistics.mean(replies[number - 1].seconds for number in both)
 
 
 def is_installed() -> bool:

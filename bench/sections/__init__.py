@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from bench.figures import Figure
-from bench.sections import (administration, analysis, areas, build, calls, conditions, connections, customizable,
-                            fragments, hiti, hiti_study, hod, importing, labels, layout_study, layouts, live, matching,
-                            memory, on_the_map, points, queries, soak, sweeps, tours, turns, whole_network)
+from bench.sections import (administration, analysis, areas, as_imported, build, calls, conditions, connections,
+                            customizable, fragments, hiti, hiti_study, hod, importing, labels, layout_study, layouts,
+                            live, matching, memory, on_the_map, points, queries, soak, sweeps, tours, traffic, turns,
+                            variants, whole_network)
 from bench.subject import Subject
 
 SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
@@ -20,6 +21,8 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "live": live.measure,
     "administration": administration.measure,
     "turns": turns.measure,
+    "traffic": traffic.measure,
+    "variants": variants.measure,
     "importing": importing.measure,
     "on_the_map": on_the_map.measure,
     "conditions": conditions.measure,
@@ -34,6 +37,7 @@ SECTIONS: dict[str, Callable[[Subject], Iterator[Figure]]] = {
     "hiti_study": hiti_study.measure,
     "layouts": layouts.measure,
     "layout_study": layout_study.measure,
+    "as_imported": as_imported.measure,
     "hod": hod.measure,
     "soak": soak.measure,
 }

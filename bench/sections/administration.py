@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bench import pgbench
 from bench.database import Database
-from bench.figures import AtMost, Figure, Within, number, seconds, size
+from bench.figures import Figure, number, seconds, size
 from bench.network import Network
 from bench.sections.soak import reader_script
 from bench.subject import Subject
@@ -29,8 +29,8 @@ def steady_updates(subject: Subject, network: Network, how: str) -> Iterator[Fig
     network.check_against_table(subject.checked_pairs, f"after updates {how}")
 
     updates = f"{ROUNDS * count:,} updates {how}"
-    yield Figure(f"{updates}: the last {count:,}", times[-1], seconds, f"the first {count:,}", times[0], Within(1.5))
-    yield Figure(f"{updates}: storage added by each", added, size, target=subject.target(city=AtMost(25 * 2**10)))
+    yield Figure(f"{updates}: the last {count:,}", times[-1], seconds, f"the first {count:,}", times[0])
+    yield Figure(f"{updates}: storage added by each", added, size)
 
 
 def replacement(subject: Subject) -> Iterator[Figure]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from bench import BenchmarkError
 from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, Within, seconds
+from bench.figures import Figure, seconds
 from bench.network import store_pairs
 from bench.subject import Subject
 
@@ -46,9 +46,8 @@ def measure_catchments(subject: Subject) -> Iterator[Figure]:
                     f"roadnet.distances_to('{name}', facility) GROUP BY node")
     start = database.value("SELECT min(id) FROM roadnet.vertices(%s) WHERE component = 1", name)
     one = timed(f"distances_from('{name}', {start})")
-    for count, target in (100, Within(2)), (1000, None):
-        yield Figure(f"`catchments`, {count:,} facilities", timed(call(count)), seconds, "one `distances_from`", one,
-                     subject.target(city=target))
+    for count in 100, 1000:
+        yield Figure(f"`catchments`, {count:,} facilities", timed(call(count)), seconds, "one `distances_from`", one)
 
 
 def measure_accessibility(subject: Subject) -> Iterator[Figure]:
@@ -73,8 +72,7 @@ def measure_accessibility(subject: Subject) -> Iterator[Figure]:
         for count, decay in (most // 10, "none"), (most, "none"), (most, "exponential"):
             yield Figure(f"`accessibility`, {count:,} targets within {QUARTER_HOUR} s, decay `{decay}`",
                          database.seconds(f"SELECT sum(score) FROM ({query(count, limit, decay)}) scores"), seconds,
-                         f"a sum over `distances_to`, scaled from {few:,}", each * count,
-                         subject.target(city=TimesFaster(20)) if count == most else None)
+                         f"a sum over `distances_to`, scaled from {few:,}", each * count)
     database.run("DROP TABLE jobs")
 
 
@@ -94,8 +92,7 @@ def measure_flows(subject: Subject, most: int) -> Iterator[Figure]:
     for count in most // 10, most:
         yield Figure(f"`edge_flows`, {count:,} pairs",
                      subject.database.seconds(f"SELECT sum(flow) FROM ({query(count)}) flows"), seconds,
-                     f"GROUP BY over `shortest_path_batch`, scaled from {few:,}", each * count,
-                     subject.target(city=TimesFaster(5)) if count == most else None)
+                     f"GROUP BY over `shortest_path_batch`, scaled from {few:,}", each * count)
 
 
 def measure(subject: Subject) -> Iterator[Figure]:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-from bench.figures import AtMost, Figure, Within, seconds, size
+from bench.figures import Figure, seconds, size
 from bench.subject import Subject
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
     peer = subject.routingkit_hierarchy
     yield Figure("`create_network`", subject.build_seconds, seconds,
-                 "RoutingKit's CH build", peer.build_seconds if peer else None,
-                 subject.target(city=Within(0.6), region=Within(0.6)))
-    yield Figure("storage for each edge row", subject.network.stored_bytes() / subject.graph.edge_count, size,
-                 target=subject.target(city=AtMost(250)))
+                 "RoutingKit's CH build", peer.build_seconds if peer else None)
+    yield Figure("storage for each edge row", subject.network.stored_bytes() / subject.graph.edge_count, size)

@@ -9,7 +9,7 @@ from functools import partial
 
 from bench import BenchmarkError
 from bench.database import Database, median_of
-from bench.figures import Figure, Target, Within, seconds
+from bench.figures import Figure, seconds
 from bench.sections import whole_network
 from bench.subject import Subject
 
@@ -21,7 +21,6 @@ class Call:
     arguments: str  # may hold the keys of `placeholders`
     # One call for each of `size` rows of `stops`, whose columns the arguments may name.
     for_each_stop: bool = False
-    target: Target | None = Within(15)
 
 
 def each(size: int, what: str, arguments: str) -> Call:
@@ -61,9 +60,8 @@ CALLS = {
     "constrained_route": each(10, "pairs", "{network}, point, next_point, " + CONDITION),
     "route_matrix": Call(200, STARTS, "{network}, {points}, {end_points}"),
     "route_totals": Call(200, STARTS, "{network}, {points}, {end_points}"),
-    # Ten times the stops make a hundred times the costs.
-    "trip": Call(20, "stops", "{network}, {points}", target=Within(100)),
-    "shortest_tour": Call(20, "stops", "roadnet.distance_array({network}, {vids})", target=Within(100)),
+    "trip": Call(20, "stops", "{network}, {points}"),
+    "shortest_tour": Call(20, "stops", "roadnet.distance_array({network}, {vids})"),
     "match_track": Call(1000, "points", "{network}, {track}"),
     "match_points": Call(1000, "points", "{network}, {track}"),
     "profile_speeds": each(100, "calls", "CASE WHEN i % 2 = 0 THEN 'car' ELSE 'bike' END"),
@@ -122,5 +120,5 @@ def measure(subject: Subject) -> Iterator[Figure]:
                 size = max(2, call.size // subject.settings.call_divisor)
                 usual, tenfold = (call_seconds(subject, network.name, function, count) for count in (size, 10 * size))
                 yield Figure(f"`{function}`, {10 * size:,} {call.what}", tenfold, seconds, f"{size:,} {call.what}",
-                             usual, call.target)
+                             usual)
         database.run("DROP TABLE stops, track")

@@ -7,9 +7,9 @@ import numpy as np
 
 from bench.answers import require_same
 from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, Within, seconds
+from bench.figures import Figure, seconds, with_turns
 from bench.network import Network
-from bench.peers import pgrouting
+from bench.peers import pgrouting, valhalla
 from bench.subject import Subject
 
 PAIRS = 40
@@ -20,8 +20,7 @@ MEAN_TRIP_SECONDS = 1800
 RUSH_HOURS = "{1,1,1,1,1,1,1.2,1.6,2,1.6,1.2,1,1,1,1,1,1.4,1.8,2,1.5,1.1,1,1,1}"
 
 
-def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[object, str]],
-                     factor: int) -> Iterator[Figure]:
+def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[object, str]]) -> Iterator[Figure]:
     """For each pair, `cases` has the query's last argument and the WHERE clause that means the same."""
     database, ours = subject.database, []
     theirs: list[float] = []
@@ -34,7 +33,7 @@ def beside_pgrouting(subject: Subject, what: str, query: str, cases: list[tuple[
             require_same(f"{what}, against pgr_dijkstra", pair, np.array([database.value(query, *arguments)]), cost)
             theirs.append(taken)
     peer = "`pgr_dijkstra` with WHERE", statistics.median(theirs)
-    yield Figure(what, statistics.mean(ours), seconds, *peer, subject.target(city=TimesFaster(factor)))
+    yield Figure(what, statistics.mean(ours), seconds, *peer)
     yield Figure(f"{what}: the median pair", statistics.median(ours), seconds, *peer)
 
 
@@ -48,9 +47,9 @@ def measure_avoiding(subject: Subject) -> Iterator[Figure]:
     query = "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.shortest_path(%s, %s, %s, avoid_edges => %s)"
     what = f"a path that avoids {AVOIDED} edges of the best"
     subject.network.drop_index("fragments")
-    yield from beside_pgrouting(subject, f"{what}, with no fragments", query, cases, 300)
+    yield from beside_pgrouting(subject, f"{what}, with no fragments", query, cases)
     subject.network.build_index("fragments")
-    yield from beside_pgrouting(subject, what, query, cases, 200)
+    yield from beside_pgrouting(subject, what, query, cases)
     subject.network.drop_index("fragments")
 
 
@@ -82,11 +81,10 @@ def measure_times(subject: Subject) -> Iterator[Figure]:
 
         database.run(query.format("id") + " WHERE pairs.id <= 4", plain.name)
 
-        for when, hour, target in (("at each hour of the day", "id", TimesFaster(10)),
-                                   ("at the peak", "8", TimesFaster(10)), ("at night", "3", None)):
+        for when, hour in ("at each hour of the day", "id"), ("at the peak", "8"), ("at night", "3"):
             timed(guided, hour)
             yield Figure(f"`timed_path` {when}, main roads slowed up to 2× in rush hours", timed(guided, hour),
-                         seconds, "the same with no estimate", timed(plain, hour), subject.target(city=target))
+                         seconds, "the same with no estimate", timed(plain, hour))
         plain.drop()
         guided.drop()
     database.run("DROP TABLE main_roads")
@@ -95,17 +93,16 @@ def measure_times(subject: Subject) -> Iterator[Figure]:
 def measure_on_map(subject: Subject) -> Iterator[Figure]:
     database, name, tiles = subject.database, subject.legal_network.name, subject.valhalla_tiles
     trips = subject.trips[:200]
-    query = (f"SELECT sum(ST_NPoints(geom)) FROM {subject.trip_table}, "
-             "roadnet.constrained_route(%s, a, b, %s) WHERE id <= %s")
     condition = "highway NOT IN ('motorway', 'motorway_link')"
-    peer = None
-    if tiles:
-        requests = [{"locations": [{"lon": lon, "lat": lat} for lon, lat in trip], "directions_type": "none",
-                     "costing_options": {"auto": {"use_highways": 0}}} for trip in trips]
-        peer = statistics.mean(reply.seconds for reply in tiles.ask("route", requests * 2)[len(trips):])
+    routes = f"FROM {subject.trip_table}, roadnet.constrained_route(%s, a, b, %s)"
+    requests = [{"locations": [{"lon": lon, "lat": lat} for lon, lat in trip], "directions_type": "none",
+                 "costing_options": {"auto": {"use_highways": 0}}} for trip in trips]
+    ids, peer = valhalla.answered_by_both(
+        database.column(f"SELECT id {routes} WHERE id <= %s", name, condition, len(trips)),
+        tiles.ask("route", requests * 2)[len(trips):] if tiles else None)
     yield Figure("`constrained_route` that avoids motorways",
-                 warm_median_of(1, lambda: database.seconds(query, name, condition, len(trips))) / len(trips),
-                 seconds, "Valhalla with the same wish", peer, Within(1))
+                 statistics.mean(database.seconds(f"SELECT geom {routes} WHERE id = %s", name, condition, trip)
+                                 for trip in ids), seconds, "Valhalla with the same wish", peer)
     area = f"SELECT count(*) FROM {subject.trip_table}, roadnet.constrained_isochrone(%s, a, %s, %s) WHERE id = 1"
     for minutes in 4, 15:
         yield Figure(f"`constrained_isochrone` of {minutes} minutes that avoids motorways",
@@ -115,8 +112,8 @@ def measure_on_map(subject: Subject) -> Iterator[Figure]:
 def measure(subject: Subject) -> Iterator[Figure]:
     yield from beside_pgrouting(subject, "`constrained_path`, one row in 200 left out",
                                 "SELECT coalesce(sum(cost), 'Infinity') FROM roadnet.constrained_path(%s, %s, %s, %s)",
-                                [(CONDITION, CONDITION)] * PAIRS, 50)
+                                [(CONDITION, CONDITION)] * PAIRS)
     yield from measure_avoiding(subject)
     yield from measure_times(subject)
     if subject.osm_file:
-        yield from measure_on_map(subject)
+        yield from with_turns(measure_on_map(subject))

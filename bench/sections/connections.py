@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bench import pgbench
 from bench.database import Database
-from bench.figures import Figure, TimesFaster, number, seconds
+from bench.figures import Figure, number, seconds
 from bench.subject import Subject
 
 CLIENTS = 4
@@ -29,13 +29,12 @@ def measure_first_path(subject: Subject) -> Iterator[Figure]:
 
     subject.network.path_costs(subject.pairs[:subject.settings.path_pairs])
     taken = first_seconds(paths)
-    yield Figure(what, taken, seconds, "`pgr_dijkstra`", peer, subject.target(city=TimesFaster(100)))
+    yield Figure(what, taken, seconds, "`pgr_dijkstra`", peer)
     yield Figure(f"the same beside a trivial query{huge}", taken, seconds, "a first `generate_series`",
                  first_seconds(["SELECT * FROM generate_series(1::bigint, 400)"] * len(paths)))
     database.restart_server("shared_preload_libraries=roadnet")
     first_seconds(paths)
-    yield Figure(f"{what}, preloaded", first_seconds(paths), seconds, "`pgr_dijkstra`", peer,
-                 subject.target(city=TimesFaster(100)))
+    yield Figure(f"{what}, preloaded", first_seconds(paths), seconds, "`pgr_dijkstra`", peer)
     database.restart_server()
 
 

@@ -2,18 +2,12 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from bench.database import warm_median_of
 from bench.figures import Figure, seconds
 from bench.peers import routingkit
 from bench.subject import Subject
 
-PLACES = """
-    SELECT DISTINCT ON (vertex) ARRAY[ST_X(place), ST_Y(place)]
-    FROM {}, LATERAL (VALUES (source, ST_StartPoint(geom)), (target, ST_EndPoint(geom))) AS ends (vertex, point),
-      ST_Transform(point, 4326) AS place
-    ORDER BY vertex"""
+FASTER_WAY = "RoutingKit's faster customization"
 
 NEW_COSTS = """
     CREATE TABLE new_costs AS
@@ -37,14 +31,21 @@ def undone_seconds(subject: Subject, statement: str) -> float:
     return warm_median_of(subject.settings.slow_repeats, once)
 
 
-def measure(subject: Subject) -> Iterator[Figure]:
-    if not subject.has_lines or routingkit.missing(routingkit.CCH_TOOLS):
-        return
-    database, network, hierarchy = subject.database, subject.network, subject.routingkit_hierarchy
-    assert hierarchy is not None
-    repeats, pairs = subject.settings.repeats, subject.pairs
-    peer = routingkit.time_customizable(hierarchy, np.array(database.column(PLACES.format(subject.table))), pairs)
+def some_costs_seconds(subject: Subject, table: str, column: str, edges: str) -> float:
+    """Gives the arcs that the peer changes its new costs. `edges` has the table's ids under the usual column names."""
+    assert subject.routingkit_hierarchy is not None
+    arcs = routingkit.changed_arcs(subject.routingkit_hierarchy)
+    subject.database.run(NEW_COSTS.format(edges), *map(list, zip(*arcs)))
+    taken = undone_seconds(subject, f"UPDATE {table} e SET {column} = new.cost, reverse_{column} = new.reverse_cost "
+                           "FROM new_costs new WHERE new.id = e.id")
+    subject.database.run("DROP TABLE new_costs")
+    return taken
 
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    if (peer := subject.routingkit_customizable) is None:
+        return
+    network, repeats, pairs = subject.network, subject.settings.repeats, subject.pairs
     yield Figure("`create_network`", subject.build_seconds, seconds, "RoutingKit's CCH build", peer.build)
     yield Figure("`distance`", network.distance_seconds(subject.pair_table, repeats), seconds,
                  "RoutingKit's CCH query", peer.distance)
@@ -52,12 +53,9 @@ def measure(subject: Subject) -> Iterator[Figure]:
                  "RoutingKit's CCH path", peer.path)
 
     with subject.network_copy("customized") as copy:
-        database.run(NEW_COSTS.format(copy.table), *map(list, zip(*routingkit.changed_arcs(hierarchy))))
-        some = (f"UPDATE {copy.table} e SET cost = new.cost, reverse_cost = new.reverse_cost "
-                "FROM new_costs new WHERE new.id = e.id")
-        yield Figure(f"UPDATE of {routingkit.CHANGED_ARCS:,} costs", undone_seconds(subject, some), seconds,
-                     "RoutingKit's partial customization", peer.changed_arcs)
+        yield Figure(f"UPDATE of {routingkit.CHANGED_ARCS:,} costs",
+                     some_costs_seconds(subject, copy.table, "cost", copy.table), seconds,
+                     FASTER_WAY, peer.fastest_update)
         every = f"UPDATE {copy.table} SET cost = 1.1 * cost, reverse_cost = 1.1 * reverse_cost"
         yield Figure("UPDATE of every cost", undone_seconds(subject, every), seconds,
                      "RoutingKit's full customization", peer.all_costs)
-        database.run("DROP TABLE new_costs")

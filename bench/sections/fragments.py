@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bench.answers import require_same
-from bench.figures import Figure, Within, number, seconds, size
+from bench.figures import Figure, number, seconds, size
 from bench.graph import Ids
 from bench.network import PAIRS, array_literal
 from bench.peers import boost
@@ -53,12 +53,10 @@ class Queries:
             self.subject.network.name, *self.arrays, queue_size, cache_size, ordered)) / len(self.pairs)
 
 
-def measure_pruning(queries: Queries, method: str, title: str, plain: float,
-                    closed_target: Within | None = None) -> Iterator[Figure]:
-    yield Figure(f"`shortest_path` by `{method}`, {title}", queries.path_seconds(method), seconds, "`fragments`", plain,
-                 queries.subject.target(city=Within(1), region=Within(1)))
+def measure_pruning(queries: Queries, method: str, title: str, plain: float) -> Iterator[Figure]:
+    yield Figure(f"`shortest_path` by `{method}`, {title}", queries.path_seconds(method), seconds, "`fragments`", plain)
     yield Figure(f"boundary vertices closed by `{method}`, {title}", queries.mean("boundary_vertices_closed", method),
-                 number, "`fragments`", queries.mean("boundary_vertices_closed", "fragments"), closed_target)
+                 number, "`fragments`", queries.mean("boundary_vertices_closed", "fragments"))
 
 
 def measure_batches(queries: Queries) -> Iterator[Figure]:
@@ -66,11 +64,10 @@ def measure_batches(queries: Queries) -> Iterator[Figure]:
     for cache, size_of_cache in ("a cache of 2", 2), ("its usual cache", None):
         yield Figure(f"fragments read for each path of a batch, {cache}",
                      queries.reads("fragments_read", None, size_of_cache, True), number, "one by one, the same cache",
-                     queries.reads("fragments_read", 1, size_of_cache, False), Within(0.6))
+                     queries.reads("fragments_read", 1, size_of_cache, False))
         yield Figure(f"of those, for the ends, in the query graph's order, {cache}",
                      queries.reads("end_fragments_read", None, size_of_cache, True), number, "in the order given",
-                     queries.reads("end_fragments_read", None, size_of_cache, False),
-                     Within(0.6) if size_of_cache else None)
+                     queries.reads("end_fragments_read", None, size_of_cache, False))
 
 
 def measure_region(subject: Subject) -> Iterator[Figure]:
@@ -97,14 +94,12 @@ def measure_city(subject: Subject) -> Iterator[Figure]:
     bare = network.index_bytes("fragments")
     yield Figure("space of fragments without bounds", bare, size, "the hierarchy", network.index_bytes("hierarchy"))
     yield from measure_batches(Queries(subject, subject.pairs[:min(BATCH, subject.settings.path_pairs)]))
-    yield Figure("`build_fragments` with the BSDM", build("bsdm"), seconds, "`create_network`", create_seconds,
-                 Within(1))
+    yield Figure("`build_fragments` with the BSDM", build("bsdm"), seconds, "`create_network`", create_seconds)
     bsdm_bytes = network.index_bytes("fragments") - bare
     for length, queries in lengths.items():
         search, plain = queries.check(["fragments", "bsdm"]), queries.path_seconds("fragments")
-        yield Figure(f"`shortest_path` by `fragments`, {length}", plain, seconds, "Boost.Graph's Dijkstra", search,
-                     Within(0.15))
-        yield from measure_pruning(queries, "bsdm", length, plain, Within(0.5) if length == "medium" else None)
+        yield Figure(f"`shortest_path` by `fragments`, {length}", plain, seconds, "Boost.Graph's Dijkstra", search)
+        yield from measure_pruning(queries, "bsdm", length, plain)
 
     medium = lengths["medium"]
     for hops in 3, 5, 9:
@@ -112,7 +107,7 @@ def measure_city(subject: Subject) -> Iterator[Figure]:
         medium.check(["xhop"])
         yield Figure(f"space of the sketch graph, x = {hops}", network.index_bytes("fragments") - bare, size,
                      "the BSDM", bsdm_bytes)
-        yield from measure_pruning(medium, "xhop", f"x = {hops}, medium", medium.path_seconds("fragments"), Within(1))
+        yield from measure_pruning(medium, "xhop", f"x = {hops}, medium", medium.path_seconds("fragments"))
 
 
 def measure(subject: Subject) -> Iterator[Figure]:

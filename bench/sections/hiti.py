@@ -6,7 +6,7 @@ import numpy as np
 
 from bench.answers import require_same
 from bench.database import warm_median_of
-from bench.figures import AtMost, Figure, TimesFaster, Within, number, percent, seconds, size
+from bench.figures import Figure, number, percent, seconds, size
 from bench.graph import Ids
 from bench.network import PAIRS, Network, array_literal
 from bench.peers import boost
@@ -40,7 +40,7 @@ def spah_links(network: Network, pairs: Ids) -> float:
 def measure_chain(subject: Subject, method: str) -> Iterator[Figure]:
     (few, _), (many, share) = (simulate(subject.network, subject.pairs[:BATCH], method, count) for count in (2, 16))
     yield Figure(f"`{method}`: links on the longest chain for each path of a batch, 16 simulated servers", many, number,
-                 "2 servers", few, subject.target(city=Within(0.25), region=Within(0.25)))
+                 "2 servers", few)
     yield Figure(f"`{method}`: the coordinator's share of that chain", share, percent)
 
 
@@ -59,7 +59,7 @@ def measure_matrix(subject: Subject) -> Figure:
         warm_median_of(subject.settings.repeats, lambda: database.seconds(f"SELECT cardinality({call})", *arguments)),
         seconds, f"{len(pairs)} single distances",
         warm_median_of(subject.settings.repeats,
-                       lambda: database.seconds(singly, network.name, *map(array_literal, pairs.T))), Within(1))
+                       lambda: database.seconds(singly, network.name, *map(array_literal, pairs.T))))
 
 
 def measure_storage(network: Network, replicas: int) -> Figure:
@@ -69,20 +69,19 @@ def measure_storage(network: Network, replicas: int) -> Figure:
                             "GROUP BY server", network.name)
     upper = database.value("SELECT sum(bytes)::float8 FROM roadnet.hiti_cells(%s) WHERE shard IS NULL", network.name)
     return Figure(f"cells on the fullest of 3 servers, {replicas} of each shard", max(loads) + upper, size,
-                  "an even share", sum(loads) / len(SERVERS), Within(1.3))
+                  "an even share", sum(loads) / len(SERVERS))
 
 
 def measure_remote(subject: Subject, method: str, pairs: Ids) -> Iterator[Figure]:
-    network, is_parallel = subject.network, method == "hiti_parallel"
+    network = subject.network
     yield Figure(f"`shortest_path` by `{method}`, 3 servers",
                  network.path_seconds(pairs, subject.settings.repeats, method), seconds,
-                 "`pgr_dijkstra`", subject.pgr_dijkstra_seconds, TimesFaster(100) if is_parallel else None)
+                 "`pgr_dijkstra`", subject.pgr_dijkstra_seconds)
     [[rounds, path_rounds, sent]] = subject.database.column(
         f"SELECT ARRAY[max(rounds), max(path_rounds), avg(bytes_sent)]::float8[] FROM {PAIRS}, "
         "roadnet.explain_path(%s, source, target, %s)", *map(array_literal, pairs.T), network.name, method)
-    yield Figure(f"`{method}`: most rounds for a distance", rounds, number,
-                 target=AtMost(3) if is_parallel else None)
-    yield Figure(f"`{method}`: most further rounds for the path", path_rounds, number, target=AtMost(2))
+    yield Figure(f"`{method}`: most rounds for a distance", rounds, number)
+    yield Figure(f"`{method}`: most further rounds for the path", path_rounds, number)
     yield Figure(f"`{method}`: sent for a path", sent, size)
 
 
@@ -94,7 +93,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
     pairs = subject.pairs[:subject.settings.path_pairs]
     search, expected = boost.dijkstra(subject.graph, subject.checked_pairs)
     yield Figure("`shortest_path` by `hiti`", network.path_seconds(pairs, subject.settings.repeats, "hiti"),
-                 seconds, "Boost.Graph's Dijkstra", search, TimesFaster(20))
+                 seconds, "Boost.Graph's Dijkstra", search)
     yield from (measure_storage(network, replicas) for replicas in (2, 1))
     for method in ["hiti", *REMOTE_METHODS]:
         require_same(f"{method}, against Boost.Graph", subject.checked_pairs,

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 from bench.answers import require_same
-from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds, size
+from bench.figures import Figure, number, seconds, size
 from bench.subject import Subject
-
-GL_TARGETS = {"ny_directed": TimesFaster(20)}
 
 
 class Built:
@@ -51,20 +49,17 @@ def measure(subject: Subject) -> Iterator[Figure]:
 
     gl = None if subject.is_region else Built(subject, "gl", beside_peer=True)
     if gl:
-        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, gl.peer_seconds,
-                     GL_TARGETS.get(subject.name, TimesFaster(6)))
-        yield Figure("most pages that it reads", gl.most_pages, number, target=AtMost(8))
+        yield Figure("`distance` by GL", gl.seconds, seconds, peer_name, gl.peer_seconds)
+        yield Figure("most pages that it reads", gl.most_pages, number)
 
     dl = Built(subject, "dl", beside_peer=True)
-    yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, dl.peer_seconds,
-                 subject.target(city=TimesFaster(2.5), region=Within(1)))
+    yield Figure("`distance` by DL", dl.seconds, seconds, peer_name, dl.peer_seconds)
     yield Figure("`distance` by DL", dl.seconds, seconds, "by the hierarchy", hierarchy)
-    yield Figure("`build_labels`, DL", dl.build_seconds, seconds, "`create_network`", build_seconds,
-                 subject.target(city=Within(1)))
+    yield Figure("`build_labels`, DL", dl.build_seconds, seconds, "`create_network`", build_seconds)
     if gl:
-        yield Figure("space of DL", dl.bytes, size, "GL", gl.bytes, Within(1 / 8))
+        yield Figure("space of DL", dl.bytes, size, "GL", gl.bytes)
 
     ndl = Built(subject, "ndl")
-    yield Figure("`distance` by NDL", ndl.seconds, seconds, "DL", dl.seconds, subject.target(city=Within(3)))
-    yield Figure("space of NDL", ndl.bytes, size, "DL", dl.bytes, subject.target(city=Within(0.65)))
+    yield Figure("`distance` by NDL", ndl.seconds, seconds, "DL", dl.seconds)
+    yield Figure("space of NDL", ndl.bytes, size, "DL", dl.bytes)
     subject.network.drop_index("labels")

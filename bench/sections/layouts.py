@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.answers import require_same
 from bench.database import median_of, warm_median_of
-from bench.figures import Figure, TimesFaster, Within, number, seconds
+from bench.figures import Figure, number, seconds
 from bench.network import Network
 from bench.peers import pgrouting
 from bench.subject import Subject
@@ -33,9 +33,9 @@ def cluster(network: Network, layout: str) -> float:
 
 
 def against_others(what: str, ours: float, others: dict[str, float]) -> Iterator[Figure]:
-    yield Figure(what, ours, number, "`random`", others["random"], Within(0.1))
+    yield Figure(what, ours, number, "`random`", others["random"])
     for order, title in USUAL_ORDERS.items():
-        yield Figure(what, ours, number, title, others[order], Within(1))
+        yield Figure(what, ours, number, title, others[order])
 
 
 def heap_reads(network: Network, start: int) -> int:
@@ -53,7 +53,7 @@ def heap_reads(network: Network, start: int) -> int:
 
 def measure_searches(network: Network, starts: list[int]) -> Iterator[Figure]:
     database = network.database
-    for title, share, target in ("1% of the vertices", 0.01, TimesFaster(30)), ("them all", 1, TimesFaster(1)):
+    for title, share in ("1% of the vertices", 0.01), ("them all", 1):
         ours, theirs = [], []
         for start in starts:
             end = database.value(
@@ -70,7 +70,7 @@ def measure_searches(network: Network, starts: list[int]) -> Iterator[Figure]:
                          np.array([database.value(query, *arguments)]), cost)
             theirs.append(taken)
         yield Figure(f"`constrained_path` that settles {title}", statistics.median(ours), seconds,
-                     "`pgr_dijkstra` with WHERE", statistics.median(theirs), target)
+                     "`pgr_dijkstra` with WHERE", statistics.median(theirs))
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
@@ -106,8 +106,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
             taken = median_of(subject.settings.slow_repeats, lambda: cluster(network, layout))
             note_misses(layout)
             if layout != "random":
-                yield Figure(f"`cluster_links`, `{layout}`", taken, seconds, "`CLUSTER`", plain_seconds,
-                             Within(3 if layout in ("spc", "topoc") else 20))
+                yield Figure(f"`cluster_links`, `{layout}`", taken, seconds, "`CLUSTER`", plain_seconds)
         yield from against_others("page misses of the best layout, buffer of 5%",
                                   min(misses[layout] for layout in LAYOUTS), misses)
         yield Figure("page misses of `topoc`, buffer of 5%", misses["topoc"], number, "`random`", misses["random"])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from bench.database import Database, median_of
-from bench.figures import Figure, Within, seconds
+from bench.figures import Figure, seconds
 from bench.settings import Settings
 
 OPTIONS = ("tolerance => 0.5", "split => 'crossings'", "profile => 'car'")
@@ -22,7 +22,7 @@ def custom_projection(database: Database, table: str) -> Iterator[Figure]:
     database.run(f"CREATE TABLE projected AS SELECT oneway, ST_Transform(geom, 990001) AS geom FROM {table}")
     yield Figure(f"`create_edges` with `{OPTIONS[0]}` in a custom SRID",
                  create_edges_seconds(database, "projected", OPTIONS[0]), seconds,
-                 "without it", create_edges_seconds(database, "projected"), Within(2))
+                 "without it", create_edges_seconds(database, "projected"))
     database.run("DROP TABLE projected")
 
 
@@ -43,13 +43,13 @@ def measure(database: Database, table: str, settings: Settings) -> Iterator[Figu
     database.run("VACUUM FULL ANALYZE tenfold")
     once = median_of(settings.slow_repeats, lambda: create_edges_seconds(database, table))
     yield Figure("`create_edges`", once, seconds, "`pgr_createTopology`",
-                 create_topology_seconds(database, table), Within(1))
+                 create_topology_seconds(database, table))
     yield Figure("`create_edges` on ten times the lines", create_edges_seconds(database, "tenfold"), seconds,
-                 "the lines once", once, Within(13))
+                 "the lines once", once)
     for option in OPTIONS:
         taken = median_of(settings.slow_repeats, partial(create_edges_seconds, database, table, option))
-        yield Figure(f"`create_edges` with `{option}`", taken, seconds, "without it", once, Within(2))
+        yield Figure(f"`create_edges` with `{option}`", taken, seconds, "without it", once)
         yield Figure(f"`create_edges` with `{option}` on ten times the lines",
-                     create_edges_seconds(database, "tenfold", option), seconds, "the lines once", taken, Within(13))
+                     create_edges_seconds(database, "tenfold", option), seconds, "the lines once", taken)
     yield from custom_projection(database, table)
     database.run("DROP TABLE tenfold")

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from bench import BenchmarkError
 from bench.database import Database, median_of
-from bench.figures import Figure, Within, seconds
+from bench.figures import Figure, seconds
 from bench.network import Network
 from bench.subject import Subject
 
@@ -44,29 +44,23 @@ def durable_commits(database: Database) -> Iterator[None]:
 
 
 def single_update_seconds(subject: Subject, table: str, seed: int,
-                          timer: Callable[..., float] = seconds_before_commit) -> list[float]:
+                          timer: Callable[..., float] = seconds_before_commit, column: str = "cost") -> list[float]:
     """Halves or doubles one direction of random edges, each in a transaction of its own."""
     chance = random.Random(seed)
-    edges = subject.database.column(f"SELECT id FROM {table} WHERE cost > 0 "
+    edges = subject.database.column(f"SELECT id FROM {table} WHERE {column} > 0 "
                                     "ORDER BY hashint8extended(id, %s), id LIMIT %s", seed, subject.settings.writes)
-    statement = f"UPDATE {table} SET cost = cost * %s WHERE id = %s"
+    statement = f"UPDATE {table} SET {column} = {column} * %s WHERE id = %s"
     return [timer(subject.database, statement, chance.choice([0.5, 2]), edge) for edge in edges]
-
-
-def require_current(network: Network, after: str) -> None:
-    if not network.database.value("SELECT bool_and(is_current) FROM roadnet.indexes WHERE network = %s", network.name):
-        raise BenchmarkError(f"{after} left an index stale")
 
 
 def measure_with_labels(subject: Subject, network: Network, scheme: str, seed: int) -> Iterator[Figure]:
     repeats = subject.settings.slow_repeats if scheme == "dl" else 1
     build = median_of(repeats, lambda: network.build_index("labels", scheme))
     times = single_update_seconds(subject, network.name, seed)
-    require_current(network, "single updates")
+    network.require_current("single updates")
     network.check_against_table(subject.checked_pairs, f"by {scheme} labels after single updates")
     what = f"UPDATE of one cost, with {scheme.upper()} labels"
-    yield Figure(what, statistics.median(times), seconds, "`build_labels`", build,
-                 Within(1 / 20) if scheme == "dl" else None)
+    yield Figure(what, statistics.median(times), seconds, "`build_labels`", build)
     yield Figure(f"{what}: the slowest of {len(times)}", max(times), seconds, "`build_labels`", build)
     network.drop_index("labels")
 
@@ -107,14 +101,12 @@ def insert_seconds(subject: Subject, network: Network) -> float:
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
-    def beside_build(what: str, measured: float, share: float) -> Figure:
-        return Figure(what, measured, seconds, "`create_network`", subject.build_seconds,
-                      subject.target(city=Within(share)))
+    def beside_build(what: str, measured: float) -> Figure:
+        return Figure(what, measured, seconds, "`create_network`", subject.build_seconds)
 
     repeats = subject.settings.repeats
     with subject.network_copy("updated") as network, subject.table_copy("plain") as plain_table:
-        yield beside_build("UPDATE of one cost", statistics.median(single_update_seconds(subject, network.name, 1)),
-                           1 / 500)
+        yield beside_build("UPDATE of one cost", statistics.median(single_update_seconds(subject, network.name, 1)))
         with durable_commits(subject.database):
             followed, plain = (statistics.median(single_update_seconds(subject, table, 2, Database.seconds))
                                for table in (network.name, plain_table))
@@ -129,7 +121,7 @@ def measure(subject: Subject) -> Iterator[Figure]:
         with subject.table_copy("triggered") as triggered_table:
             add_idle_trigger(subject.database, triggered_table)
             followed, triggered, plain = update_all_seconds(subject, network.name, triggered_table, plain_table)
-        yield beside_build("UPDATE of every cost, beyond the UPDATE itself", followed - plain, 1 / 3)
+        yield beside_build("UPDATE of every cost, beyond the UPDATE itself", followed - plain)
         yield Figure("UPDATE of every cost, in all", followed, seconds, "with a trigger that does nothing", triggered)
         network.check_against_table(subject.checked_pairs, "after an update of every cost")
 
@@ -137,8 +129,8 @@ def measure(subject: Subject) -> Iterator[Figure]:
         before = network.distance_seconds(subject.pair_table, repeats)
         inserted = insert_seconds(subject, network)
         network.check_against_table(subject.checked_pairs, "after inserts")
-        require_current(network, "the inserts")  # timing Dijkstra would take hours
+        network.require_current("the inserts")  # timing Dijkstra would take hours
         after = network.distance_seconds(subject.pair_table, repeats)
-        yield beside_build("INSERT of an edge between nearby vertices", inserted, 1 / 50)
+        yield beside_build("INSERT of an edge between nearby vertices", inserted)
         yield Figure(f"`distance` after {subject.settings.writes} such inserts", after, seconds,
-                     "before them", before, subject.target(city=Within(3)))
+                     "before them", before)

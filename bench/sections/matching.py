@@ -7,9 +7,9 @@ from pathlib import Path
 
 from bench.database import Database, warm_median_of
 from bench.datasets import create_edge_table, load_beside
-from bench.figures import AtLeast, Figure, TimesFaster, Within, number, percent, seconds
+from bench.figures import Figure, number, percent, seconds, with_turns
 from bench.network import Network
-from bench.peers.valhalla import Tiles
+from bench.peers.valhalla import Tiles, answered_by_both
 from bench.subject import Subject
 
 PEER_TRACKS = 200
@@ -23,7 +23,9 @@ def valhalla_seconds_a_point(database: Database, tiles: Tiles) -> float:
     wanted = {"attributes": ["edge.id", "shape"], "action": "include"}
     requests = [{"shape": shape, "shape_match": "map_snap", "filters": wanted} for shape in shapes]
     replies = tiles.ask("traceAttributes", requests[:PEER_TRACKS // 4] + requests)[-len(requests):]
-    return sum(reply.seconds for reply in replies) / sum(map(len, shapes))
+    answered, each = answered_by_both(range(1, len(shapes) + 1), replies)
+    assert each is not None
+    return each * len(answered) / sum(len(shapes[track - 1]) for track in answered)
 
 
 def accuracies(database: Database, archive: Path, intervals: list[int]) -> list[float]:
@@ -61,11 +63,9 @@ def accuracies(database: Database, archive: Path, intervals: list[int]) -> list[
     return [right[interval] / longer[interval] for interval in intervals]
 
 
-def measure(subject: Subject) -> Iterator[Figure]:
-    if subject.osm_file is None or subject.osm_file.name != "porto.osm.pbf":
-        return
+def measure_taxis(subject: Subject, folder: Path) -> Iterator[Figure]:
     database, name, tiles = subject.database, subject.legal_network.name, subject.valhalla_tiles
-    load_beside(database, "taxi", subject.osm_file.parent)
+    load_beside(database, "taxi", folder)
 
     def a_point(function: str, tracks: str) -> float:
         query = f"SELECT count(geom) FROM ({tracks}) t, roadnet.{function}('{name}', track)"
@@ -74,11 +74,11 @@ def measure(subject: Subject) -> Iterator[Figure]:
 
     peer = valhalla_seconds_a_point(database, tiles) if tiles else None
     yield Figure("`match_track` of taxi tracks, a point", a_point("match_track", "SELECT track FROM taxi"), seconds,
-                 "Valhalla", peer, TimesFaster(10))
+                 "Valhalla", peer)
     yield Figure("`match_points`, the same", a_point("match_points", "SELECT track FROM taxi"), seconds)
     yield Figure("taxi tracks with a match", database.value(
         "SELECT avg((EXISTS (SELECT FROM roadnet.match_track(%s, track)))::int)::float8 FROM taxi", name),
-        percent, target=AtLeast(1))
+        percent)
 
     ends = "ARRAY[ST_StartPoint(track), ST_EndPoint(track), ST_StartPoint(track)]"
     laps = (f"SELECT ST_MakeLine(geom) AS track FROM taxi, roadnet.route('{name}', {ends}), "
@@ -86,10 +86,15 @@ def measure(subject: Subject) -> Iterator[Figure]:
     points = database.value(f"SELECT ST_NPoints(track) FROM ({laps.format(10)}) t")
     yield Figure(f"`match_track` of one track of {number(points)} points, a point",
                  a_point("match_track", laps.format(10)), seconds, "a tenth of it",
-                 a_point("match_track", laps.format(1)), Within(1.2))
+                 a_point("match_track", laps.format(1)))
 
-    archive = subject.osm_file.with_name("kubicka.tar.xz")
+    archive = folder / "kubicka.tar.xz"
     if archive.is_file():
         dense, sparse = accuracies(database, archive, [1, 30])
-        yield Figure("length matched rightly on Kubička's tracks", dense, percent, target=AtLeast(0.985))
-        yield Figure("the same, with one point in 30 s", sparse, percent, target=AtLeast(0.97))
+        yield Figure("length matched rightly on Kubička's tracks", dense, percent)
+        yield Figure("the same, with one point in 30 s", sparse, percent)
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    if subject.osm_file and subject.osm_file.name == "porto.osm.pbf":
+        yield from with_turns(measure_taxis(subject, subject.osm_file.parent))

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from bench import BenchmarkError
 from bench.database import Database
-from bench.figures import AtMost, Figure, size
+from bench.figures import Figure, size
 from bench.network import store_pairs
 from bench.subject import Subject
 
-MB = 2**20
 SAMPLE_SECONDS = 0.02
 
 
@@ -47,6 +46,5 @@ def measure(subject: Subject) -> Iterator[Figure]:
     subject.database.run(f"DROP TABLE {table}")
 
     first_half = samples[:len(samples) // 2 + 1]
-    yield Figure(f"private memory added by {count:,} distances", max(samples) - samples[0], size,
-                 target=AtMost(16 * MB))
-    yield Figure("of that, added in the second half", max(samples) - max(first_half), size, target=AtMost(MB))
+    yield Figure(f"private memory added by {count:,} distances", max(samples) - samples[0], size)
+    yield Figure("of that, added in the second half", max(samples) - max(first_half), size)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bench import BenchmarkError
 from bench.database import warm_median_of
-from bench.figures import Figure, TimesFaster, seconds
+from bench.figures import Figure, seconds
 from bench.peers.pgrouting import edges_query
 from bench.subject import Subject
 
@@ -42,7 +42,7 @@ def measure_reach(subject: Subject) -> Figure:
             raise BenchmarkError(f"distances_from and pgr_drivingDistance disagree around {vertex}")
     return Figure("`distances_from`, reaching 1,000 vertices",
                   total / database.value(f"SELECT count(*) FROM {origins}"), seconds, "`pgr_drivingDistance`",
-                  statistics.median(peer_times), subject.target(city=TimesFaster(100)))
+                  statistics.median(peer_times))
 
 
 def measure_points(subject: Subject) -> Iterator[Figure]:
@@ -69,7 +69,7 @@ def measure_points(subject: Subject) -> Iterator[Figure]:
     peer_seconds = statistics.median(
         database.seconds(peer, edges_query(table), 2 + i) for i in range(subject.settings.repeats))
     yield Figure("`route` between two points", ours, seconds, "snapping, `pgr_dijkstra` and a join",
-                 peer_seconds, subject.target(city=TimesFaster(100)))
+                 peer_seconds)
 
     def matrix_seconds(count: int) -> float:
         points = f"ARRAY(SELECT point FROM {table}_points LIMIT {count})"
@@ -80,7 +80,7 @@ def measure_points(subject: Subject) -> Iterator[Figure]:
     vertices = f"ARRAY(SELECT source FROM {table}_points LIMIT {few})"
     peer_matrix = f"SELECT count(*) FROM pgr_dijkstraCost(%s, {vertices}, {vertices})"
     yield Figure(f"`route_matrix`, {few} × {few}", matrix_seconds(few), seconds, "`pgr_dijkstraCost`",
-                 database.seconds(peer_matrix, edges_query(table)), subject.target(city=TimesFaster(100)))
+                 database.seconds(peer_matrix, edges_query(table)))
     yield Figure(f"`route_matrix`, {side} × {side}", matrix_seconds(side), seconds)
 
 

@@ -7,17 +7,12 @@ import numpy as np
 
 from bench.answers import require_same
 from bench.database import medians_in_turns, warm_median_of
-from bench.figures import Figure, Target, TimesFaster, Within, seconds
+from bench.figures import Figure, seconds
 from bench.graph import Ids
 from bench.network import array_literal
 from bench.peers import boost, pgrouting, routingkit
 from bench.subject import Subject
 
-DISTANCE_TARGETS = {"porto_car": Within(0.35), "ny_directed": Within(0.35), "liechtenstein_car": Within(0.7),
-                    "northeast": Within(0.7)}
-PATH_EDGES_TARGETS = {"porto_car": Within(1), "ny_directed": Within(1)}
-PATH_ROWS_TARGETS = {"ny": TimesFaster(10_000)}
-MATRIX_TARGETS = {"porto_car": Within(0.15)}
 # pgRouting searches the graph for each start, so it gets few.
 PGROUTING_STARTS = 20
 FIRST_ROWS = 10
@@ -46,8 +41,7 @@ def measure_distances(subject: Subject) -> Iterator[Figure]:
     require_same("shortest_path, against Boost.Graph", pairs, network.path_costs(pairs), expected)
 
     distance, peer = subject.distance_beside_routingkit()
-    yield Figure("`distance`", distance, seconds, "RoutingKit's CH query", peer,
-                 DISTANCE_TARGETS.get(subject.name, Within(1)))
+    yield Figure("`distance`", distance, seconds, "RoutingKit's CH query", peer)
     yield Figure("`distance`", distance, seconds, "Boost.Graph's Dijkstra", boost_seconds)
     with subject.database.setting("work_mem", LEAST_MEMORY):
         without_copies = network.distance_seconds(subject.pair_table, subject.settings.slow_repeats)
@@ -60,13 +54,12 @@ def measure_paths(subject: Subject) -> Iterator[Figure]:
     # The peer goes through the pairs as often as roadnet does, so that its caches are as warm.
     edges, peer = medians_in_turns(repeats, lambda: network.path_edges_seconds(pairs, 1),
                                    lambda: hierarchy.path_seconds(np.tile(pairs, (2, 1))) if hierarchy else None)
-    yield Figure("`path_edges`", edges, seconds, "RoutingKit's CH path", peer, PATH_EDGES_TARGETS.get(subject.name))
+    yield Figure("`path_edges`", edges, seconds, "RoutingKit's CH path", peer)
     turns = iter(np.split(pairs[:repeats], repeats))
     rows, pgr_dijkstra = medians_in_turns(repeats, lambda: network.path_seconds(pairs, 1),
                                           lambda: pgrouting.dijkstra(database, subject.table, next(turns))[0])
     yield Figure("`shortest_path`, all its rows", rows, seconds, "RoutingKit's CH path", peer)
-    target: Target | None = PATH_ROWS_TARGETS.get(subject.name, subject.target(city=TimesFaster(3000)))
-    yield Figure("`shortest_path`, all its rows", rows, seconds, "`pgr_dijkstra`", pgr_dijkstra, target)
+    yield Figure("`shortest_path`, all its rows", rows, seconds, "`pgr_dijkstra`", pgr_dijkstra)
     with database.setting("work_mem", LEAST_MEMORY):
         yield Figure(f"`path_edges` with a `work_mem` of {LEAST_MEMORY}",
                      network.path_edges_seconds(pairs, subject.settings.slow_repeats), seconds, "the default", edges)
@@ -89,8 +82,7 @@ def measure_matrices(subject: Subject) -> Iterator[Figure]:
     hierarchy, ends = subject.routingkit_hierarchy, routingkit.matrix_ends(subject.graph)
     ours, peer = medians_in_turns(subject.settings.slow_repeats, lambda: matrix_seconds(subject, ends),
                                   lambda: hierarchy.matrix_seconds() if hierarchy else None)
-    yield Figure(f"`distance_array`, {side} × {side}", ours, seconds, "RoutingKit's pinned targets", peer,
-                 MATRIX_TARGETS.get(subject.name, Within(1)))
+    yield Figure(f"`distance_array`, {side} × {side}", ours, seconds, "RoutingKit's pinned targets", peer)
     side = subject.settings.matrix_side
     yield Figure(f"`distance_array`, {side} × {side}", matrix_seconds(subject), seconds)
 

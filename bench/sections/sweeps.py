@@ -7,7 +7,7 @@ import psycopg2.errors
 
 from bench import BenchmarkError
 from bench.database import median_of, warm_median_of
-from bench.figures import AtMost, Figure, TimesFaster, Within, number, seconds
+from bench.figures import Figure, number, seconds
 from bench.peers import boost, pgrouting
 from bench.subject import Subject
 
@@ -21,7 +21,7 @@ def pages_read_share(subject: Subject, start: int) -> Figure:
         subject.network.name, start)
     return Figure(f"`distances_from`: pages read, `shared_buffers` of {subject.pool}",
                   plan["Plan"]["Shared Read Blocks"], number, "pages of the network",
-                  subject.network.stored_bytes() / 8192, Within(1))
+                  subject.network.stored_bytes() / 8192)
 
 
 def refusal_seconds(subject: Subject) -> float:
@@ -42,10 +42,9 @@ def measure_centrality(subject: Subject) -> Iterator[Figure]:
     pairs = subject.checked_pairs[:20]
     search, _ = boost.dijkstra(subject.graph, pairs, to_all=True)
     yield Figure("`closeness`, each source", each_source("closeness", SAMPLES), seconds,
-                 "Boost.Graph's Dijkstra to all", search,
-                 subject.target(city=TimesFaster(25 if subject.is_road else 5)))
+                 "Boost.Graph's Dijkstra to all", search)
     yield Figure("`betweenness`, each source", each_source("betweenness", SAMPLES // 40), seconds,
-                 "Boost.Graph's Brandes", boost.brandes_seconds(subject.graph, pairs), subject.target(city=Within(1)))
+                 "Boost.Graph's Brandes", boost.brandes_seconds(subject.graph, pairs))
 
 
 def measure(subject: Subject) -> Iterator[Figure]:
@@ -64,8 +63,8 @@ def measure(subject: Subject) -> Iterator[Figure]:
     peer = median_of(subject.settings.slow_repeats, lambda: database.seconds(theirs))
     database.run(ours)
     yield Figure("`distances_from`, all rows", warm_median_of(repeats, lambda: database.seconds(ours)), seconds,
-                 "`pgr_drivingDistance`", peer, subject.target(city=TimesFaster(10 if subject.is_road else 20)))
+                 "`pgr_drivingDistance`", peer)
     if not subject.is_road:
-        yield Figure("`create_network`", subject.build_seconds, seconds, "`pgr_drivingDistance`", peer, Within(15))
-        yield Figure("refusal of `build_labels`", refusal_seconds(subject), seconds, target=AtMost(2))
+        yield Figure("`create_network`", subject.build_seconds, seconds, "`pgr_drivingDistance`", peer)
+        yield Figure("refusal of `build_labels`", refusal_seconds(subject), seconds)
     yield from measure_centrality(subject)

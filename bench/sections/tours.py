@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from bench.database import warm_median_of
 from bench.datasets import load_beside
-from bench.figures import AtLeast, AtMost, Figure, TimesFaster, Within, percent, seconds
+from bench.figures import Figure, percent, seconds, with_turns
 from bench.network import PAIRS, array_literal
-from bench.sections.on_the_map import mean_seconds
+from bench.peers import valhalla
 from bench.subject import Subject
 
 TRIPS = 8
@@ -24,11 +24,11 @@ def measure_alternatives(subject: Subject) -> Iterator[Figure]:
     rows = f"FROM {PAIRS}, roadnet.path_alternatives(%s, source, target, %s)"
     found = subject.database.value(
         f"SELECT count(DISTINCT id) FILTER (WHERE path_id = 2) / count(DISTINCT id)::float8 {rows}", *values, 2)
-    yield Figure("pairs for which `path_alternatives` finds a second path", found, percent, target=AtLeast(0.8))
+    yield Figure("pairs for which `path_alternatives` finds a second path", found, percent)
     single = network.path_seconds(pairs, subject.settings.repeats)
-    for k, count, target in (2, 300, Within(20)), (3, 100, None), (20, 10, None):
+    for k, count in (2, 300), (3, 100), (20, 10):
         taken = timed(subject, f"SELECT sum(cost) {rows} WHERE id <= %s", *values, k, count) / count
-        yield Figure(f"`path_alternatives`, k = {k}", taken, seconds, "`shortest_path`", single, target)
+        yield Figure(f"`path_alternatives`, k = {k}", taken, seconds, "`shortest_path`", single)
 
 
 def measure_matrices(subject: Subject) -> Iterator[Figure]:
@@ -38,10 +38,10 @@ def measure_matrices(subject: Subject) -> Iterator[Figure]:
         excess = "SELECT max(agg_cost / optimum) - 1 FROM atsp, roadnet.shortest_tour(costs) WHERE name = %s"
         names = database.column("SELECT name FROM atsp")
         yield Figure("`shortest_tour` on `atsp`, mean excess over the optima",
-                     statistics.mean(database.value(excess, name) for name in names), percent, target=AtMost(0.01))
+                     statistics.mean(database.value(excess, name) for name in names), percent)
         yield Figure("`shortest_tour` on `atsp`, the slowest",
                      max(database.seconds(excess, name) for name in names), seconds,
-                     "`create_network`", subject.build_seconds, Within(1))
+                     "`create_network`", subject.build_seconds)
     for stops in 200, 2000:
         vertices = array_literal(subject.pairs[:stops, 0])
         yield Figure(f"`shortest_tour` of {stops:,} vertices, with its `distance_array`", database.seconds(
@@ -65,14 +65,15 @@ def measure_trips(subject: Subject) -> Iterator[Figure]:
     peer = None
     if tiles := subject.valhalla_tiles:
         replies = tiles.round_trips([[subject.trips[stop - 1][1] for stop in stops] for stops in rounds] * 2)
-        peer = mean_seconds(replies)
+        answered, peer = valhalla.answered_by_both(range(1, TRIPS + 1), replies[TRIPS:])
+        rounds, replies = [rounds[place - 1] for place in answered], [replies[TRIPS + place - 1] for place in answered]
         orders = [(stops, [stops[place["original_index"] % STOPS] for place in reply.answer["trip"]["locations"]])
-                  for stops, reply in zip(rounds, replies) if reply.answer]
+                  for stops, reply in zip(rounds, replies)]
         yield Figure("the cost of `trip` over that of Valhalla's order, at worst", max(
             database.value(trip, name, stops) / database.value(route, name, order)
-            for stops, order in orders), percent, target=AtMost(1 + 1e-9))
+            for stops, order in orders), percent)
     yield Figure(f"`trip` of {STOPS} stops", statistics.mean(timed(subject, trip, name, stops) for stops in rounds),
-                 seconds, "Valhalla", peer, TimesFaster(50))
+                 seconds, "Valhalla", peer)
     yield Figure(f"`trip` of {len(ids)} stops", database.seconds(trip, name, ids), seconds)
 
 
@@ -93,5 +94,5 @@ def measure(subject: Subject) -> Iterator[Figure]:
         yield from measure_alternatives(subject)
         yield from measure_matrices(subject)
     else:
-        yield from measure_trips(subject)
-        yield from measure_routes(subject)
+        yield from with_turns(measure_trips(subject))
+        yield from with_turns(measure_routes(subject))

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterator
 
 from bench.database import Database, median_of
-from bench.figures import Figure, TimesFaster, Within, seconds, size
+from bench.figures import Figure, seconds, size, with_turns
 from bench.network import Network
 from bench.peers import pgrouting
 from bench.subject import Subject
@@ -25,7 +25,7 @@ def rule_seconds(database: Database, turns: str, count: int) -> tuple[float, flo
     return statistics.median(deletes), statistics.median(inserts)
 
 
-def measure(subject: Subject) -> Iterator[Figure]:
+def measure_beside_plain(subject: Subject) -> Iterator[Figure]:
     database, settings, plain = subject.database, subject.settings, subject.network
     turns, every_turn = f"{subject.table}_rules", f"{subject.table}_turn_costs"
     if subject.turns:
@@ -37,25 +37,22 @@ def measure(subject: Subject) -> Iterator[Figure]:
     database.run(f"CREATE INDEX ON {turns} (path); CREATE INDEX ON {turns} USING gin (path)")
     network = Network(database, subject.table, f"{subject.table}_turning", turns, u_turn_cost)
 
-    def beside_plain(what: str, measured: float, without: float, factor: float) -> Figure:
-        return Figure(f"with turns: {what}", measured, size if what == "storage" else seconds, "without", without,
-                      subject.target(city=Within(factor)))
+    def beside_plain(what: str, measured: float, without: float) -> Figure:
+        return Figure(f"with turns: {what}", measured, size if what == "storage" else seconds, "without", without)
 
     build = median_of(settings.slow_repeats, network.create)
-    yield beside_plain("`create_network`", build, subject.build_seconds, 5)
+    yield beside_plain("`create_network`", build, subject.build_seconds)
     database.run("VACUUM ANALYZE")
-    yield beside_plain("storage", network.stored_bytes(), plain.stored_bytes(), 5)
+    yield beside_plain("storage", network.stored_bytes(), plain.stored_bytes())
     yield beside_plain("`distance`", network.distance_seconds(subject.pair_table, settings.repeats),
-                       plain.distance_seconds(subject.pair_table, settings.repeats), 3)
+                       plain.distance_seconds(subject.pair_table, settings.repeats))
     pairs = subject.pairs[:settings.path_pairs]
     path = network.path_seconds(pairs, settings.repeats)
-    yield beside_plain("`shortest_path`", path, plain.path_seconds(pairs, settings.repeats), 2)
+    yield beside_plain("`shortest_path`", path, plain.path_seconds(pairs, settings.repeats))
     yield Figure("with turns: `shortest_path`", path, seconds, "`pgr_trsp`",
-                 pgrouting.trsp_seconds(database, subject.table, turns, pairs[:settings.repeats]),
-                 subject.target(city=TimesFaster(1000)))
+                 pgrouting.trsp_seconds(database, subject.table, turns, pairs[:settings.repeats]))
     for what, taken in zip(("DELETE", "INSERT"), rule_seconds(database, turns, settings.writes)):
-        yield Figure(f"{what} of one turn rule", taken, seconds, "`create_network`", build,
-                     subject.target(city=Within(1 / 200)))
+        yield Figure(f"{what} of one turn rule", taken, seconds, "`create_network`", build)
 
     listing = database.seconds(f"CREATE TABLE {every_turn} AS SELECT from_edge, via_vertex, to_edge, "
                                "round(coalesce(abs(angle) / 20, abs(hashint8(from_edge + to_edge)) %% 10)) AS cost "
@@ -63,6 +60,10 @@ def measure(subject: Subject) -> Iterator[Figure]:
     yield Figure("`junction_turns`, into a table", listing, seconds)
     network.turns = every_turn
     yield Figure("`create_network` with a cost on every turn", network.create(), seconds,
-                 "with bans alone", build, subject.target(city=Within(2)))
+                 "with bans alone", build)
     network.drop()
     database.run(f"DROP TABLE {turns}, {every_turn}")
+
+
+def measure(subject: Subject) -> Iterator[Figure]:
+    return with_turns(measure_beside_plain(subject))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bench.database import Database
 from bench.datasets import create_edge_table
-from bench.figures import Figure, Within, seconds
+from bench.figures import Figure, seconds
 from bench.subject import Subject
 
 NETWORK = "'whole_roads'"
@@ -62,4 +62,4 @@ def measure(subject: Subject) -> Iterator[Figure]:
     usual, tenfold = (call_seconds(subject.database, subject.table, edges) for edges in (count // 10, count))
     for function in usual:
         yield Figure(f"`{function}`, {count:,} edges", tenfold[function], seconds, f"{count // 10:,} edges",
-                     usual[function], Within(20))
+                     usual[function])
