@@ -1,7 +1,10 @@
 """Writes small OpenStreetMap files, and runs roadnet-import on them."""
 import os
+import shutil
 import subprocess
 from xml.sax.saxutils import quoteattr
+
+import pytest
 
 
 def tags_in(text):
@@ -59,9 +62,15 @@ def grid(side, tags="highway=residential"):
     return streets
 
 
-def start_import(db, path, *options):
+def run_tool(program, *arguments):
+    if shutil.which(program) is None:
+        pytest.skip(f"{program} is not installed")
+    subprocess.run([program, *arguments], check=True)
+
+
+def start_import(db, path, *options, settings=""):
     return subprocess.Popen(["roadnet-import", path, "--name", "m", "-d", db.connection.info.dbname, *options],
-                            env=os.environ | {"PGOPTIONS": "-c search_path=scratch"}, text=True,
+                            env=os.environ | {"PGOPTIONS": f"-c search_path=scratch {settings}"}, text=True,
                             stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 

@@ -66,6 +66,53 @@ def test_no_entry_and_no_exit(db, load):
     assert who_goes(db, 504, 505, 506) == "car bike foot"
 
 
+ARMS = {"W": 405, "N": 506, "E": 605, "S": 504}
+ONE_WAY = "highway=residential oneway=yes"
+
+
+@pytest.mark.parametrize("ways, value, from_ways, to_ways, banned", [
+    # A way of two arms runs on through the junction. A ">" makes it one-way.
+    ("WE N S", "no_left_turn", "WE", "N", "WN"), ("WE N S", "no_right_turn", "WE", "N", "EN"),
+    ("WE N S", "only_left_turn", "WE", "N", "WE WS"), ("W E NS", "no_left_turn", "W", "NS", "WN"),
+    ("W E NS", "only_right_turn", "W", "NS", "WE WN"), ("WE> NS", "no_left_turn", "WE>", "NS", "WN"),
+    ("WE> NS", "only_straight_on", "WE>", "WE>", "WN WS"), ("WE> N S", "no_straight_on", "WE>", "N", "WN"),
+    ("W N E S", "no_left_turn", "W E", "N", "WN"), ("W N E S", "no_left_turn", "W E", "N S", "ES WN"),
+    ("W N E S", "only_straight_on", "W N", "E", "WN WS"), ("W N E S", "no_left_turn", "W W", "S", "WS"),
+    ("WE N S", "no_entry", "WE", "N", "EN WN"), ("WE N S", "no_exit", "N", "WE", "NE NW"),
+    # Two turns fit, or none.
+    ("WE NS", "no_left_turn", "WE", "NS", None), ("WE NS", "only_left_turn", "WE", "NS", None),
+    ("WE NS", "no_straight_on", "WE", "WE", None), ("WE N S", "only_straight_on", "WE", "N", None),
+    ("W E NS", "no_entry", "W", "NS", None), ("W E NS>", "no_left_turn", "W", "NS>", None),
+    ("WE N S", "only_left_turn", "WE", "beyond", None)])
+def test_restrictions_that_fit_several_turns(db, tmp_path, ways, value, from_ways, to_ways, banned):
+    streets = OsmMap()
+    numbers = {name: number for number, name in enumerate([*ways.split(), "beyond"], 1)}
+    for name in ways.split():
+        first, *rest = [ARMS[arm] for arm in name.rstrip(">")]
+        streets.way(numbers[name], [first, 505, *rest], ONE_WAY if ">" in name else "highway=residential")
+    streets.restriction(f"restriction={value}", [numbers[name] for name in from_ways.split()], 505,
+                        [numbers[name] for name in to_ways.split()])
+    summary = run_import(db, streets.write(tmp_path / "m.osm"))
+    arm_of = {node: arm for arm, node in ARMS.items()}
+    bans = db.rows("SELECT a.source + a.target - 505 AS a, b.source + b.target - 505 AS b FROM m_car_turns "
+                   "JOIN m_edges a ON a.id = path[1] JOIN m_edges b ON b.id = path[2] WHERE a.id <> b.id")
+    assert sorted(arm_of[start] + arm_of[end] for start, end in bans) == (banned or "").split()
+    assert f"which turn they mean: {int(banned is None)}" in summary
+
+
+def test_a_hairpin_is_a_turn_to_the_side(db, load):
+    load(OsmMap().way(1, [101, 901, 1001]).way(2, [901, 102]).restriction("restriction=no_left_turn", [1], 901, [2]))
+    assert (who_goes(db, 101, 901, 102), who_goes(db, 1001, 901, 102)) == ("foot", "car bike foot")
+
+
+def test_a_restriction_via_a_way_between_roads_that_run_on(db, load):
+    load(OsmMap().way(1, [101, 201, 301]).way(2, [201, 202]).way(3, [102, 202, 302])
+         .restriction("restriction=only_u_turn", [1], [2], [3]).way(4, [105, 205]).way(5, [205, 206])
+         .way(6, [106, 206, 306]).restriction("restriction=no_u_turn", [4], [5], [6]))
+    assert who_goes(db, 101, 201, 301) == who_goes(db, 301, 201, 101) == "car bike foot"
+    assert (who_goes(db, 105, 205, 206, 106), who_goes(db, 105, 205, 206, 306)) == ("foot", "car bike foot")
+
+
 def test_ways_that_meet_at_both_ends(db, load):
     streets = OsmMap().way(1, [101, 202, 301]).way(2, [101, 200, 301]).way(3, [101, 1])
     load(streets.restriction("restriction=no_right_turn", [1], 301, [2]))

@@ -1,16 +1,15 @@
 """roadnet-import with damaged files, interruptions, little privilege, and readers at work."""
 import bz2
 import gzip
-import shutil
+import re
 import signal
-import subprocess
 import time
 from contextlib import closing
 
 import pytest
 
 from database import Database
-from osm_files import OsmMap, grid, run_import, start_import
+from osm_files import OsmMap, grid, run_import, run_tool, start_import
 
 STATE = """SELECT round(roadnet.distance('m_car', 101, 909) * 1e6) / 1e6 AS distance,
     (SELECT sum(car_cost) FROM scratch.m_edges),
@@ -38,9 +37,7 @@ def other(database_name):
 def packed(path, form):
     target = path.with_suffix(f".osm.{form}")
     if form == "pbf":
-        if shutil.which("osmium") is None:
-            pytest.skip("osmium is not installed")
-        subprocess.run(["osmium", "cat", path, "-o", target], check=True)
+        run_tool("osmium", "cat", path, "-o", target)
     else:
         target.write_bytes({"gz": gzip.compress, "bz2": bz2.compress, "xml": bytes}[form](path.read_bytes()))
     return target
@@ -150,3 +147,25 @@ def test_a_newer_map_brings_walkers_their_first_rule(db, other, tmp_path):
     run_import(db, street.node(201, "barrier=wall").write(tmp_path / "m.osm"), "--replace")
     assert other.value("SELECT roadnet.distance('m_foot', 101, 301)") is None
     assert db.rows("SELECT name FROM roadnet.networks") == [("m_foot",)]
+
+
+def test_too_little_memory_for_the_fast_order(db, new_map):
+    def ordering():
+        return db.value("SELECT options ->> 'ordering' FROM roadnet.indexes WHERE network = 'm_car'")
+
+    for options in [[], ["--replace"]]:
+        process = start_import(db, new_map, *options,
+                               settings="-c roadnet.build_memory=64kB -c client_min_messages=error")
+        summary, messages = process.communicate(timeout=300)
+        assert process.returncode == 0 and ordering() == "hod"
+        assert re.search("warning: .*m_car.*build_memory.*\\ndetail: .*\\nhint: ", messages)
+        assert "hod order, for want of memory" in summary and "does not follow writes" in summary
+    db.run(re.search("SET roadnet.build_memory.*", summary)[0])
+    assert ordering() == "separator"
+    assert "hod" not in run_import(db, new_map, "--replace")
+
+    db.run("SELECT roadnet.build_hierarchy('m_car', 'hod')")
+    summary = run_import(db, new_map, "--replace")
+    assert "hod order" in summary and "memory" not in summary
+    db.run(re.search("SELECT roadnet.build_hierarchy.*", summary)[0])
+    assert ordering() == "separator"

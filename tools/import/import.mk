@@ -3,7 +3,7 @@
 IMPORTER = build/roadnet-import
 IMPORTER_OBJS := $(patsubst %.cpp,$(OBJECTS)/%.o,$(wildcard tools/import/*.cpp))
 HAS_OSMIUM := $(shell $(CXX) $(INCLUDES) -E -x c++ /dev/null \
-	$(addprefix -include ,osmium/version.hpp protozero/version.hpp expat.h bzlib.h zlib.h) >/dev/null 2>&1 && echo yes)
+	$(addprefix -include ,osmium/version.hpp protozero/version.hpp expat.h bzlib.h lz4.h zlib.h) >/dev/null 2>&1 && echo yes)
 # Debian keeps PostgreSQL's programs off the PATH, so links to the program and its manual go under this prefix.
 LINK_PREFIX ?= $(if $(filter /usr/lib/postgresql/%,$(bindir)),/usr/local)
 IMPORTER_LINKS = $(if $(LINK_PREFIX),$(addprefix $(DESTDIR)$(LINK_PREFIX)/,bin/roadnet-import share/man/man1/roadnet-import.1))
@@ -17,7 +17,7 @@ importer: $(IMPORTER)
 install: install-importer
 else
 importer:
-	@echo "roadnet-import is not built: it needs libosmium, protozero, expat, bzip2 and zlib. See 'make packages'." >&2
+	@echo "roadnet-import is not built: it needs libosmium, protozero, expat, bzip2, lz4 and zlib. See 'make packages'." >&2
 endif
 
 $(OBJECTS)/tools/%.o: tools/%.cpp $(OBJECTS)/precompiled.h.gch
@@ -27,7 +27,7 @@ $(OBJECTS)/tools/%.o: tools/%.cpp $(OBJECTS)/precompiled.h.gch
 $(OBJECTS)/tools/import/options.o: roadnet.control
 
 $(IMPORTER): $(IMPORTER_OBJS) $(filter $(OBJECTS)/profile/% $(OBJECTS)/base/options.o,$(OBJS)) build/objects/linked-$(VARIANT)
-	$(CXX) $(filter %.o,$^) $(GIVEN_LDFLAGS) $(libpq) -lexpat -lbz2 -lz -pthread -o $@
+	$(CXX) $(filter %.o,$^) $(GIVEN_LDFLAGS) $(libpq) -lexpat -lbz2 -llz4 -lz -pthread -o $@
 
 install-importer: $(IMPORTER)
 	$(MKDIR_P) '$(DESTDIR)$(bindir)' '$(DESTDIR)$(mandir)/man1' $(dir $(IMPORTER_LINKS))

@@ -4,12 +4,19 @@
 #include "base/error.h"
 #include "import/destination.h"
 #include "import/local_roads.h"
+#include "import/losses.h"
 #include "import/osm_file.h"
 #include "import/reading.h"
 #include "import/summary.h"
 
 namespace roadnet::import {
 namespace {
+
+[[noreturn]] void throw_no_roads(const Options& options, Mode mode) {
+  throw Error(sqlstate::kInvalidParameter,
+              concat(options.file, " has no roads for the profile ", name_of(mode)),
+              "It needs ways with a highway tag, and their nodes. Is it complete?");
+}
 
 void run(const Options& options) {
   Progress progress(options.quiet);
@@ -18,36 +25,34 @@ void run(const Options& options) {
   Destination destination(connection, options, progress);
 
   std::string summary;
+  std::string query;
   {
     Map map;
     for (const Mode mode : destination.modes()) map.profiles.emplace_back(mode);
     read_map(options.file, map, progress);
     progress.step("cutting ways into edges");
     cut_edges(map);
+    require_nodes(map, options.file, options.allow_loss);
+    if (map.edges.empty()) throw_no_roads(options, *destination.modes().begin());
+    destination.choose_edge_ids(map);
     const Incidence incidence(map);
-    summary = summary_of_ways(map, destination.edge_table());
-    std::string query;
+    std::string of_networks;
     for (const Mode mode : destination.modes()) {
       const uint64_t closed_local_edges = open_local_roads(map, mode);
       const uint64_t open_edges = count_open_edges(map, mode);
-      if (open_edges == 0) {
-        throw Error(sqlstate::kInvalidParameter,
-                    concat(options.file, " has no roads for the profile ", name_of(mode)),
-                    "It needs ways with a highway tag, and their nodes. Is it complete?");
-      }
+      if (open_edges == 0) throw_no_roads(options, mode);
       const TurnBans bans = turn_bans(map, incidence, mode);
-      destination.store_turns(mode, bans);
-      summary += summary_of_network(destination.network(mode), open_edges, closed_local_edges, bans);
-      if (query.empty())
-        query = first_query(map, incidence, mode, bans, connection.quoted_text(destination.network(mode)));
+      destination.store_turns(map, mode, bans);
+      const std::string network = network_name(options, mode);
+      of_networks += summary_of_network(network, open_edges, closed_local_edges, bans);
+      if (query.empty()) query = first_query(map, incidence, mode, bans, connection.quoted_text(network));
     }
-    summary += query;
-    destination.store_edges(map);
+    summary = summary_of_ways(map, destination.edge_table()) + destination.store_edges(map) + of_networks;
   }  // The server may need the map's memory for the build.
-  destination.build_networks();
+  summary += destination.build_networks();
   connection.commit();
   progress.step("done");
-  if (!options.quiet) std::cout << summary;
+  if (!options.quiet) std::cout << summary << query;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 //
 //   read_map            ways, nodes and restrictions, from two passes over the file
 //   cut_edges           edges, between junctions
+//   choose_edge_ids     their ids, which are those of the earlier map where it has the same edge
 //   open_local_roads    the roads for local traffic that no through route can use
 //   turn_bans           for each mode, the restrictions and barriers as sequences of edges
 #pragma once
@@ -88,6 +89,7 @@ struct Way {
 };
 
 struct Restriction {
+  OsmId id;
   std::vector<OsmId> from_ways;
   std::vector<OsmId> via_nodes;
   std::vector<OsmId> via_ways;
@@ -111,6 +113,10 @@ struct Edge {
   ByMode<bool> has_local_access{};
 
   NodeIndex other_end(NodeIndex end) const { return end == source ? target : source; }
+  // `is_open` is forward and backward.
+  bool leads_from(NodeIndex end, const std::array<bool, 2>& is_open) const {
+    return (end == source && is_open[0]) || (end == target && is_open[1]);
+  }
 };
 
 struct Map {
@@ -121,11 +127,11 @@ struct Map {
   std::vector<OsmId> node_ids;              // ascending
   std::vector<osmium::Location> locations;  // not valid for a node that the file lacks
   std::map<NodeIndex, Obstacle> obstacles;
-  std::vector<Restriction> restrictions;
+  std::vector<Restriction> restrictions;  // by id
   std::vector<Edge> edges;
+  std::vector<int64_t> edge_ids;
 
   uint64_t ways_left_out = 0;
-  uint64_t ferries = 0;
 
   template <class Part>
   std::span<const NodeIndex> nodes_of(const Part& way_or_edge) const {
@@ -150,8 +156,7 @@ struct Map {
 
   bool can_leave(NodeIndex end, const Edge& edge, Mode mode) const {
     const Passage& passage = ways[edge.way].passage[mode];
-    const auto& is_open = edge.has_local_access[mode] ? passage.is_open_locally : passage.is_open;
-    return (end == edge.source && is_open[0]) || (end == edge.target && is_open[1]);
+    return edge.leads_from(end, edge.has_local_access[mode] ? passage.is_open_locally : passage.is_open);
   }
 };
 

@@ -21,13 +21,17 @@ constexpr const char* kHelp = R"(Makes networks that can be queried from an Open
 
 Usage: roadnet-import FILE [OPTION]...
 
-FILE is an .osm.pbf, .osm, .osm.gz or .osm.bz2. It becomes the table NAME_edges and, for each
-profile, the table NAME_PROFILE_turns and the network NAME_PROFILE, whose costs are seconds.
+FILE is an .osm.pbf; or an .osm, .o5m or .opl, plain or as .gz or .bz2. It becomes the table
+NAME_edges and, for each profile, the table NAME_PROFILE_turns and the network NAME_PROFILE,
+whose costs are seconds.
 
   -n, --name=NAME        the map's name (default: the file's, up to its first dot)
       --profile=LIST     any of car, bike and foot, with commas (default: car)
       --schema=SCHEMA    where the tables go (default: the first of the search path)
       --replace          take the place of the map of that name, while queries go on
+      --allow-loss       go on although most of the roads would be lost
+      --cascade          let your foreign keys and triggers delete or change rows that refer
+                         to edges that are gone
   -q, --quiet            show no progress and no summary
   -V, --version          show the version
   -?, --help             show this help
@@ -42,13 +46,15 @@ It connects as psql does, and reads the same PG* variables:
 Example: roadnet-import porto.osm.pbf --name porto --profile car,bike,foot -d gis
 )";
 
-enum LongOption : int16_t { kProfile = 256, kSchema, kReplace, kShowHelp };
+enum LongOption : int16_t { kProfile = 256, kSchema, kReplace, kAllowLoss, kCascade, kShowHelp };
 
 constexpr auto kOptions = std::to_array<option>({
     {"name", required_argument, nullptr, 'n'},
     {"profile", required_argument, nullptr, kProfile},
     {"schema", required_argument, nullptr, kSchema},
     {"replace", no_argument, nullptr, kReplace},
+    {"allow-loss", no_argument, nullptr, kAllowLoss},
+    {"cascade", no_argument, nullptr, kCascade},
     {"quiet", no_argument, nullptr, 'q'},
     {"version", no_argument, nullptr, 'V'},
     {"help", no_argument, nullptr, kShowHelp},
@@ -99,6 +105,12 @@ std::optional<Options> parse_options(int count, char** arguments) {
         break;
       case kReplace:
         options.replace = true;
+        break;
+      case kAllowLoss:
+        options.allow_loss = true;
+        break;
+      case kCascade:
+        options.cascade = true;
         break;
       case 'q':
         options.quiet = true;

@@ -23,6 +23,8 @@ struct Options {
   std::string schema;
   std::set<Mode> modes;
   bool replace = false;
+  bool allow_loss = false;
+  bool cascade = false;
   bool quiet = false;
   Login login;
 };

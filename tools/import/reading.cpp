@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "import/osm_file.h"
+#include "import/repeats.h"
 #include "profile/values.h"
 
 namespace roadnet::import {
@@ -19,7 +20,26 @@ Tags tags_of(const osmium::OSMObject& object) {
   return tags;
 }
 
-void take_way(const osmium::Way& way, Map& map, std::vector<OsmId>& node_ids) {
+// The nodes of all ways. Some files give their locations there, and leave out the nodes that have no tags.
+struct Steps {
+  std::vector<OsmId> ids;
+  std::vector<osmium::Location> locations;  // up to the last that is given
+};
+
+[[noreturn]] void throw_misplaced(OsmId node) {
+  throw Error(sqlstate::kInvalidParameter, concat("node ", node, " has no place on the earth"),
+              "Its lat and lon must be degrees.");
+}
+
+void add_step(const osmium::NodeRef& node, Steps& steps) {
+  steps.ids.push_back(node.ref());
+  if (node.location().is_undefined()) return;
+  if (!node.location().valid()) throw_misplaced(node.ref());
+  steps.locations.resize(steps.ids.size());
+  steps.locations.back() = node.location();
+}
+
+void take_way(const osmium::Way& way, Map& map, Steps& steps) {
   const bool is_carrier = way.tags().has_key("route");
   if (!is_carrier && !way.tags().has_key("highway")) return;
   const Tags tags = tags_of(way);
@@ -37,35 +57,35 @@ void take_way(const osmium::Way& way, Map& map, std::vector<OsmId>& node_ids) {
     ++map.ways_left_out;
     return;
   }
-  if (tags.get("route") == "ferry") ++map.ferries;
-  const size_t first = node_ids.size();
+  const size_t first = steps.ids.size();
   for (const osmium::NodeRef& node : way.nodes()) {
-    if (node_ids.size() == first || node_ids.back() != node.ref()) node_ids.push_back(node.ref());
+    if (steps.ids.size() == first || steps.ids.back() != node.ref()) add_step(node, steps);
   }
   map.ways.push_back(
-      {way.id(), first, static_cast<uint32_t>(node_ids.size() - first), passage, PackedTags(tags)});
+      {way.id(), first, static_cast<uint32_t>(steps.ids.size() - first), passage, PackedTags(tags)});
+}
+
+void add_once(OsmId id, std::vector<OsmId>& ids) {
+  if (std::ranges::count(ids, id) == 0) ids.push_back(id);
 }
 
 void take_relation(const osmium::Relation& relation, Map& map) {
   if (!std::string_view(relation.tags().get_value_by_key("type", "")).starts_with("restriction")) return;
   Restriction& restriction = map.restrictions.emplace_back();
+  restriction.id = relation.id();
   restriction.tags = tags_of(relation);
   for (const osmium::RelationMember& member : relation.members()) {
     const std::string_view role = member.role();
     if (member.type() == osmium::item_type::node && role == "via")
-      restriction.via_nodes.push_back(member.ref());
+      add_once(member.ref(), restriction.via_nodes);
     if (member.type() != osmium::item_type::way) continue;
-    if (role == "from") restriction.from_ways.push_back(member.ref());
+    if (role == "from") add_once(member.ref(), restriction.from_ways);
     if (role == "via") restriction.via_ways.push_back(member.ref());
-    if (role == "to") restriction.to_ways.push_back(member.ref());
+    if (role == "to") add_once(member.ref(), restriction.to_ways);
   }
 }
 
 void take_node(const osmium::Node& node, NodeIndex index, Map& map) {
-  if (!node.location().valid()) {
-    throw Error(sqlstate::kInvalidParameter, concat("node ", node.id(), " has no place on the earth"),
-                "Its lat and lon must be degrees.");
-  }
   map.locations[index] = node.location();
   if (node.tags().empty()) return;
   const Tags tags = tags_of(node);
@@ -77,15 +97,15 @@ void take_node(const osmium::Node& node, NodeIndex index, Map& map) {
   if (matters) map.obstacles[index] = obstacle;
 }
 
-// Files that were joined end to end have the ways along their border twice.
-void sort_ways(std::vector<Way>& ways) {
-  if (!std::ranges::is_sorted(ways, {}, &Way::id)) std::ranges::stable_sort(ways, {}, &Way::id);
-  const auto repeats = std::ranges::unique(ways, {}, &Way::id);
-  ways.erase(repeats.begin(), repeats.end());
+template <class Object>
+void sort_without_repeats(std::vector<Object>& objects) {
+  std::ranges::stable_sort(objects, {}, &Object::id);
+  const auto repeats = std::ranges::unique(objects, {}, &Object::id);
+  objects.erase(repeats.begin(), repeats.end());
 }
 
-void number_nodes(const std::vector<OsmId>& step_ids, Map& map) {
-  map.node_ids = step_ids;
+void number_nodes(const Steps& steps, Map& map) {
+  map.node_ids = steps.ids;
   boost::sort::pdqsort(map.node_ids.begin(), map.node_ids.end());
   map.node_ids.erase(std::unique(map.node_ids.begin(), map.node_ids.end()), map.node_ids.end());
   map.node_ids.shrink_to_fit();
@@ -93,25 +113,35 @@ void number_nodes(const std::vector<OsmId>& step_ids, Map& map) {
     throw Error(sqlstate::kLimitExceeded, "the roads have over two thousand million nodes",
                 "Cut the file with osmium extract.");
   }
-  map.steps.reserve(step_ids.size());
-  for (const OsmId id : step_ids) {
+  map.steps.reserve(steps.ids.size());
+  for (const OsmId id : steps.ids) {
     map.steps.push_back(std::ranges::lower_bound(map.node_ids, id) - map.node_ids.begin());
   }
   map.locations.resize(map.node_ids.size());
+  for (size_t step = 0; step < steps.locations.size(); ++step) {
+    if (steps.locations[step].valid()) map.locations[map.steps[step]] = steps.locations[step];
+  }
 }
 
 void read_ways(const std::string& path, Map& map, Progress& progress) {
-  std::vector<OsmId> step_ids;
-  read_objects(path, osmium::osm_entity_bits::way | osmium::osm_entity_bits::relation, progress,
-               [&](const osmium::OSMObject& object) {
-                 if (object.type() == osmium::item_type::way) {
-                   take_way(static_cast<const osmium::Way&>(object), map, step_ids);
-                 } else {
-                   take_relation(static_cast<const osmium::Relation&>(object), map);
-                 }
-               });
-  sort_ways(map.ways);
-  number_nodes(step_ids, map);
+  const Kinds kinds = osmium::osm_entity_bits::way | osmium::osm_entity_bits::relation;
+  Steps steps;
+  IdOrder order;
+  read_objects(path, kinds, Versions::kNotNeeded, progress, [&](const osmium::OSMObject& object) {
+    order.note(object);
+    if (!object.visible()) return;
+    if (object.type() == osmium::item_type::way) {
+      take_way(static_cast<const osmium::Way&>(object), map, steps);
+    } else {
+      take_relation(static_cast<const osmium::Relation&>(object), map);
+    }
+  });
+  if (!order.is_ascending()) {
+    require_repeats_alike(path, kinds, progress, [](const osmium::OSMObject&) { return true; });
+    sort_without_repeats(map.ways);
+    sort_without_repeats(map.restrictions);
+  }
+  number_nodes(steps, map);
 }
 
 void read_nodes(const std::string& path, Map& map, Progress& progress) {
@@ -121,12 +151,24 @@ void read_nodes(const std::string& path, Map& map, Progress& progress) {
   const auto is_place_of = [&](OsmId id) {
     return (place == 0 || ids[place - 1] < id) && (place == ids.size() || id <= ids[place]);
   };
-  read_objects(path, osmium::osm_entity_bits::node, progress, [&](const osmium::OSMObject& object) {
+  const Kinds kinds = osmium::osm_entity_bits::node;
+  IdOrder order;
+  std::optional<OsmId> misplaced;
+  read_objects(path, kinds, Versions::kNotNeeded, progress, [&](const osmium::OSMObject& object) {
     if (!is_place_of(object.id())) place = std::ranges::lower_bound(ids, object.id()) - ids.begin();
-    if (place < ids.size() && ids[place] == object.id()) {
-      take_node(static_cast<const osmium::Node&>(object), place++, map);
-    }
+    if (place == ids.size() || ids[place] != object.id()) return;
+    const auto& node = static_cast<const osmium::Node&>(object);
+    order.note(node);
+    if (node.visible()) take_node(node, place, map);
+    if (node.visible() && !node.location().valid()) misplaced = node.id();
+    ++place;
   });
+  if (!order.is_ascending()) {
+    require_repeats_alike(path, kinds, progress, [&](const osmium::OSMObject& node) {
+      return map.find_node(node.id()).has_value();
+    });
+  }
+  if (misplaced) throw_misplaced(*misplaced);
 }
 
 }  // namespace

@@ -8,35 +8,6 @@
 namespace roadnet::import {
 namespace {
 
-struct Column {
-  std::string name;
-  std::string type;
-};
-
-// Every profile has its columns from the start: adding them later would lock readers out.
-std::vector<Column> columns_of_edges(const std::string& geometry) {
-  std::vector<Column> columns{{"id", "bigint NOT NULL"},
-                              {"source", "bigint NOT NULL"},
-                              {"target", "bigint NOT NULL"},
-                              {"osm_id", "bigint"},
-                              {"length_m", "float8"}};
-  for (const Mode mode : kModes) {
-    columns.insert(columns.end(),
-                   {{cost_column(mode), "float8"}, {"reverse_" + cost_column(mode), "float8"}});
-  }
-  columns.insert(columns.end(), {{"max_height_m", "float8"},
-                                 {"max_weight_t", "float8"},
-                                 {"toll", "boolean"},
-                                 {"roundabout", "boolean"},
-                                 {"name", "text"},
-                                 {"highway", "text"},
-                                 {"tags", "jsonb"},
-                                 {"geom", geometry + "(LineString, 4326)"}});
-  return columns;
-}
-
-int64_t id_of(EdgeIndex edge) { return int64_t{edge} + 1; }
-
 void append_json_string(std::string& json, std::string_view text) {
   json += '"';
   for (const char letter : text) {
@@ -59,17 +30,6 @@ std::string jsonb_of(const Tags& tags) {
     append_json_string(json, value);
   }
   return json + '}';
-}
-
-std::string ewkb_of(const Map& map, const Edge& edge) {
-  constexpr uint32_t kLineStringWithSrid = 0x20000002;
-  std::string bytes(1, '\0');  // big-endian
-  for (const uint32_t word : {kLineStringWithSrid, 4326U, edge.step_count}) append_big_endian(bytes, word);
-  for (const NodeIndex node : map.nodes_of(edge)) {
-    append_big_endian(bytes, map.locations[node].lon());
-    append_big_endian(bytes, map.locations[node].lat());
-  }
-  return bytes;
 }
 
 Tags tags_of_way(const Map& map, const Way& way) {
@@ -107,7 +67,7 @@ std::string local_access_of(const Edge& edge) {
 void write_edge(BinaryCopy& copy, const Map& map, EdgeIndex index, const Description& description) {
   const Edge& edge = map.edges[index];
   for (const int64_t id :
-       {id_of(index), map.node_ids[edge.source], map.node_ids[edge.target], map.ways[edge.way].id}) {
+       {map.edge_ids[index], map.node_ids[edge.source], map.node_ids[edge.target], map.ways[edge.way].id}) {
     copy.number(id);
   }
   copy.number(edge.length_m);
@@ -135,18 +95,50 @@ void write_edge(BinaryCopy& copy, const Map& map, EdgeIndex index, const Descrip
 
 std::string cost_column(Mode mode) { return concat(name_of(mode), "_cost"); }
 
-std::string edge_columns(const std::string& geometry) {
-  std::string list;
-  for (const Column& column : columns_of_edges(geometry))
-    list += concat(list.empty() ? "" : ", ", column.name, " ", column.type);
-  return list;
+// Every profile has its columns from the start: adding them later would lock readers out.
+std::vector<Column> edge_columns(const std::string& postgis) {
+  std::vector<Column> columns{{"id", "bigint NOT NULL"},
+                              {"source", "bigint NOT NULL"},
+                              {"target", "bigint NOT NULL"},
+                              {"osm_id", "bigint"},
+                              {"length_m", "float8"}};
+  for (const Mode mode : kModes) {
+    columns.insert(columns.end(),
+                   {{cost_column(mode), "float8"}, {"reverse_" + cost_column(mode), "float8"}});
+  }
+  columns.insert(columns.end(), {{"max_height_m", "float8"},
+                                 {"max_weight_t", "float8"},
+                                 {"toll", "boolean"},
+                                 {"roundabout", "boolean"},
+                                 {"name", "text"},
+                                 {"highway", "text"},
+                                 {"tags", "jsonb"},
+                                 {"geom", postgis + ".geometry(LineString, 4326)"}});
+  return columns;
+}
+
+std::vector<Column> turn_columns() {
+  return {{"path", "bigint[] NOT NULL"}, {"cost", "float8"}, {"reason", "text"}};
+}
+
+std::string definitions_of(const std::vector<Column>& columns) {
+  return joined(columns, ", ", [](const Column& column) { return concat(column.name, " ", column.type); });
+}
+
+std::string ewkb_of(const Map& map, const Edge& edge) {
+  constexpr uint32_t kLineStringWithSrid = 0x20000002;
+  std::string bytes(1, '\0');  // big-endian
+  for (const uint32_t word : {kLineStringWithSrid, 4326U, edge.step_count}) append_big_endian(bytes, word);
+  for (const NodeIndex node : map.nodes_of(edge)) {
+    append_big_endian(bytes, map.locations[node].lon());
+    append_big_endian(bytes, map.locations[node].lat());
+  }
+  return bytes;
 }
 
 void copy_edges(Connection& connection, const std::string& table, const Map& map, Progress& progress) {
-  const std::vector<Column> columns = columns_of_edges("");
-  std::string names;
-  for (const Column& column : columns) names += (names.empty() ? "" : ", ") + column.name;
-  BinaryCopy copy(connection, concat(table, " (", names, ")"));
+  const std::vector<Column> columns = edge_columns("");
+  BinaryCopy copy(connection, concat(table, " (", joined(columns, ", ", &Column::name), ")"));
   for (const Way& way : map.ways) {
     const Description usual(map, tags_of_way(map, way));
     for (EdgeIndex index = way.first_edge; index < way.first_edge + way.edge_count; ++index) {
@@ -164,7 +156,7 @@ void copy_edges(Connection& connection, const std::string& table, const Map& map
   copy.finish();
 }
 
-void copy_turns(Connection& connection, const std::string& table, const TurnBans& bans) {
+void copy_turns(Connection& connection, const std::string& table, const Map& map, const TurnBans& bans) {
   constexpr int32_t kBigintType = 20;
   BinaryCopy copy(connection, table + " (path, reason)");
   for (const auto& [path, reason] : bans.paths) {
@@ -175,7 +167,7 @@ void copy_turns(Connection& connection, const std::string& table, const TurnBans
       append_big_endian(array, word);
     for (const EdgeIndex edge : path) {
       append_big_endian(array, int32_t{sizeof(int64_t)});
-      append_big_endian(array, id_of(edge));
+      append_big_endian(array, map.edge_ids[edge]);
     }
     copy.start_row(2);
     copy.bytes(array);

@@ -8,11 +8,22 @@ namespace roadnet::import {
 
 std::string cost_column(Mode mode);
 
-// What goes between the brackets of CREATE TABLE. `geometry` is the qualified name of that type.
-std::string edge_columns(const std::string& geometry);
-inline constexpr const char* kTurnColumns = "path bigint[] NOT NULL, cost float8, reason text";
+struct Column {
+  std::string name;
+  std::string type;
+};
 
+// `postgis` is that extension's schema.
+std::vector<Column> edge_columns(const std::string& postgis);
+std::vector<Column> turn_columns();
+// What goes between the brackets of CREATE TABLE.
+std::string definitions_of(const std::vector<Column>& columns);
+
+// Big-endian.
+std::string ewkb_of(const Map& map, const Edge& edge);
+
+// The tables must have just the types of those columns, as the server takes the bytes on trust.
 void copy_edges(Connection& connection, const std::string& table, const Map& map, Progress& progress);
-void copy_turns(Connection& connection, const std::string& table, const TurnBans& bans);
+void copy_turns(Connection& connection, const std::string& table, const Map& map, const TurnBans& bans);
 
 }  // namespace roadnet::import

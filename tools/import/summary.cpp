@@ -6,8 +6,11 @@ namespace roadnet::import {
 
 std::string summary_of_ways(const Map& map, const std::string& table) {
   const auto taken = std::ranges::count_if(map.ways, [](const Way& way) { return way.edge_count > 0; });
+  const auto ferries = std::ranges::count_if(map.ways, [](const Way& way) {
+    return way.edge_count > 0 && way.tags.unpacked().get("route") == "ferry";
+  });
   return concat(
-      table, ": ", map.edges.size(), " edges from ", taken, " ways, ", map.ferries, " of them ferries\n",
+      table, ": ", map.edges.size(), " edges from ", taken, " ways, ", ferries, " of them ferries\n",
       "  ways left out, as no profile may use them: ", map.ways_left_out, "\n",
       "  ways cut by the extract's border: ", std::ranges::count(map.ways, true, &Way::is_cut), "\n");
 }
@@ -24,7 +27,8 @@ std::string summary_of_network(const std::string& name, uint64_t open_edges, uin
       name, ": ", open_edges, " open edges, ", bans.restrictions, " turn restrictions, ", bans.barriers,
       " barriers\n", "  edges closed to keep through traffic out: ", closed_local_edges, "\n",
       "  restrictions left out, as a way is beyond the border or closed: ", bans.restrictions_off_map, "\n",
-      "  restrictions left out, as their members do not join up: ", bans.restrictions_malformed, "\n");
+      "  restrictions left out, as their members do not join up: ", bans.restrictions_malformed, "\n",
+      "  restrictions left out, as it is not clear which turn they mean: ", bans.restrictions_unclear, "\n");
 }
 
 std::string first_query(const Map& map, const Incidence& incidence, Mode mode, const TurnBans& bans,

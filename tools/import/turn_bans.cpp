@@ -1,18 +1,14 @@
-// A restriction names ways; a turn table names edges. An approach is an edge of a `from` way followed by all
-// the edges of the `via` ways. "no_" bans going on from it into the `to` ways. "only_" bans every other way
-// of leaving it, at its end and on the way there. A barrier bans every turn at its node, so routes reach it
-// from both sides and never pass.
+// A restriction names ways; a turn table names edges. "no_" bans going on from an approach into the `to`
+// ways. "only_" bans every other way of leaving it, at its end and on the way there. A barrier bans every
+// turn at its node, so routes reach it from both sides and never pass.
 #include "import/turn_bans.h"
+
+#include <set>
 
 #include "turns/rules.h"
 
 namespace roadnet::import {
 namespace {
-
-struct Approach {
-  EdgePath edges;
-  std::vector<NodeIndex> ends;  // where each edge is left
-};
 
 class BanMaker {
  public:
@@ -48,33 +44,54 @@ class BanMaker {
   void add_restriction(const Restriction& restriction) {
     const auto values = restrictions_for(restriction.tags, mode_);
     if (values.empty()) return;
+    const std::set<Approach> all_approaches = approaches(restriction);
+    bool joins_up = false;
     bool is_taken = false;
-    for (const Approach& approach : approaches(restriction)) {
-      for (const std::string_view value : values)
-        is_taken = add_bans(restriction, approach, value) || is_taken;
+    for (const std::string_view value : values) {
+      const std::vector<Movement> candidates = movements(restriction, all_approaches, value);
+      if (candidates.empty()) continue;
+      const std::vector<Movement> meant = movements_meant(map_, mode_, restriction, value, candidates);
+      for (const Movement& movement : meant) {
+        if (value.starts_with("only_")) {
+          ban_others(*movement.approach, meant, value);
+        } else if (movement.exit) {
+          ban(*movement.approach, movement.approach->edges.size(), *movement.exit, value);
+        }
+      }
+      joins_up = true;
+      is_taken = is_taken || !meant.empty();
     }
     ++(is_taken                  ? bans_.restrictions
+       : joins_up                ? bans_.restrictions_unclear
        : is_off_map(restriction) ? bans_.restrictions_off_map
                                  : bans_.restrictions_malformed);
   }
 
-  bool add_bans(const Restriction& restriction, const Approach& approach, std::string_view value) {
-    const EdgePath exits = named_exits(restriction, approach, value);
-    if (value.starts_with("no_")) {
-      for (const EdgeIndex exit : exits) ban(approach, approach.edges.size(), exit, value);
-      return !exits.empty();
+  std::vector<Movement> movements(const Restriction& restriction, const std::set<Approach>& approaches,
+                                  std::string_view value) const {
+    std::vector<Movement> found;
+    for (const Approach& approach : approaches) {
+      for (const EdgeIndex exit : edges_of(restriction.to_ways, approach.ends.back()))
+        found.push_back({&approach, exit});
     }
     // If the one legal way on is beyond the border, the others are still forbidden.
-    if (exits.empty() && std::ranges::all_of(restriction.to_ways, [&](OsmId id) { return is_whole(id); }))
-      return false;
+    if (found.empty() && value.starts_with("only_") && !are_whole(restriction.to_ways)) {
+      for (const Approach& approach : approaches) found.push_back({&approach, std::nullopt});
+    }
+    return found;
+  }
+
+  void ban_others(const Approach& approach, const std::vector<Movement>& legal, std::string_view reason) {
     for (size_t length = 1; length <= approach.edges.size(); ++length) {
       for (const EdgeIndex exit : incidence_.at(approach.ends[length - 1])) {
+        const auto is_this = [&](const Movement& movement) {
+          return movement.approach == &approach && movement.exit == exit;
+        };
         const bool is_legal = length < approach.edges.size() ? exit == approach.edges[length]
-                                                             : std::ranges::count(exits, exit) > 0;
-        if (!is_legal) ban(approach, length, exit, value);
+                                                             : std::ranges::any_of(legal, is_this);
+        if (!is_legal) ban(approach, length, exit, reason);
       }
     }
-    return true;
   }
 
   // Bans `exit` after the first `length` edges of the approach.
@@ -110,19 +127,7 @@ class BanMaker {
     return found;
   }
 
-  EdgePath named_exits(const Restriction& restriction, const Approach& approach,
-                       std::string_view value) const {
-    EdgePath exits = edges_of(restriction.to_ways, approach.ends.back());
-    // From a way into itself, where it runs through the node: only the value tells back from onward.
-    const EdgeIndex last = approach.edges.back();
-    if (exits.size() > 1 && std::ranges::count(exits, last) > 0) {
-      if (value.ends_with("u_turn")) return {last};
-      std::erase(exits, last);
-    }
-    return exits;
-  }
-
-  std::vector<Approach> approaches(const Restriction& restriction) const {
+  std::set<Approach> approaches(const Restriction& restriction) const {
     std::vector<NodeIndex> starts;
     for (const OsmId id : restriction.via_ways) {
       if (!is_whole(id)) return {};
@@ -132,11 +137,11 @@ class BanMaker {
     if (starts.empty() && restriction.via_nodes.size() == 1) {
       if (const auto node = map_.find_node(restriction.via_nodes[0])) starts.push_back(*node);
     }
-    std::vector<Approach> found;
+    std::set<Approach> found;
     for (const NodeIndex start : starts) {
       for (const EdgeIndex from : edges_of(restriction.from_ways, start)) {
         Approach approach{{from}, {start}};
-        if (follow(restriction.via_ways, approach)) found.push_back(std::move(approach));
+        if (follow(restriction.via_ways, approach)) found.insert(std::move(approach));
       }
     }
     return found;
@@ -166,10 +171,11 @@ class BanMaker {
     return way != nullptr && !way->is_cut;
   }
 
+  bool are_whole(const std::vector<OsmId>& ways) const {
+    return std::ranges::all_of(ways, [&](OsmId id) { return is_whole(id); });
+  }
+
   bool is_off_map(const Restriction& restriction) const {
-    const auto are_whole = [&](const std::vector<OsmId>& ways) {
-      return std::ranges::all_of(ways, [&](OsmId id) { return is_whole(id); });
-    };
     return !are_whole(restriction.from_ways) || !are_whole(restriction.via_ways) ||
            !are_whole(restriction.to_ways);
   }

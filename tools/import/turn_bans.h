@@ -3,10 +3,9 @@
 #include <map>
 
 #include "import/edges.h"
+#include "import/movements.h"
 
 namespace roadnet::import {
-
-using EdgePath = std::vector<EdgeIndex>;
 
 struct TurnBans {
   // Each forbidden sequence of edges, with the restriction's value or "barrier".
@@ -15,6 +14,7 @@ struct TurnBans {
   uint64_t restrictions = 0;
   uint64_t restrictions_off_map = 0;  // a member is beyond the border, or closed to every profile
   uint64_t restrictions_malformed = 0;
+  uint64_t restrictions_unclear = 0;
 };
 
 TurnBans turn_bans(const Map& map, const Incidence& incidence, Mode mode);
