@@ -25,8 +25,14 @@ Datum run_function(Datum (*body)(const pg::Arguments&), FunctionCallInfo info) {
     for (int restarts = 0;; ++restarts) {
       try {
         return body(pg::Arguments(info));
-      } catch (const pg::OutdatedSnapshot&) {
-        if (restarts == kMostRestarts || !pg::can_renew_snapshot() || !only_reads(info)) throw;
+      } catch (const pg::OutdatedSnapshot& error) {
+        if (!only_reads(info)) throw;
+        if (restarts == kMostRestarts || !pg::can_renew_snapshot()) {
+          // Such a function names no table itself, so a missing one is its network's.
+          if (std::string_view(error.state()) != "42P01") throw;
+          throw Error(sqlstate::kSerialization, "could not serialize access due to a concurrent DROP",
+                      "Run the transaction again.", "A table that this snapshot knows has been dropped.");
+        }
       }
       renewed.emplace(pg::ActiveSnapshot::kOfTransaction);
     }

@@ -48,23 +48,6 @@ void for_each_cell(Point from, Point to, Visit visit) {
   visit(cell, share, 1.0);
 }
 
-Box joined(Box a, Box b) {
-  return {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y)},
-          {std::max(a.high.x, b.high.x), std::max(a.high.y, b.high.y)}};
-}
-
-bool meet(Box a, Box b) {
-  return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
-}
-
-constexpr Box kNoBox{{kInfinity, kInfinity}, {-kInfinity, -kInfinity}};
-
-Box box_of(std::span<const Point> points) {
-  Box box = kNoBox;
-  for (const Point point : points) box = joined(box, {point, point});
-  return box;
-}
-
 Point point_at(GridIndex index, double unit) {
   return scaled({static_cast<double>(index.x), static_cast<double>(index.y)}, unit);
 }

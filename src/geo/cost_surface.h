@@ -13,15 +13,11 @@
 #include <span>
 
 #include "base/types.h"
+#include "geo/box.h"
 #include "geo/depth_field.h"
 #include "geo/wkb.h"
 
 namespace roadnet {
-
-struct Box {
-  Point low;
-  Point high;
-};
 
 // A way into a line from one end: the cost there, and that of going all the way across.
 struct WayIn {

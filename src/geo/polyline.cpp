@@ -4,19 +4,16 @@
 #include <boost/geometry/formulas/vincenty_inverse.hpp>
 #include <boost/geometry/srs/spheroid.hpp>
 #include <cmath>
-#include <numbers>
 
 #include "base/types.h"
+#include "geo/sphere.h"
 
 namespace roadnet {
 namespace {
 
-constexpr double kRadian = std::numbers::pi / 180;
 constexpr double kEquatorRadius = 6378137;  // of WGS 84
 constexpr double kEccentricitySquared = 0.00669437999014;
-constexpr double kMeanRadius = 6371008.8;
-constexpr double kExactWithin = 1000;    // metres
-constexpr double kFlatWithin = 100'000;  // metres
+constexpr double kExactWithin = 1000;  // metres
 
 double scaled_dot(Point a, Point b, Point scale) {
   return a.x * b.x * scale.x * scale.x + a.y * b.y * scale.y * scale.y;
@@ -47,11 +44,7 @@ double Ruler::distance(Point from, Point to) const {
   const Point step = offset(from, to);
   const Point scale = scale_at({from.x, from.y + step.y / 2});
   const double flat = std::sqrt(scaled_dot(step, step, scale));
-  if (!on_globe || flat < kFlatWithin) return flat;
-  const double haversine =
-      std::pow(std::sin(step.y * kRadian / 2), 2) +
-      std::cos(from.y * kRadian) * std::cos(to.y * kRadian) * std::pow(std::sin(step.x * kRadian / 2), 2);
-  return 2 * kMeanRadius * std::asin(std::sqrt(std::clamp(haversine, 0.0, 1.0)));
+  return !on_globe || flat < kFlatWithin ? flat : sphere_distance(from, to);
 }
 
 double Ruler::fraction_nearest(Point from, Point to, Point point) const {

@@ -15,6 +15,8 @@ struct SnapCandidate {
 // for each direction.
 class SnapChoice {
  public:
+  static constexpr double kEquallyNear = 1e-6;  // rounding differs with the way that a line is drawn
+
   explicit SnapChoice(double limit) : limit_(limit) {}
 
   // No candidate beyond this can be chosen.
@@ -27,8 +29,6 @@ class SnapChoice {
   double distance() const { return least_; }
 
  private:
-  static constexpr double kEquallyNear = 1e-6;  // rounding differs with the way that a line is drawn
-
   double limit_;
   double least_ = kInfinity;
   std::vector<SnapCandidate> candidates_;

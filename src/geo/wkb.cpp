@@ -8,7 +8,18 @@
 namespace roadnet {
 namespace {
 
-enum WkbType : uint32_t { kPoint = 1, kLineString, kPolygon, kMultiPoint, kMultiLineString, kMultiPolygon };
+enum WkbType : uint32_t {
+  kPoint = 1,
+  kLineString,
+  kPolygon,
+  kMultiPoint,
+  kMultiLineString,
+  kMultiPolygon,
+  kCollection,
+  kSurface = 15,
+  kTriangles,
+  kTriangle
+};
 constexpr uint32_t kHasSrid = 0x20000000;
 
 template <class T>
@@ -19,23 +30,37 @@ T take(Bytes& wkb) {
   return value;
 }
 
-void append_parts(Bytes& wkb, std::vector<Points>& parts) {
-  take<uint8_t>(wkb);
-  const auto type = take<uint32_t>(wkb);
-  if (type == kMultiPoint || type == kMultiLineString) {
-    for (auto count = take<uint32_t>(wkb); count > 0; --count) append_parts(wkb, parts);
-    return;
-  }
-  if (type != kPoint && type != kLineString) {
-    throw Error(sqlstate::kWrongType, "a geometry is neither a point nor a line",
-                "Edges must be lines and locations points; ST_PointOnSurface gives a point for an area.");
-  }
+[[noreturn]] void throw_wrong_type() {
+  throw Error(sqlstate::kWrongType, "a geometry is neither a point nor a line",
+              "Edges must be lines and locations points; ST_PointOnSurface gives a point for an area.");
+}
+
+void append_line(Bytes& wkb, uint32_t count, std::vector<Points>& lines) {
   Points points;
-  for (uint32_t count = type == kPoint ? 1 : take<uint32_t>(wkb); count > 0; --count) {
+  for (uint32_t i = 0; i < count; ++i) {
     if (const auto point = take<Point>(wkb); std::isfinite(point.x) && std::isfinite(point.y))
       points.push_back(point);
   }
-  if (!points.empty()) parts.push_back(std::move(points));
+  if (!points.empty()) lines.push_back(std::move(points));
+}
+
+// Returns its type.
+uint32_t append_figure(Bytes& wkb, Figure& figure) {
+  take<uint8_t>(wkb);
+  const auto type = take<uint32_t>(wkb);
+  const uint32_t count = type == kPoint ? 1 : take<uint32_t>(wkb);
+  if (type == kPoint || type == kLineString) {
+    append_line(wkb, count, figure.lines);
+  } else if (type == kPolygon || type == kTriangle) {
+    Polygon rings;
+    for (uint32_t i = 0; i < count; ++i) append_line(wkb, take<uint32_t>(wkb), rings);
+    if (!rings.empty()) figure.polygons.push_back(std::move(rings));
+  } else if ((type >= kMultiPoint && type <= kCollection) || type == kSurface || type == kTriangles) {
+    for (uint32_t i = 0; i < count; ++i) append_figure(wkb, figure);
+  } else {
+    throw_wrong_type();
+  }
+  return type;
 }
 
 void put_type(ByteWriter& out, uint32_t type) {
@@ -46,9 +71,17 @@ void put_type(ByteWriter& out, uint32_t type) {
 }  // namespace
 
 std::vector<Points> read_wkb_parts(Bytes wkb) {
-  std::vector<Points> parts;
-  append_parts(wkb, parts);
-  return parts;
+  Figure figure;
+  const uint32_t type = append_figure(wkb, figure);
+  if (type != kPoint && type != kLineString && type != kMultiPoint && type != kMultiLineString)
+    throw_wrong_type();
+  return std::move(figure.lines);
+}
+
+Figure read_wkb_figure(Bytes wkb) {
+  Figure figure;
+  append_figure(wkb, figure);
+  return figure;
 }
 
 Points read_wkb(Bytes wkb) {

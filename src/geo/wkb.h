@@ -15,6 +15,12 @@ std::vector<std::byte> write_wkb(std::span<const Point> points, int32_t srid);
 
 // The outer ring and then the holes, each closed.
 using Polygon = std::vector<Points>;
+// Any geometry without curves, in parts that are not empty. Points that are not finite are left out.
+struct Figure {
+  std::vector<Points> lines;  // a point is a line of one
+  std::vector<Polygon> polygons;
+};
+Figure read_wkb_figure(Bytes wkb);
 // Extended WKB of a MultiPolygon.
 std::vector<std::byte> write_polygons_wkb(std::span<const Polygon> polygons, int32_t srid);
 

@@ -2,9 +2,14 @@
 
 #include "base/monitor.h"
 #include "graph/components.h"
+#include "pg/runtime/indexes.h"
 #include "pg/runtime/settings.h"
 #include "pg/runtime/sql.h"
 #include "pg/runtime/table_columns.h"
+
+extern "C" {
+#include <catalog/pg_am.h>
+}
 
 namespace roadnet::pg {
 namespace {
@@ -38,14 +43,24 @@ uint64_t count_vertices_on_open_edges(const StoredGraph& roads) {
   return std::ranges::count(is_open, true);
 }
 
+// Only GiST with PostGIS's default operator class finds the nearest lines, and its keys tell it from others.
+bool serves(Role role, Relation index) {
+  const Oid method = index->rd_rel->relam;
+  if (role == Role::kId) return method == BTREE_AM_OID || method == HASH_AM_OID;
+  return method == GIST_AM_OID &&
+         (index->rd_opcintype[0] == postgis_type("geography") ||
+          TupleDescAttr(RelationGetDescr(index), 0)->atttypid == postgis_type("box2df"));
+}
+
 }  // namespace
 
 void advise_on_indexes(const Definition& definition) {
   if (!definition.has(Role::kGeometry) || facts_of(definition.edges).kind == RELKIND_VIEW) return;
   const std::string table = qualified_name(definition.edges);
+  const OpenRelation edges(definition.edges, AccessShareLock);
   std::string statements;
   for (const auto& [role, method] : {std::pair(Role::kGeometry, " USING gist"), {Role::kId, ""}}) {
-    if (has_index_on(definition.edges, definition.column(role))) continue;
+    if (find_index(edges.get(), definition.column(role), std::bind_front(serves, role))) continue;
     statements += concat(statements.empty() ? "" : " ", "CREATE INDEX ON ", table, method, " (",
                          definition.quoted_column(role), ");");
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geo/obstacle.h"
 #include "pg/gis/road_lines.h"
 
 namespace roadnet::pg {
@@ -15,10 +16,8 @@ class AvoidedArea {
   void confine(Stop& stop);
 
  private:
-  std::string shape_sql() const;
-
   RoadLines& lines_;
-  Datum shape_;
+  Obstacle obstacle_;
   std::vector<EdgeId> edges_;
 };
 

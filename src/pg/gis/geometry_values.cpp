@@ -172,8 +172,10 @@ int32_t read_line(Datum geometry, Points& points) {
 int32_t read_points(Datum geometry, Points& points) {
   StoredGeometry stored(geometry);
   if (!stored.is_plain()) throw_wrong_kind();
-  stored.read(points);
-  if (stored.kind() == kPoint || stored.kind() == kMultiPoint || points.empty()) return stored.srid();
+  const bool is_points = stored.kind() == kPoint || stored.kind() == kMultiPoint;
+  std::vector<double> measures;
+  is_points ? stored.read(points) : stored.read_measured(points, measures);  // which joins no parts
+  if (is_points || points.empty()) return stored.srid();
   throw Error(sqlstate::kWrongType, "a location is not a single point",
               "ST_PointOnSurface gives a point for any geometry.");
 }
@@ -212,13 +214,29 @@ Points transformed(std::span<const Point> points, int32_t from_srid, int32_t to_
   return result.size() == points.size() ? result : Points();
 }
 
+Points transformed_if_possible(std::span<const Point> points, int32_t from_srid, int32_t to_srid) {
+  try {
+    return transformed(points, from_srid, to_srid);
+  } catch (const PostgresError& error) {
+    // PostGIS raises this when PROJ refuses a coordinate, and holds nothing then that an abort must release.
+    if (error.data->sqlerrcode != ERRCODE_INTERNAL_ERROR ||
+        !std::string_view(error.data->message).starts_with("transform: "))
+      throw;
+    aborting = false;
+    FreeErrorData(error.data);
+    return {};
+  }
+}
+
 bool is_in_degrees(int32_t srid) {
   if (srid == 0 || srid == kLonLat) return srid == kLonLat;
   std::map<int32_t, bool>& known = postgis().in_degrees;
   if (const auto found = known.find(srid); found != known.end()) return found->second;
   const RunAs caller(GetUserId());
-  for_each_row(concat("SELECT proj4text LIKE '%+proj=longlat%' FROM ", postgis_prefix(),
-                      "spatial_ref_sys WHERE srid = ", srid),
+  // The short form does not tell grads or radians from degrees.
+  for_each_row(concat("SELECT proj4text LIKE '%+proj=longlat%' AND proj4text NOT LIKE '%+axis=%' AND ",
+                      "coalesce(srtext, '') !~* 'UNIT *[[(] *\"(?!degree|metre|meter)' FROM ",
+                      postgis_prefix(), "spatial_ref_sys WHERE srid = ", srid),
                {}, [&](SqlRow row) { known[srid] = !row.is_null(0) && DatumGetBool(row[0]); });
   return known.contains(srid) && known[srid];
 }

@@ -16,6 +16,9 @@ int32_t read_track(Datum geometry, Points& points, std::vector<double>& measures
 Datum make_geometry(std::span<const Point> points, int32_t srid);
 // Empty if a point has no place in the other SRID.
 Points transformed(std::span<const Point> points, int32_t from_srid, int32_t to_srid);
+// The same for points that may be anywhere, for which PostGIS would raise an error.
+Points transformed_if_possible(std::span<const Point> points, int32_t from_srid, int32_t to_srid);
+// Whether x and y are degrees east and north, of any meridian.
 bool is_in_degrees(int32_t srid);
 
 }  // namespace roadnet::pg

@@ -46,8 +46,10 @@ double mean_edge_length(RoadLines& lines) {
 // How many metres a unit of the network's SRID is, near a point.
 Point metres_per_unit(RoadLines& lines, Point drawn) {
   if (lines.srid() == 0 || lines.in_degrees()) return lines.ruler().scale_at(drawn);
+  const double units = RoadLines::short_step(drawn);
   const auto step = [&](double x, double y) {
-    const double metres = lines.length(std::array{drawn, Point{drawn.x + x, drawn.y + y}});
+    const double metres =
+        lines.length(std::array{drawn, Point{drawn.x + x * units, drawn.y + y * units}}) / units;
     return metres > 0 && std::isfinite(metres) ? metres : 1;
   };
   return {step(1, 0), step(0, 1)};

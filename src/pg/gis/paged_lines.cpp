@@ -4,6 +4,10 @@
 // The connection remembers where it last found each edge, as it does for chunks. Such a hint counts only if
 // it leads to a visible row with that id. Row security is no concern: a role that it applies to cannot open
 // the network.
+//
+// If an index is late for the snapshot, every search also visits the rows that it may lack.
+#include <map>
+
 #include "base/monitor.h"
 #include "base/prefetch.h"
 #include "graph/id_map.h"
@@ -11,13 +15,15 @@
 #include "pg/gis/box_index.h"
 #include "pg/gis/geometry_values.h"
 #include "pg/gis/line_source.h"
+#include "pg/runtime/heap_pages.h"
+#include "pg/runtime/indexes.h"
 #include "pg/store/chunk_hints.h"
 
 extern "C" {
 #include <access/nbtree.h>
-#include <access/tableam.h>
 #include <catalog/pg_am.h>
 #include <catalog/pg_opfamily.h>
+#include <pgstat.h>
 }
 
 namespace roadnet::pg {
@@ -32,15 +38,13 @@ ChunkHints& row_hints() {
   return hints;
 }
 
-bool is_usable(Relation index, AttrNumber column) {
-  const auto* facts = index->rd_index;
-  // An index that was built over broken HOT chains is not for the snapshots from before it.
-  const bool is_too_new =
-      facts->indcheckxmin &&
-      !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data), TransactionXmin);
-  return facts->indisvalid && !is_too_new && facts->indkey.values[0] == column &&
-         heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, nullptr);
+// An index that was built over broken HOT chains is not for the snapshots from before it.
+bool is_too_new(Relation index) {
+  return index->rd_index->indcheckxmin &&
+         !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data), TransactionXmin);
 }
+
+using RowsById = std::map<EdgeId, ItemPointerData>;
 
 class PagedLines : public LineSource {
  public:
@@ -69,19 +73,15 @@ class PagedLines : public LineSource {
                      ACLCHECK_OK;
         }))
       return false;
-    for (const Oid candidate : oids_of(call([&] { return RelationGetIndexList(table_.get()); }))) {
-      auto index = std::make_unique<OpenRelation>(candidate, AccessShareLock);
-      if (!ids_ && is_usable(index->get(), definition_.column(Role::kId)) &&
-          (*index)->rd_opfamily[0] == INTEGER_BTREE_FAM_OID) {
-        ids_ = std::move(index);
-      } else if (!boxes_ && is_usable(index->get(), definition_.column(Role::kGeometry)) &&
-                 is_box_index(index->get())) {
-        boxes_ = std::move(index);
-      }
-      if (ids_ && boxes_) break;
-    }
+    ids_ = find_index(table_.get(), definition_.column(Role::kId), [](Relation index) {
+      return index->rd_opfamily[0] == INTEGER_BTREE_FAM_OID && !is_too_new(index);
+    });
+    boxes_ = find_index(table_.get(), definition_.column(Role::kGeometry),
+                        [](Relation index) { return is_box_index(index) && !is_too_new(index); });
+    if (!ids_ || !boxes_) return false;
     blocks_ = call([&] { return RelationGetNumberOfBlocks(table_.get()); });
-    return ids_ && boxes_;
+    if (is_late(ids_->get(), snapshot_) || is_late(boxes_->get(), snapshot_)) outlived_ = outlived_rows();
+    return true;
   }
 
   int32_t srid() override {
@@ -93,6 +93,7 @@ class PagedLines : public LineSource {
   }
 
   bool is_direct() const override { return true; }
+  bool is_geography() const override { return false; }
 
   void visit_all(const LineVisitor& visit) override { scan(nullptr, visit); }
 
@@ -113,22 +114,32 @@ class PagedLines : public LineSource {
 
   void visit_box(Point low, Point high, const LineVisitor& visit) override {
     std::vector<ItemPointerData> rows;
-    visit_boxes(boxes_->get(), low, high, {1, 1}, 0, [&](ItemPointerData row) { rows.push_back(row); });
+    visit_boxes(boxes_->get(), snapshot_, {low, high}, {1, 1}, 0,
+                [&](ItemPointerData row) { rows.push_back(row); });
     interruptible_sort(rows, [](ItemPointerData a, ItemPointerData b) {
       return BlockIdGetBlockNumber(&a.ip_blkid) < BlockIdGetBlockNumber(&b.ip_blkid);
     });
     Pin pin;
+    visit_outlived(pin, visit);
     for (size_t i = 0; i < rows.size(); ++i) {
       check_interrupts_at(i);
-      if (HeapTupleData tuple; fetch_from_chain(rows[i], pin, tuple)) decode(&tuple, visit);
+      visit_entry(rows[i], pin, visit);
     }
   }
 
   void visit_near(Point centre, Point scale, const double& reach, const LineVisitor& visit) override {
     Pin pin;
-    visit_boxes(boxes_->get(), centre, centre, scale, reach, [&](ItemPointerData row) {
-      if (HeapTupleData tuple; fetch_from_chain(row, pin, tuple)) decode(&tuple, visit);
-    });
+    visit_outlived(pin, visit);
+    visit_boxes(boxes_->get(), snapshot_, {centre, centre}, scale, reach,
+                [&](ItemPointerData row) { visit_entry(row, pin, visit); });
+  }
+
+  void visit_ranked(const Box& /*within*/, const BoxBound& bound, const double& reach,
+                    const LineVisitor& visit) override {
+    Pin pin;
+    visit_outlived(pin, visit);
+    visit_boxes(boxes_->get(), snapshot_, bound, reach,
+                [&](ItemPointerData row) { visit_entry(row, pin, visit); });
   }
 
  private:
@@ -182,12 +193,8 @@ class PagedLines : public LineSource {
   }
 
   void scan(IdMap* wanted, const LineVisitor& visit) {
-    const std::unique_ptr<TableScanDescData, void (*)(TableScanDesc)> rows(
-        call([&] { return table_beginscan_strat(table_.get(), snapshot_, 0, nullptr, true, false); }),
-        [](TableScanDesc open) {
-          if (!aborting) table_endscan(open);
-        });
-    while (HeapTuple tuple = call([&] { return heap_getnext(rows.get(), ForwardScanDirection); })) {
+    HeapScan rows(table_.get(), snapshot_);
+    while (HeapTuple tuple = rows.next()) {
       // A page is filled from its end, so the next rows lie just before this one.
       const char* own = reinterpret_cast<const char*>(tuple->t_data);
       for (size_t back = 512; back < 1024; back += 64) prefetch_line(own - back);
@@ -196,14 +203,53 @@ class PagedLines : public LineSource {
     }
   }
 
+  // The scan for them serves all calls with this snapshot and these indexes.
+  std::shared_ptr<const RowsById> outlived_rows() const {
+    const std::tuple now(moment_of(snapshot_), (*ids_)->rd_rel->relfilenode, (*boxes_)->rd_rel->relfilenode);
+    static std::remove_const_t<decltype(now)> found_for;
+    static std::shared_ptr<const RowsById> found;
+    if (found_for == now) return found;
+    auto rows = std::make_shared<RowsById>();
+    for_each_outlived_row(table_.get(), snapshot_, [&](HeapTuple tuple) {
+      if (const auto id = integer(tuple, Role::kId)) rows->emplace(*id, tuple->t_self);
+    });
+    found_for = now;
+    return found = std::move(rows);
+  }
+
+  void visit_version(ItemPointerData row, Pin& pin, const LineVisitor& visit) {
+    const ChunkHint place{.table = definition_.edges,
+                          .block = ItemPointerGetBlockNumber(&row),
+                          .line = ItemPointerGetOffsetNumber(&row)};
+    if (HeapTupleData tuple; fetch_hinted(place, pin, tuple)) decode(&tuple, visit);
+  }
+
+  void visit_outlived(Pin& pin, const LineVisitor& visit) {
+    if (!outlived_) return;
+    for (const auto& [id, row] : *outlived_) {
+      check_interrupts();
+      visit_version(row, pin, visit);
+    }
+  }
+
+  void visit_entry(ItemPointerData row, Pin& pin, const LineVisitor& visit) {
+    pgstat_count_index_tuples(boxes_->get(), 1);
+    if (HeapTupleData tuple; fetch_from_chain(boxes_->get(), row, pin, tuple)) decode(&tuple, visit);
+  }
+
   // The version that the snapshot sees, among those that an index entry stands for.
-  bool fetch_from_chain(ItemPointerData row, Pin& pin, HeapTupleData& tuple) {
+  bool fetch_from_chain(Relation index, ItemPointerData row, Pin& pin, HeapTupleData& tuple,
+                        bool* is_dead = nullptr) {
     return call([&] {
-      pin.buffer = ReleaseAndReadBuffer(pin.buffer, table_.get(), ItemPointerGetBlockNumber(&row));
+      const Buffer last = pin.buffer;
+      pin.buffer = ReleaseAndReadBuffer(last, table_.get(), ItemPointerGetBlockNumber(&row));
+      if (pin.buffer != last) heap_page_prune_opt(table_.get(), pin.buffer);
       LockBuffer(pin.buffer, BUFFER_LOCK_SHARE);
+      check_page_age(snapshot_, table_.get(), pin.buffer);
       const bool found =
-          heap_hot_search_buffer(&row, table_.get(), pin.buffer, snapshot_, &tuple, nullptr, true);
+          heap_hot_search_buffer(&row, table_.get(), pin.buffer, snapshot_, &tuple, is_dead, true);
       LockBuffer(pin.buffer, BUFFER_LOCK_UNLOCK);
+      if (found) pgstat_count_heap_fetch(index);
       return found;
     });
   }
@@ -228,6 +274,7 @@ class PagedLines : public LineSource {
     const ChunkHint* hint = row_hints().find(definition_.edges, ChunkKey(id));
     if (hint != nullptr && fetch_hinted(*hint, pin, tuple) && integer(&tuple, Role::kId) == id)
       return decode(&tuple, visit);
+    if (outlived_ && outlived_->contains(id)) return visit_version(outlived_->at(id), pin, visit);
     call([&] {
       if (id_scan_ == nullptr) {
         MemoryContext outer = MemoryContextSwitchTo(memory_);
@@ -241,7 +288,10 @@ class PagedLines : public LineSource {
     });
     while (const ItemPointerData* row =
                call([&] { return index_getnext_tid(id_scan_, ForwardScanDirection); })) {
-      if (!fetch_from_chain(*row, pin, tuple)) continue;
+      if (bool is_dead = false; !fetch_from_chain(ids_->get(), *row, pin, tuple, &is_dead)) {
+        id_scan_->kill_prior_tuple = is_dead && !id_scan_->xactStartedInRecovery;
+        continue;
+      }
       const auto offset = static_cast<uint16_t>(reinterpret_cast<char*>(tuple.t_data) + tuple.t_data->t_hoff -
                                                 BufferGetPage(pin.buffer));
       row_hints().remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
@@ -249,12 +299,14 @@ class PagedLines : public LineSource {
                             offset, static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
       return decode(&tuple, visit);
     }
+    check_snapshot_age(snapshot_, table_.get());  // killing an entry leaves no trace on its page
   }
 
   OpenRelation table_;
   const Definition& definition_;
   std::unique_ptr<OpenRelation> ids_;
   std::unique_ptr<OpenRelation> boxes_;
+  std::shared_ptr<const RowsById> outlived_;  // null unless an index is late
   Snapshot snapshot_ = GetActiveSnapshot();
   MemoryContext memory_ = CurrentMemoryContext;
   IndexScanDesc id_scan_ = nullptr;

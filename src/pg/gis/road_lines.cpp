@@ -1,17 +1,28 @@
+// Near a point the map is as good as flat, and the index is searched with a scale for x and one for y.
+// Further off, and near the poles, that would have to allow so much that it read most of the table. There
+// each box gets a bound of its own, on the sphere.
 #include "pg/gis/road_lines.h"
 
 #include <cmath>
 
 #include "base/monitor.h"
+#include "geo/sphere.h"
 #include "pg/gis/geometry_values.h"
 
 namespace roadnet::pg {
 namespace {
 
+constexpr double kNearby = 10'000;  // metres
+constexpr double kPolarLatitude = 85;
+constexpr double kHugeCoordinate = 1e8;  // an index's floats are too coarse for distances from there
+constexpr Box kEverywhere{{-1e300, -1e300}, {1e300, 1e300}};
+
+bool is_huge(Point point) { return std::max(std::abs(point.x), std::abs(point.y)) > kHugeCoordinate; }
+
 // A unit of a projection, or of longitude, is not as long further off as it is at the point itself.
 double least_share_of_scale(double reach, Point measured, bool in_degrees) {
   constexpr double kMetresPerDegree = 100'000;
-  if (!in_degrees) return reach < 10'000 ? 0.95 : 0.5;
+  if (!in_degrees) return reach <= kNearby ? 0.95 : 0.5;
   const Ruler globe{true};
   return 0.99 * globe.scale_at({0, std::min(std::abs(measured.y) + reach / kMetresPerDegree, 90.0)}).x /
          globe.scale_at(measured).x;
@@ -26,7 +37,7 @@ RoadLines::RoadLines(Reader& reader) : graph_(reader.network().roads()) {
                 "Route between vertex ids, or create the network on a table with a geometry column.");
   }
   source_ = lines_from_pages(definition);
-  if (!source_) source_ = lines_by_query(definition);
+  if (!source_) source_ = lines_by_query(definition, graph_.header.edge_count);
   srid_ = source_->srid();
   in_degrees_ = is_in_degrees(srid_);
 }
@@ -35,11 +46,16 @@ Points RoadLines::measured(std::span<const Point> drawn) const {
   return srid_ == 0 || in_degrees_ ? Points(drawn.begin(), drawn.end()) : transformed(drawn, srid_, kLonLat);
 }
 
+Points RoadLines::measured_if_possible(std::span<const Point> drawn) const {
+  return srid_ == 0 || in_degrees_ ? measured(drawn) : transformed_if_possible(drawn, srid_, kLonLat);
+}
+
 std::optional<Location> RoadLines::locate(Point point, int32_t srid) const {
   if (srid == kLonLat && std::abs(point.y) > 90) return std::nullopt;
-  const Points drawn =
-      srid == 0 || srid_ == 0 || srid == srid_ ? Points{point} : transformed({&point, 1}, srid, srid_);
-  const Points on_globe = measured(drawn);
+  const Points drawn = srid == 0 || srid_ == 0 || srid == srid_
+                           ? Points{point}
+                           : transformed_if_possible({&point, 1}, srid, srid_);
+  const Points on_globe = measured_if_possible(drawn);
   if (on_globe.empty() || (srid_ != 0 && std::abs(on_globe[0].y) > 90)) return std::nullopt;
   return Location{drawn[0], on_globe[0]};
 }
@@ -55,16 +71,22 @@ std::vector<std::optional<Location>> RoadLines::locate(Datum points) const {
   return locations;
 }
 
+// A unit is mostly a metre or a foot, but may be a grad or a radian. Only then are both coordinates small.
+double RoadLines::short_step(Point drawn) {
+  return std::abs(drawn.x) <= 400 && std::abs(drawn.y) <= 100 ? 0x1p-10 : 1;
+}
+
 // Where the axes are not at right angles on the ground, both count for less.
 Point RoadLines::metres_per_unit(const Location& location) const {
   if (srid_ == 0 || in_degrees_) return ruler().scale_at(location.measured);
   const Point at = location.drawn;
-  const Points steps = measured(std::array{Point{at.x + 1, at.y}, Point{at.x, at.y + 1}});
+  const double units = short_step(at);
+  const Points steps = measured_if_possible(std::array{Point{at.x + units, at.y}, Point{at.x, at.y + units}});
   if (steps.empty()) return {0, 0};
   const Point scale = ruler().scale_at(location.measured);
   const auto in_metres = [&](Point to) {
     const Point step = ruler().offset(location.measured, to);
-    return Point{step.x * scale.x, step.y * scale.y};
+    return Point{step.x * scale.x / units, step.y * scale.y / units};
   };
   const Point x = in_metres(steps[0]);
   const Point y = in_metres(steps[1]);
@@ -74,26 +96,83 @@ Point RoadLines::metres_per_unit(const Location& location) const {
   return {lengths.x * skew, lengths.y * skew};
 }
 
-void RoadLines::search_around(const Location& centre, Point measured_point, const NearVisitor& visit,
-                              double& reach) {
+double RoadLines::least_distance(Point measured_point, const Box& box) const {
+  if (srid_ == 0) {
+    return ruler().distance(measured_point, {std::clamp(measured_point.x, box.low.x, box.high.x),
+                                             std::clamp(measured_point.y, box.low.y, box.high.y)});
+  }
+  if (in_degrees_) return least_by_ruler(sphere_distance(measured_point, box));
+  // A projection bends a box, but a small one stays within a circle a little wider than its corners.
+  constexpr double kWidestRadius = 500'000;
+  const std::array corners = box.corners();
+  const Points points =
+      is_huge(box.low) || is_huge(box.high)
+          ? Points()
+          : measured_if_possible(std::array{box.centre(), corners[0], corners[1], corners[2], corners[3]});
+  double radius = points.empty() ? kInfinity : 0;
+  for (const Point point : points) radius = std::max(radius, sphere_distance(points[0], point));
+  if (radius > kWidestRadius) return 0;
+  return least_by_ruler(std::max(0.0, sphere_distance(measured_point, points[0]) - 1.05 * radius));
+}
+
+void RoadLines::offer(const LineRow& row, Point measured_point, const NearVisitor& visit,
+                      double& reach) const {
+  const Points moved = srid_ == 0 || in_degrees_ ? Points() : measured(row.drawn);
+  if (moved.empty() && srid_ != 0 && !in_degrees_) return;
+  reach = visit(row, nearest_on(moved.empty() ? row.drawn : moved, measured_point, ruler()));
+}
+
+// Looks no further than `most`. False if the map has no scale there.
+bool RoadLines::search_flat(const Location& centre, Point measured_point, const NearVisitor& visit,
+                            double& reach, double most) {
+  const Point scale = metres_per_unit(centre);
+  if (!(std::min(scale.x, scale.y) > 0) || is_huge(centre.drawn)) return false;
   const auto widened = [&] {
-    return srid_ == 0 ? reach : reach / least_share_of_scale(reach, centre.measured, in_degrees_);
+    const double wanted = std::min(reach, most);
+    return srid_ == 0 ? wanted : wanted / least_share_of_scale(wanted, centre.measured, in_degrees_);
   };
   double scaled_reach = widened();
-  source_->visit_near(centre.drawn, metres_per_unit(centre), scaled_reach, [&](const LineRow& row) {
-    const Points moved = srid_ == 0 || in_degrees_ ? Points() : measured(row.drawn);
-    if (moved.empty() && srid_ != 0 && !in_degrees_) return;
-    const double wanted = visit(row, nearest_on(moved.empty() ? row.drawn : moved, measured_point, ruler()));
-    if (std::exchange(reach, wanted) != wanted) scaled_reach = widened();
+  source_->visit_near(centre.drawn, scale, scaled_reach, [&](const LineRow& row) {
+    const double before = reach;
+    offer(row, measured_point, visit, reach);
+    if (reach != before) scaled_reach = widened();
   });
+  return true;
+}
+
+// False if lines within reach may be left.
+bool RoadLines::search_nearby(const Location& location, const NearVisitor& visit, double& reach) {
+  const Point at = location.measured;
+  if (srid_ == 0) return search_flat(location, at, visit, reach, kInfinity);
+  const double first_reach = reach;
+  if (std::abs(at.y) > kPolarLatitude || !search_flat(location, at, visit, reach, kNearby)) return false;
+  // The index does not know that the map wraps round, nor that some maps count longitudes from 0 to 360.
+  if (in_degrees_ && reach == first_reach && !is_geography()) {
+    const double usual = std::remainder(at.x, 360);
+    for (const Point same : {Point{usual, at.y}, Point{usual + 360, at.y}}) {
+      if (std::abs(same.x - at.x) > 180 && same.x <= 360)
+        search_flat({same, same}, at, visit, reach, kNearby);
+    }
+  }
+  const Point across{at.x > 0 ? -180.0 : 180.0, at.y};
+  if (ruler().distance(at, across) < std::min(reach, kNearby)) {
+    const std::optional<Location> seam = locate(across, in_degrees_ ? srid_ : kLonLat);
+    if (seam && !search_flat(*seam, at, visit, reach, kNearby)) return false;
+  }
+  return reach <= kNearby;
 }
 
 void RoadLines::for_each_nearest(const Location& location, const NearVisitor& visit, double reach) {
-  search_around(location, location.measured, visit, reach);
-  // The index does not know that the map wraps round.
-  const Point across{location.measured.x > 0 ? -180.0 : 180.0, location.measured.y};
-  if (srid_ == 0 || ruler().distance(location.measured, across) >= std::min(reach, 1e5)) return;
-  if (const auto seam = locate(across, kLonLat)) search_around(*seam, location.measured, visit, reach);
+  if (search_nearby(location, visit, reach)) return;
+  source_->visit_ranked(
+      kEverywhere, [&](const Box& box) { return least_distance(location.measured, box); }, reach,
+      [&](const LineRow& row) { offer(row, location.measured, visit, reach); });
+}
+
+void RoadLines::for_each_nearest_roughly(const Location& location, const NearVisitor& visit) {
+  double reach = kInfinity;
+  if (is_geography() || !search_flat(location, location.measured, visit, reach, kInfinity))
+    for_each_nearest(location, visit);
 }
 
 void RoadLines::keep(const LineRow& row) {

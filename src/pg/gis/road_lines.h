@@ -23,6 +23,7 @@ class RoadLines {
   Ruler ruler() const { return {srid_ != 0}; }
   int32_t srid() const { return srid_; }
   bool in_degrees() const { return in_degrees_; }
+  bool is_geography() const { return source_->is_geography(); }
 
   // Of a point or a MultiPoint; nothing in place of one that is not on the globe. One without an SRID is
   // taken to be in the network's, and so is any if the network has none.
@@ -30,6 +31,8 @@ class RoadLines {
   std::optional<Location> locate(Point point, int32_t srid) const;
   // Points of the network's SRID as its ruler takes them; empty if they have no place on the globe.
   Points measured(std::span<const Point> drawn) const;
+  // A step in x or y that is short on the ground there.
+  static double short_step(Point drawn);
 
   // These keep nothing.
   void for_each_line(const LineVisitor& visit) { source_->visit_all(visit); }
@@ -39,8 +42,17 @@ class RoadLines {
   void for_each_line_in(Point low, Point high, const LineVisitor& visit) {
     source_->visit_box(low, high, visit);
   }
+  // Passes over the parts of the box that do not matter. A line may come twice.
+  void for_each_line_in(const Box& box, const std::function<bool(const Box&)>& matters,
+                        const LineVisitor& visit) {
+    source_->visit_ranked(
+        box, [&](const Box& part) { return matters(part) ? 0 : kInfinity; }, 0, visit);
+  }
   // Visits every line within the last reach that was returned, and some more. A line may come twice.
   void for_each_nearest(const Location& location, const NearVisitor& visit, double reach = kInfinity);
+  // The same at any distance. It comes sooner to a line that is nearly the nearest, for a caller that then
+  // stops.
+  void for_each_nearest_roughly(const Location& location, const NearVisitor& visit);
 
   // What follows keeps the lines that it needs. Loading them beforehand is quicker.
   void load(std::vector<EdgeId> ids);
@@ -78,8 +90,13 @@ class RoadLines {
 
   void make_room(size_t more);
   KeptLine& kept(EdgeId id);
+  Points measured_if_possible(std::span<const Point> drawn) const;
   Point metres_per_unit(const Location& location) const;
-  void search_around(const Location& centre, Point measured, const NearVisitor& visit, double& reach);
+  double least_distance(Point measured, const Box& box) const;
+  void offer(const LineRow& row, Point measured, const NearVisitor& visit, double& reach) const;
+  bool search_flat(const Location& centre, Point measured, const NearVisitor& visit, double& reach,
+                   double most);
+  bool search_nearby(const Location& location, const NearVisitor& visit, double& reach);
   std::optional<EdgeId> neighbour(Vertex at, const StoredEdge& edge);
 
   const StoredGraph& graph_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/monitor.h"
+#include "pg/gis/geometry_values.h"
 #include "pg/runtime/settings.h"
 
 namespace roadnet::pg {
@@ -10,12 +11,23 @@ namespace {
 
 constexpr double kDefaultMaxSnap = 1000;
 
-void warn_of_no_road(const std::string& message, const std::string& detail) {
-  if (!is_first_in_statement("no road")) return;
-  warning(message, "Check the point's SRID and that longitude comes first, or raise max_snap.", detail);
-}
+constexpr size_t kMostLinesForWarning = 30;
+constexpr const char* kNoRoadTopic = "no road";
+constexpr const char* kNoRoadHint =
+    "Check the point's SRID and that longitude comes first, or raise max_snap.";
 
-void warn_of_no_place() { warn_of_no_road("a point is empty, or its latitude is beyond 90", ""); }
+void warn_of_no_place(Datum geometry, const RoadLines& lines) {
+  if (!is_first_in_statement(kNoRoadTopic)) return;
+  Points points;
+  const int32_t own_srid = read_points(geometry, points);
+  const bool has_bad_latitude =
+      is_in_degrees(own_srid != 0 ? own_srid : lines.srid()) &&
+      std::ranges::any_of(points, [](Point point) { return std::abs(point.y) > 90; });
+  warning(points.empty() || has_bad_latitude
+              ? "a point is empty, or its latitude is beyond 90"
+              : "a point lies where its own or the network's projection does not reach",
+          kNoRoadHint);
+}
 
 }  // namespace
 
@@ -28,7 +40,8 @@ Snapper::Snapper(Network& network, RoadLines& lines, const Arguments& arguments,
 std::vector<std::optional<Location>> Snapper::locate_all(std::optional<Datum> points) const {
   if (!points) return {};
   std::vector<std::optional<Location>> locations = lines_.locate(*points);
-  if (locations.empty() || std::ranges::any_of(locations, std::logical_not())) warn_of_no_place();
+  if (locations.empty() || std::ranges::any_of(locations, std::logical_not()))
+    warn_of_no_place(*points, lines_);
   return locations;
 }
 
@@ -65,16 +78,32 @@ Landing Snapper::search(const Location& location, double limit, const EdgeTest& 
   return landing;
 }
 
+// A warning is not worth a long search, so this may only estimate the distance.
+std::string Snapper::how_far(const Location& location) {
+  SnapChoice choice(kInfinity);
+  size_t lines = 0;
+  lines_.for_each_nearest_roughly(location, [&](const LineRow& row, const Polyline::Nearest& nearest) {
+    if (++lines > kMostLinesForWarning) return 0.0;
+    if (const auto edge = find_edge(lines_.graph(), row.id, row.source)) choice.consider({*edge, nearest});
+    return choice.reach();
+  });
+  if (lines == 0 || (lines <= kMostLinesForWarning && choice.chosen().empty()))
+    return "the network has no open road with a line";
+  const std::string distance = choice.distance() < 1e18 ? concat(lines > kMostLinesForWarning ? "about " : "",
+                                                                 std::llround(choice.distance()))
+                                                        : concat("over ", max_snap_);
+  return concat("a point is ", distance, lines_.srid() == 0 ? " units" : " m",
+                " from the nearest road, and max_snap is ", max_snap_);
+}
+
 Landing Snapper::nearest(const std::optional<Location>& location) {
   if (!location) return {};
-  Landing landing = search(*location, kInfinity, nullptr);
+  // The roads that are as near as the nearest count too, though rounding may put them beyond max_snap.
+  Landing landing = search(*location, max_snap_ + SnapChoice::kEquallyNear, nullptr);
   if (!landing.stop.places.empty() && landing.offset <= max_snap_) return landing;
-  warn_of_no_road(landing.stop.places.empty()
-                      ? "the network has no open road with a line"
-                      : concat("a point is ", std::llround(std::min(landing.offset, 1e18)),
-                               lines_.srid() == 0 ? " units" : " m",
-                               " from the nearest road, and max_snap is ", max_snap_),
-                  concat("The point is at ", location->measured.x, ", ", location->measured.y, "."));
+  if (is_first_in_statement(kNoRoadTopic))
+    warning(how_far(*location), kNoRoadHint,
+            concat("The point is at ", location->measured.x, ", ", location->measured.y, "."));
   return {};
 }
 

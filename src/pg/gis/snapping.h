@@ -31,6 +31,7 @@ class Snapper {
 
  private:
   Landing search(const Location& location, double limit, const EdgeTest& is_usable);
+  std::string how_far(const Location& location);
   Connectivity& connectivity();
 
   Network& network_;

@@ -1,5 +1,6 @@
 #include "pg/runtime/relation.h"
 
+#include "pg/runtime/indexes.h"
 #include "pg/runtime/snapshots.h"
 
 extern "C" {
@@ -63,13 +64,10 @@ std::vector<Oid> oids_of(const List* list) {
 
 bool has_index_on(Oid table, AttrNumber column, Oid method) {
   const OpenRelation relation(table, AccessShareLock);
-  return std::ranges::any_of(
-      oids_of(call([&] { return RelationGetIndexList(relation.get()); })), [&](Oid oid) {
-        const OpenRelation index(oid, AccessShareLock);
-        return index->rd_index->indkey.values[0] == column && index->rd_index->indisvalid &&
-               (method == InvalidOid || index->rd_rel->relam == method) &&
-               call([&] { return RelationGetIndexPredicate(index.get()); }) == NIL;
-      });
+  return nullptr != find_index(relation.get(), column, [&](Relation index) {
+           return (method == InvalidOid || index->rd_rel->relam == method) &&
+                  !(ActiveSnapshotSet() && is_late(index, GetActiveSnapshot()));
+         });
 }
 
 void lock_relation(Oid relation, LOCKMODE lock) {

@@ -1,5 +1,7 @@
 #include "pg/runtime/rescannable.h"
 
+#include "pg/runtime/indexes.h"
+
 extern "C" {
 #include <executor/executor.h>
 #include <optimizer/cost.h>
@@ -84,6 +86,7 @@ RescannableQuery::RescannableQuery(std::string query) : text_(std::move(query)) 
   const InMemory in_own(memory_);
   const ErrorsIn errors(text_);
   const WithoutBitmapScans planning;
+  const WithoutLateIndexes on_standby;
   call([&] {
     const Oid type = INT8OID;
     auto* parsed = static_cast<RawStmt*>(linitial(pg_parse_query(text_.c_str())));

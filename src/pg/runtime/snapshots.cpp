@@ -94,8 +94,9 @@ void require_storage_visible(Oid table, Snapshot snapshot) {
   if (file_seen_by(table, snapshot).value_or(relation->rd_rel->relfilenode) == relation->rd_rel->relfilenode)
     return;
   // VACUUM FULL and CLUSTER keep old rows, which is worth finding out only where there is no other way on.
-  if (can_renew_snapshot() || was_file_of_another_table(relation.get(), snapshot) ||
-      !shows_an_old_row(relation.get(), snapshot))
+  // They need not keep those that only a standby sees.
+  if (can_renew_snapshot() || snapshot->takenDuringRecovery ||
+      was_file_of_another_table(relation.get(), snapshot) || !shows_an_old_row(relation.get(), snapshot))
     throw_outdated(table);
 }
 

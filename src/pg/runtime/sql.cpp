@@ -3,7 +3,7 @@
 #include <bit>
 #include <map>
 
-#include "pg/runtime/relation.h"
+#include "pg/runtime/indexes.h"
 
 extern "C" {
 #include <catalog/pg_extension.h>
@@ -127,6 +127,7 @@ Parameter int8_array(std::span<const int64_t> values) {
 
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
                   const std::function<void(SqlRow)>& visit, Plan plan) {
+  const WithoutLateIndexes planning;
   SPIPlanPtr kept = plan == Plan::kKeep ? kept_plan(query, parameters) : nullptr;
   std::exception_ptr failure;
   call([&] {

@@ -2,6 +2,7 @@
 // buffers.
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "pg/runtime/relation.h"
@@ -63,6 +64,8 @@ class PageStore : public ChunkStore {
   Chunk pin(ChunkKey key) override;
   void unpin(int pin) noexcept override;
   void prefetch_page(ChunkKey key, size_t offset, size_t length) override;
+  std::vector<ItemPointerData> scan_index(ChunkKey first, ChunkKey last, Snapshot snapshot,
+                                          size_t limit) const;
   std::optional<ItemPointerData> locate_in_ring(ChunkKey key) const;
   Buffer pin_page(ChunkHint& hint) const;
   Found examine(ChunkHint& hint, Buffer buffer, Bytes& bytes) const;
@@ -82,6 +85,7 @@ class PageStore : public ChunkStore {
   RelFileNode file_{};
 #endif
   Snapshot snapshot_;
+  std::map<int64_t, ItemPointerData> outlived_;  // by key: the rows that a late index may lack
   int scans_ = 0;
   BufferAccessStrategy ring_ = nullptr;  // while a table that is large for the pool is scanned
   BlockNumber scanned_blocks_ = 0;

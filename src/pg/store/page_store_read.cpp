@@ -6,8 +6,12 @@
 // vacuum from moving the bytes. A checksum is tested once for each version of a row. A chunk that one
 // statement pins often is copied, and read from the copy after that; see storage/chunk_copies.h.
 //
+// An index that is late for the snapshot is made up for by one scan of the table; see runtime/indexes.h.
+//
 // A pass over a table that is large for the pool reads through a ring of buffers, as a sequential scan does.
 #include "base/prefetch.h"
+#include "pg/runtime/heap_pages.h"
+#include "pg/runtime/indexes.h"
 #include "pg/runtime/snapshots.h"
 #include "pg/store/chunk_row.h"
 #include "pg/store/page_store.h"
@@ -38,14 +42,13 @@ bool has_chunk_columns(Relation table) {
   return true;
 }
 
-bool is_key_index(Oid index) {
-  HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
-  if (tuple == nullptr) return false;
-  const auto* row = reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple));
-  const bool on_key = row->indisprimary && row->indisvalid && row->indimmediate && row->indnatts == 1 &&
-                      row->indkey.values[0] == 1;
-  ReleaseSysCache(tuple);
-  return on_key;
+bool is_key_index(Relation index) {
+  return index->rd_index->indisprimary && index->rd_index->indimmediate && index->rd_index->indnatts == 1;
+}
+
+int64_t key_of(HeapTuple tuple, Relation table) {
+  bool is_null = false;
+  return DatumGetInt64(heap_getattr(tuple, 1, RelationGetDescr(table), &is_null));
 }
 
 }  // namespace
@@ -90,13 +93,9 @@ PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::strin
     : ChunkStore(std::move(title), std::move(remedy)), table_(table), snapshot_(snapshot) {
   require_storage_visible(table, snapshot);
   const OpenRelation relation(table, NoLock);
-  if (has_chunk_columns(relation.get())) {
-    const std::vector<Oid> indexes = oids_of(call([&] { return RelationGetIndexList(relation.get()); }));
-    for (const Oid index : indexes) {
-      if (call([&] { return is_key_index(index); })) index_ = index;
-    }
-  }
-  if (index_ == InvalidOid) {
+  const auto index =
+      has_chunk_columns(relation.get()) ? find_index(relation.get(), 1, is_key_index) : nullptr;
+  if (!index) {
     throw Unreadable(sqlstate::kDamaged,
                      concat("table ", qualified_name(table), " is not as roadnet made it"),
                      "If a restore is running, wait for it. Otherwise drop the network and create it again.",
@@ -106,6 +105,11 @@ PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::strin
     throw Error(sqlstate::kNotSupported, "a standby cannot read the network of an unlogged table",
                 "Query the primary, or make the edge table logged.");
   }
+  index_ = RelationGetRelid(index->get());
+  if (is_late(index->get(), snapshot)) {
+    for_each_outlived_row(relation.get(), snapshot,
+                          [&](HeapTuple tuple) { outlived_[key_of(tuple, relation.get())] = tuple->t_self; });
+  }
 #if PG_VERSION_NUM >= 160000
   file_ = relation->rd_locator;
 #else
@@ -113,8 +117,8 @@ PageStore::PageStore(Oid table, Snapshot snapshot, std::string title, std::strin
 #endif
 }
 
-std::vector<ItemPointerData> PageStore::locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
-                                                     size_t limit) const {
+std::vector<ItemPointerData> PageStore::scan_index(ChunkKey first, ChunkKey last, Snapshot snapshot,
+                                                   size_t limit) const {
   const OpenRelation relation(table_, NoLock);
   const OpenRelation index(index_, AccessShareLock);
   std::array<ScanKeyData, 2> bounds{};
@@ -135,6 +139,24 @@ std::vector<ItemPointerData> PageStore::locate_range(ChunkKey first, ChunkKey la
   return rows;
 }
 
+std::vector<ItemPointerData> PageStore::locate_range(ChunkKey first, ChunkKey last, Snapshot snapshot,
+                                                     size_t limit) const {
+  std::vector<ItemPointerData> rows = scan_index(first, last, snapshot, limit);
+  if (rows.size() == limit || !IsMVCCSnapshot(snapshot)) return rows;
+  for (auto row = outlived_.lower_bound(static_cast<int64_t>(first));
+       row != outlived_.end() && row->first <= static_cast<int64_t>(last) && rows.size() < limit; ++row) {
+    const auto is_same = [&](const ItemPointerData& found) {
+      return std::memcmp(&found, &row->second, sizeof(found)) == 0;
+    };
+    if (std::ranges::none_of(rows, is_same)) rows.push_back(row->second);
+  }
+  // A row that was vacuumed early leaves no trace on the pages that this read, but its writer has left one.
+  if (is_too_old(snapshot) &&
+      (is_superseded() || scan_index(first, last, SnapshotSelf, limit).size() > rows.size()))
+    check_snapshot_age(snapshot, OpenRelation(table_, NoLock).get());
+  return rows;
+}
+
 std::optional<ItemPointerData> PageStore::locate(ChunkKey key, Snapshot snapshot) const {
   const std::vector<ItemPointerData> rows = locate_range(key, key, snapshot, 1);
   if (rows.empty()) return std::nullopt;
@@ -149,9 +171,10 @@ bool PageStore::is_empty() const {
 void PageStore::remember(const ChunkHint& hint) { hints.remember(hint); }
 
 bool PageStore::is_superseded() const {
-  auto seen = locate(chunk_key(kHeaderKey), snapshot_);
-  auto latest = locate(chunk_key(kHeaderKey), SnapshotSelf);
-  return seen && latest ? !ItemPointerEquals(&*seen, &*latest) : seen || latest;
+  const ChunkKey header = chunk_key(kHeaderKey);
+  auto seen = scan_index(header, header, snapshot_, 1);
+  auto latest = scan_index(header, header, SnapshotSelf, 1);
+  return seen.size() != latest.size() || (!seen.empty() && !ItemPointerEquals(seen.data(), latest.data()));
 }
 
 // The rule is that of a sequential scan.
@@ -193,7 +216,7 @@ std::optional<ItemPointerData> PageStore::locate_in_ring(ChunkKey key) const {
     index_endscan(scan);
     return visible;
   });
-  return found ? std::optional(row) : std::nullopt;
+  return found ? row : locate(key, snapshot_);
 }
 
 // Called under a guard. InvalidBuffer if the table has no such page any more.

@@ -29,6 +29,9 @@ step read
     (SELECT count(*) FROM roadnet.verify('car')) AS problems
   FROM roadnet.route('car', ST_Point(0, 0), ST_Point(10, 0));
 }
+step constrained { SELECT sum(cost) FROM roadnet.constrained_path('car', 1, 2); }
+step by_expression { SELECT sum(cost) FROM roadnet.constrained_path('car', 1, 2, cost_expression => '1'); }
+step within { SELECT count(*) FROM roadnet.constrained_distances_from('car', 1); }
 step write_old { UPDATE old_map SET cost = 2; }
 step write_new { UPDATE new_map SET weight = 30; }
 step refresh { SELECT roadnet.refresh('car'); }
@@ -43,6 +46,10 @@ permutation repeatable_read replace read end
 
 # The old table's lines are gone for the snapshot that needs them.
 permutation repeatable_read replace drop_old read end read
+permutation repeatable_read replace drop_old constrained end
+permutation repeatable_read replace drop_old by_expression end
+permutation repeatable_read replace drop_old within end
+permutation repeatable_read replace begin drop_old read commit end
 
 # Whoever waited goes on with the new map.
 permutation begin replace write_old commit read
