@@ -4,7 +4,7 @@ PG_CONFIG ?= pg_config
 
 # Targets that set a machine up, and so must work before PostgreSQL's headers are installed.
 WORKFLOWS = test demo demo-cluster bench lint packages plugin dist deb test-qgis test-install test-upgrade \
-	test-versions
+	test-versions test-sanitizers
 
 ifneq ($(filter $(WORKFLOWS),$(MAKECMDGOALS)),)
 include scripts/workflows.mk
@@ -73,6 +73,12 @@ $(OBJECTS)/%.parsed: src/%.cpp $(OBJECTS)/precompiled.h.gch
 	@mkdir -p $(@D)
 	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -MT $@ -MF $@.d -fsyntax-only $<
 	@touch $@
+
+# The other layers know nothing of PostgreSQL, so the unit tests can link their objects as they are.
+.PHONY: unit-tests
+unit-tests: $(filter-out $(OBJECTS)/pg/% $(OBJECTS)/api/%,$(OBJS))
+	$(MAKE) -C test/unit tests OBJECTS=../../$(OBJECTS) CXX='$(CXX)' SANITIZERS= \
+		CPPFLAGS='$(GIVEN_CPPFLAGS)' LDFLAGS='$(GIVEN_LDFLAGS)'
 
 # The library is linked again when it was last made of another variant. PGXS marks every file as secondary, so a
 # missing one would not be made unless it is phony.

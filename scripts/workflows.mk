@@ -7,7 +7,6 @@
 MAKEOVERRIDES =
 
 # Real data sets for the tests: a folder with a `load NAME` script.
-ROADNET_DATA ?= $(wildcard ../shared/data)
 override ROADNET_DATA := $(abspath $(ROADNET_DATA))
 export PG_CONFIG ROADNET_DATA
 
@@ -18,6 +17,11 @@ packages:
 test:
 	@scripts/packages build test $(if $(ROADNET_DATA),data)
 	@scripts/test $(SUITES)
+
+# The unit tests under AddressSanitizer and UBSan, and the fuzzer.
+test-sanitizers:
+	@scripts/packages build sanitizers
+	@$(MAKE) --no-print-directory -C test/unit -j"$${JOBS:-$$(nproc)}" check
 
 # make lint [CHECKS="layers format shell flake8 mypy tidy"] [FILES="path..."]
 lint:
@@ -33,7 +37,7 @@ demo-cluster:
 	@scripts/packages build
 	@demo/cluster
 
-# docs/benchmarks.md explains the variables.
+# docs/benchmark-method.md explains the variables.
 bench:
 	@scripts/packages build bench $(if $(DATA),data) $(if $(findstring layout_study,$(ONLY)),plots)
 	@bench/run $(if $(DATA),--data "$$DATA") $(if $(SETS),--sets $(SETS)) $(if $(ONLY),--only $(ONLY)) \

@@ -1,5 +1,7 @@
-# The algorithms on an in-memory store, under AddressSanitizer and UBSan, and a fuzzer for the chunk readers.
-#   make check                  the tests, then a short seeded run of the fuzzer
+# The algorithms on an in-memory store, and a fuzzer for the chunk readers.
+#   make check                  the tests under AddressSanitizer and UBSan, then a short seeded run of the fuzzer
+#   make tests OBJECTS=folder CXX=g++ SANITIZERS=
+#                               the tests alone, on the objects that the extension's build made with that compiler
 #   make fuzz FUZZ_RUNS=-1      fuzz until interrupted
 #   make tests CXX=aarch64-linux-gnu-g++ SANITIZERS= RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 #                               the tests alone, for another processor; CPPFLAGS and LDFLAGS find its libraries
@@ -21,7 +23,9 @@ FLAGS = -std=c++20 -O1 -g1 -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declara
 LIBS = -lgtest -lmetis -pthread
 
 LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp $(ROOT)/src/*/*/*.cpp))
-SHARED = $(LIBRARY:$(ROOT)/src/%.cpp=$(OUT)/src/%.o) $(OUT)/fixtures.o
+OBJECTS = $(OUT)/src
+# The library comes first, so that the linker keeps its optimized copies of inline functions.
+SHARED = $(LIBRARY:$(ROOT)/src/%.cpp=$(OBJECTS)/%.o) $(OUT)/fixtures.o
 TEST_OBJECTS = $(patsubst %.cpp,$(OUT)/%.o,$(wildcard *_test.cpp))
 
 check: tests fuzz
@@ -38,7 +42,7 @@ $(OUT)/tests: $(SHARED) $(TEST_OBJECTS)
 $(OUT)/fuzz_chunks: $(SHARED) $(OUT)/fuzz_chunks.o
 	@$(CXX) $(SANITIZERS) $(LDFLAGS) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
-# The common headers are compiled once for the library, and once with GoogleTest for the tests.
+# The common headers are compiled once for the library, and once with GoogleTest and the fixtures for the tests.
 $(OUT)/library.h.gch: $(ROOT)/src/base/precompiled.h
 	@mkdir -p $(@D)
 	@cp $< $(basename $@)
@@ -46,15 +50,15 @@ $(OUT)/library.h.gch: $(ROOT)/src/base/precompiled.h
 
 $(OUT)/tests.h.gch: $(ROOT)/src/base/precompiled.h
 	@mkdir -p $(@D)
-	@(cat $< && printf '#include <%s>\n' gtest/gtest.h random) > $(basename $@)
-	@$(CXX) $(FLAGS) -O0 -x c++-header $(basename $@) -o $@
+	@(cat $< && printf '#include <%s>\n' gtest/gtest.h random fixtures.h) > $(basename $@)
+	@$(CXX) $(FLAGS) -O0 -I. -MMD -MP -x c++-header $(basename $@) -o $@
 
 $(OUT)/src/%.o: $(ROOT)/src/%.cpp | $(OUT)/library.h.gch
 	@mkdir -p $(@D)
 	@$(CXX) $(FLAGS) $(COVERAGE) -include $(OUT)/library.h -MMD -MP -c $< -o $@
 
-$(OUT)/%.o: %.cpp | $(OUT)/tests.h.gch
-	@$(CXX) $(FLAGS) -O0 -include $(OUT)/tests.h -MMD -MP -c $< -o $@
+$(OUT)/%.o: %.cpp $(OUT)/tests.h.gch
+	@$(CXX) $(FLAGS) -O0 -I. -include $(OUT)/tests.h -MMD -MP -c $< -o $@
 
 .PHONY: check tests fuzz
--include $(SHARED:.o=.d) $(TEST_OBJECTS:.o=.d) $(OUT)/fuzz_chunks.d
+-include $(filter $(OUT)/%,$(SHARED:.o=.d)) $(TEST_OBJECTS:.o=.d) $(OUT)/fuzz_chunks.d $(OUT)/tests.h.d
