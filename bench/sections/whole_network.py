@@ -13,6 +13,7 @@ SOME_VERTICES = "ARRAY(SELECT source FROM whole_roads ORDER BY hashint8(id) LIMI
 # Each function's arguments. They run in this order, as some need what others build.
 ARGUMENTS = {
     "create_edges": "'whole_lines', 'whole_made'",
+    "create_edges_with": "'whole_lines', 'whole_made_with'",
     "create_network": f"{NETWORK}, 'whole_roads'",
     "build_hierarchy": NETWORK,
     "refresh": NETWORK,
@@ -51,7 +52,7 @@ def call_seconds(database: Database, table: str, edge_count: int) -> dict[str, f
     # OFFSET keeps the planner from dropping a call whose result is not used.
     times = {function: database.seconds(f"SELECT count(r) FROM (SELECT roadnet.{function}({arguments}) OFFSET 0) t (r)")
              for function, arguments in ARGUMENTS.items() if function in database.public_functions()}
-    database.run("DROP TABLE whole_roads, whole_lines, whole_made")
+    database.run("DROP TABLE IF EXISTS whole_roads, whole_lines, whole_made, whole_made_with")
     return times
 
 
