@@ -6,7 +6,7 @@ CREATE SCHEMA trial;
 -- The writes touch `route`, the edges from the first of `vids` to the last, so that they show in the answers.
 CREATE TABLE trial.networks AS
 SELECT network, methods, edges::text, cost_column, reverse_cost_column, turns::text, vids, every_vid,
-  roadnet.path_edges(network, vids[1], vids[4]) AS route,
+  ARRAY(SELECT edge FROM roadnet.shortest_path(network, vids[1], vids[4]) WHERE node <> vids[4] ORDER BY seq) AS route,
   (SELECT attname::text FROM pg_attribute WHERE attrelid = turns AND attname IN ('path', 'to_edge')) AS turn_form,
   network IN (SELECT network FROM roadnet.shards) AS is_distributed
 FROM subjects JOIN roadnet.networks ON name = network,
