@@ -15,12 +15,13 @@ MODULE_big = roadnet
 VARIANT := $(word 2,$(shell $(PG_CONFIG) --version))$(if $(ASSERTS),-asserts)
 OBJECTS = build/objects/$(VARIANT)
 SOURCES := $(sort $(wildcard src/*/*.cpp src/*/*/*.cpp))
-OBJS = $(SOURCES:src/%.cpp=$(OBJECTS)/%.o)
+SOURCE_DIR = src
+include scripts/merged.mk
 
 # Each may use what those before it declare. All can be run again, so they also make up the upgrade scripts.
 SQL_PARTS = $(patsubst %,src/api/%.sql,triggers estimates networks inspection labels fragments hiti paths explain \
 	distances reach centrality analysis points matching areas turns tours alternatives directions profiles \
-	create_edges diagnose link_tables conditions versions/event_triggers)
+	create_edges diagnose link_tables conditions variants versions/event_triggers)
 RELEASES := $(notdir $(basename $(wildcard src/api/versions/from-*.sql)))
 DATA_built = build/roadnet--$(EXTVERSION).sql $(RELEASES:from-%=build/roadnet--%--$(EXTVERSION).sql)
 
@@ -64,20 +65,22 @@ $(OBJECTS)/%.o: src/%.cpp $(OBJECTS)/precompiled.h.gch
 	@mkdir -p $(@D)
 	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -c $< -o $@
 
+$(OBJECTS)/%/merged.o: $(OBJECTS)/%/merged.cpp $(OBJECTS)/precompiled.h.gch
+	$(CXX) $(ROADNET_CXXFLAGS) -Wno-subobject-linkage -include $(OBJECTS)/precompiled.h -MMD -MP -c $< -o $@
+
 # Only these two layers see PostgreSQL's headers, so parsing them shows whether the source suits a version.
-PARSED = $(patsubst src/%.cpp,$(OBJECTS)/%.parsed,$(filter src/pg/% src/api/%,$(SOURCES)))
+PARSED = $(patsubst %,$(OBJECTS)/%/merged.parsed,$(filter pg/% api,$(call folders_of,$(SOURCES))))
 .PHONY: parse
 parse: $(PARSED)
 
-$(OBJECTS)/%.parsed: src/%.cpp $(OBJECTS)/precompiled.h.gch
-	@mkdir -p $(@D)
-	$(CXX) $(ROADNET_CXXFLAGS) -include $(OBJECTS)/precompiled.h -MMD -MP -MT $@ -MF $@.d -fsyntax-only $<
+%.parsed: %.cpp $(OBJECTS)/precompiled.h.gch
+	$(CXX) $(ROADNET_CXXFLAGS) -Wno-subobject-linkage -include $(OBJECTS)/precompiled.h -MMD -MP -MT $@ -MF $@.d -fsyntax-only $<
 	@touch $@
 
 # The other layers know nothing of PostgreSQL, so the unit tests can link their objects as they are.
 .PHONY: unit-tests
 unit-tests: $(filter-out $(OBJECTS)/pg/% $(OBJECTS)/api/%,$(OBJS))
-	$(MAKE) -C test/unit tests OBJECTS=../../$(OBJECTS) CXX='$(CXX)' SANITIZERS= \
+	$(MAKE) -C test/unit tests OBJS='$(addprefix ../../,$^)' CXX='$(CXX)' SANITIZERS= \
 		CPPFLAGS='$(GIVEN_CPPFLAGS)' LDFLAGS='$(GIVEN_LDFLAGS)'
 
 # The library is linked again when it was last made of another variant. PGXS marks every file as secondary, so a

@@ -10,7 +10,7 @@ FROM (TABLE roadnet_data.town_graph UNION ALL TABLE roadnet_data.town_hierarchy)
 
 -- An edited hierarchy, which this connection has read before. Dijkstra does not need it.
 TABLE mended;
-UPDATE roadnet_data.town_hierarchy SET data = set_byte(data, 0, get_byte(data, 0) # 1) WHERE key <> 0;
+UPDATE roadnet_data.town_hierarchy SET data = set_byte(data, 0, get_byte(data, 0) # 1) WHERE key >> 56 IN (1, 2, 3, 4, 5, 6);
 CALL test.refused('XX001', $$ SELECT roadnet.distance('town', 1, 5) $$);
 SELECT * FROM test.outcomes('town');
 SELECT test.route('town', 1, 5, 'dijkstra');
@@ -27,7 +27,7 @@ SELECT roadnet.refresh('town');
 TABLE mended;
 
 -- Missing chunks.
-DELETE FROM roadnet_data.town_hierarchy WHERE key <> 0;
+DELETE FROM roadnet_data.town_hierarchy WHERE key >> 56 IN (1, 2, 3, 4, 5, 6);
 CALL test.refused('XX001', $$ SELECT roadnet.distance('town', 1, 5) $$);
 SELECT * FROM roadnet.verify('town');
 TRUNCATE roadnet_data.town_graph;

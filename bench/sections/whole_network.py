@@ -39,6 +39,7 @@ ARGUMENTS = {
     "undistribute": NETWORK,
     "layout_report": f"{NETWORK}, sources => 2",
     "cluster_links": NETWORK,
+    "create_variant": f"'whole_variant', {NETWORK}, 'mod(id, 10) <> 0'",
     "drop_network": NETWORK,
 }
 

@@ -63,12 +63,13 @@ RETURNS text LANGUAGE sql STABLE AS $$
   FROM roadnet.shortest_path(network, start_vid, end_vid, method)
 $$;
 
--- 'exact', or what is wrong with a network on a table of test.edge's columns, all under one snapshot.
+-- 'exact', or what is wrong with a network on a table of test.edge's columns, all under one snapshot. For a
+-- variant, `rows` has the edges as it should see them.
 --
 -- With positive costs, only the true distances satisfy Bellman's equations: 0 at the start, and elsewhere the least
 -- sum over the arcs that arrive. That proves distance_array from a few starts to every vertex, with no search of
 -- our own. Each method's distances and paths are then compared with it.
-CREATE FUNCTION test.audit(network text, methods text[] = '{dijkstra,hierarchy}') RETURNS text
+CREATE FUNCTION test.audit(network text, methods text[] = '{dijkstra,hierarchy}', rows regclass = NULL) RETURNS text
 LANGUAGE plpgsql STABLE SET jit = off SET enable_nestloop = off AS $$
 DECLARE
   problems text;
@@ -112,7 +113,7 @@ BEGIN
       UNION ALL
       SELECT concat(index, ': ', problem) FROM roadnet.verify($1))
     SELECT string_agg(text, '; ') FROM (TABLE problem LIMIT 5) AS first_few
-  $query$, (SELECT edges FROM roadnet.networks WHERE name = network)) INTO problems USING network, methods;
+  $query$, coalesce(rows, (SELECT edges FROM roadnet.networks WHERE name = network))) INTO problems USING network, methods;
   RETURN coalesce(problems, 'exact');
 END $$;
 

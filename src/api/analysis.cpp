@@ -141,7 +141,7 @@ ROADNET_FUNCTION(catchments) {
   pg::Rows rows(arguments);
   if (max_cost == kInfinity) rows.keep_in_memory(reader->network().roads().header.vertex_count);
   PackedRows<Row> packed(rows);
-  catchments(reader->network(), find_on_roads(*reader, facilities), direction, max_cost,
+  catchments(reader->network(), find_on_roads(*reader, facilities), direction, max_cost, analysis_memory(),
              [&](VertexId node, size_t facility, Cost cost) {
                packed.add({node, facilities[facility].value_or(0), cost});
              });

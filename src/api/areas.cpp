@@ -9,11 +9,11 @@ ROADNET_FUNCTION(service_area) {
   const Direction direction = direction_of(arguments);
   const Cost max_cost = arguments.non_negative(2, "max_cost", 0);
   MapCall call(arguments, 4);
-  const std::vector<Stop> origins = call.origins(1, direction);
+  std::vector<Stop> origins = call.origins(1, direction);
   if (origins.empty() || arguments.is_null(2)) return pg::Rows::done();
-  const std::vector<Stretch> stretches =
-      stretches_within(entered_edges(call.reader->network(), origins, direction, max_cost),
-                       places_of(origins), direction, max_cost);
+  const std::vector<EnteredEdge> entered =
+      entered_edges(call.reader->network(), origins, direction, max_cost);
+  const std::vector<Stretch> stretches = stretches_within(entered, places_of(origins), direction, max_cost);
   call.rows.keep_in_memory(3 * stretches.size());
   call.lines.load_with_neighbours(stretches);
   for (const Stretch& stretch : stretches) {

@@ -17,7 +17,8 @@ namespace roadnet::api {
 namespace {
 
 struct ConditionalCall {
-  ConditionalCall(pg::Reader& reader, const pg::Conditions& given, double clock, double budget = kInfinity)
+  ConditionalCall(pg::Reader& reader, const pg::Conditions& given, std::optional<double> clock,
+                  double budget = kInfinity)
       : conditions(reader.edges(), given, reader.network().roads().header.edge_count),
         router(reader.network(), [this](EdgeId edge) -> const RowTerms& { return conditions.of(edge); },
                clock, {budget, pg::search_memory()}) {}
@@ -27,12 +28,12 @@ struct ConditionalCall {
 };
 
 // In seconds after the start of a Monday. The slowdown column follows the time.
-double clock_of(const pg::Arguments& arguments, int place) {
+std::optional<double> clock_of(const pg::Arguments& arguments, int place) {
   if (arguments.is_null(place) != arguments.is_null(place + 1)) {
     throw Error(sqlstate::kInvalidParameter, "depart_at and slowdown_column go together",
                 "Pass both, or neither.");
   }
-  if (arguments.is_null(place)) return 0;
+  if (arguments.is_null(place)) return std::nullopt;
   const Timestamp time = DatumGetInt64(arguments.datum(place));
   if (TIMESTAMP_NOT_FINITE(time))
     throw Error(sqlstate::kInvalidParameter, "depart_at is infinite",
@@ -94,7 +95,8 @@ ROADNET_FUNCTION(constrained_path) {
   }
   const double budget = arguments.non_negative(7, "budget", kInfinity);
   if (const auto reader = guided_reader(arguments)) {
-    ConditionalCall call(*reader, {.condition = arguments.text(3), .spend = arguments.text(6)}, 0, budget);
+    ConditionalCall call(*reader, {.condition = arguments.text(3), .spend = arguments.text(6)}, std::nullopt,
+                         budget);
     return path_rows(arguments, *reader, call);
   }
   PathRows<PathRow> rows(arguments);

@@ -66,7 +66,8 @@ ROADNET_FUNCTION(boundary_distances) {
       const size_t from = cell / matrix.size();
       const size_t to = cell % matrix.size();
       if (from != to && matrix.costs[cell] < kInfinity)
-        call.rows.add({shown(number), ids[from], ids[to], matrix.costs[cell]});
+        call.rows.add({shown(number), ids[from], ids[to],
+                       call.reader->network().weighing().cost_of(matrix.costs[cell])});
     }
   }
   return pg::Rows::done();
@@ -89,6 +90,13 @@ ROADNET_FUNCTION(boundary_sets) {
 ROADNET_FUNCTION(bsdm) {
   FragmentsCall call(arguments);
   call.reader->network().require_no_turns("boundary sets");
+  if (call.reader->network().weighing().has_reluctance()) {
+    throw Error(sqlstate::kNotSupported,
+                concat("network \"", call.reader->definition().name,
+                       "\" has reluctance, so its BSDM does not bound costs"),
+                "To look at one, use a network or variant without reluctance.",
+                "It bounds their sums with the reluctance.");
+  }
   const fragments::Header& header = call.stored.header;
   require_bounds(call.reader->definition().name, header, fragments::Pruning::kBsdm);
   BlobReader least(*call.stored.store, fragments::least_key(Direction::kForward));
@@ -118,7 +126,8 @@ ROADNET_FUNCTION(simulate_batch) {
   Cost total = 0;
   query.paths(batch_pairs(*call.reader, arguments.ids(1), arguments.ids(2)), plan,
               [&](size_t, const Path& path) {
-                for (const PathStep& step : path) total += step.cost;
+                for (const PathStep& step : path)
+                  total += call.reader->network().weighing().cost_of(step.cost);
               });
   call.rows.add({total, static_cast<int64_t>(query.counters().fragments_read),
                  static_cast<int64_t>(query.end_fragments_read())});

@@ -14,7 +14,7 @@ namespace roadnet::api {
 namespace {
 
 // Cells are shown as counted from 1.
-pg::Value shown(uint32_t cell) {
+pg::Value counted(uint32_t cell) {
   return cell == hiti::kNoCell ? std::nullopt : pg::Value(static_cast<int32_t>(cell + 1));
 }
 pg::Value count(uint64_t value) { return static_cast<int64_t>(value); }
@@ -34,15 +34,16 @@ void list_shards_of(const pg::Definition& definition, pg::Rows& rows) {
     ++sizes[shards[cell]].first;
     sizes[shards[cell]].second += directory[cell].bytes;
   }
-  const bool is_current = stored.header.graph_stamp == open_graph(tables).header.stamp;
+  const bool is_current = stored.header.graph_stamp == open_graph(tables).stamp;
   for (size_t shard = 0; shard < sizes.size(); ++shard) {
     const hiti::Entry& top = directory[placement->shards[shard]];
     for (const uint32_t holder : placement->holders_of(shard)) {
       const std::string& server = placement->servers[holder];
       const std::string table =
           pg::object_name(pg::shard_name(definition.name, placement->token, server), pg::kShardPart);
-      rows.add({definition.name, server, shown(placement->shards[shard]), static_cast<int32_t>(top.ref.level),
-                count(sizes[shard].first), count(top.vertex_count), count(sizes[shard].second), is_current,
+      rows.add({definition.name, server, counted(placement->shards[shard]),
+                static_cast<int32_t>(top.ref.level), count(sizes[shard].first), count(top.vertex_count),
+                count(sizes[shard].second), is_current,
                 concat(pg::kDataSchema, ".", pg::quoted_name(table))});
     }
   }
@@ -79,10 +80,10 @@ ROADNET_FUNCTION(hiti_cells) {
   pg::Rows rows(arguments);
   pg::for_each_outline(*reader, std::move(edges), [&](uint32_t cell, const pg::Value& outline) {
     const hiti::Entry& entry = directory[cell];
-    rows.add({shown(cell), static_cast<int32_t>(entry.ref.level), shown(entry.parent),
+    rows.add({counted(cell), static_cast<int32_t>(entry.ref.level), counted(entry.parent),
               count(entry.vertex_count), count(entry.boundary_count), count(edge_counts[cell]),
               count(entry.within_edges), count(entry.bytes), count(entry.ref.version),
-              shown(shards[cell] == hiti::kNoCell ? hiti::kNoCell : placement.shards[shards[cell]]),
+              counted(shards[cell] == hiti::kNoCell ? hiti::kNoCell : placement.shards[shards[cell]]),
               outline});
   });
   return pg::Rows::done();
@@ -112,11 +113,10 @@ ROADNET_FUNCTION(undistribute) {
 
 ROADNET_FUNCTION(list_shards) {
   pg::Rows rows(arguments);
-  for (const pg::Definition& definition : pg::all_definitions()) {
+  for (const pg::Definition& definition : pg::all_definitions_with_variants()) {
     try {
       const pg::BriefLocks locks;
-      if (pg::may_read(definition) && pg::try_to_lock_tables(definition.name))
-        list_shards_of(definition, rows);
+      if (pg::may_read(definition) && pg::try_to_lock_tables(definition)) list_shards_of(definition, rows);
     } catch (const Unreadable& error) {
       pg::warning(error.what(), error.hint(), error.detail());
     }

@@ -13,7 +13,9 @@ ROADNET_FUNCTION(list_networks) {
   for (const pg::NetworkReport& report : pg::report_networks()) {
     const pg::Definition& definition = report.definition;
     const auto column = [&](pg::Role role) -> pg::Value {
-      if (!definition.has(role)) return std::nullopt;
+      const bool is_varied = (role == pg::Role::kCost || role == pg::Role::kReverseCost) &&
+                             std::ranges::any_of(definition.variations, &pg::Variation::has_own_costs);
+      if (!definition.has(role) || is_varied) return std::nullopt;
       return pg::column_name(definition.edges, definition.column(role));
     };
     const GraphHeader graph = report.graph.value_or(GraphHeader{});
@@ -91,7 +93,8 @@ ROADNET_FUNCTION(shortcuts) {
   network.require_no_turns("shortcuts");
   pg::Rows rows(arguments);
   hierarchy_type_of(network.stores()).for_each_shortcut(network, [&](const Shortcut& shortcut) {
-    rows.add({shortcut.source, shortcut.target, shortcut.cost, shortcut.edge, shortcut.via});
+    rows.add({shortcut.source, shortcut.target, network.weighing().cost_of(shortcut.cost), shortcut.edge,
+              shortcut.via});
   });
   return pg::Rows::done();
 }

@@ -28,9 +28,10 @@ ROADNET_FUNCTION(labels) {
   const Vertex vertex = reader->find(arguments.id(1));
   if (vertex == kNoVertex) return pg::Rows::done();
   pg::Sequence sequence;
+  const auto cost_of = [&](Cost weight) { return network.weighing().cost_of(weight); };
   for (const labels::Entry& entry :
        labels::entries_of(stored, network.require<hierarchy::Stored>(), network.graph(), vertex)) {
-    rows.add({sequence.next(), entry.kind, entry.hub, entry.to_hub, entry.from_hub});
+    rows.add({sequence.next(), entry.kind, entry.hub, cost_of(entry.to_hub), cost_of(entry.from_hub)});
   }
   return pg::Rows::done();
 }

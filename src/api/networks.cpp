@@ -1,4 +1,5 @@
 #include "api/entry.h"
+#include "api/network_options.h"
 #include "index/table.h"
 #include "network/building.h"
 #include "pg/network/lifecycle.h"
@@ -6,24 +7,40 @@
 
 namespace roadnet::api {
 
-ROADNET_FUNCTION(create_network) {
+namespace {
+
+// The arguments from id_column on start at `first`.
+Datum create_network(const pg::Arguments& arguments, int first) {
   require_right_to_first_declaration(arguments.info()->flinfo->fn_oid);
   pg::Definition definition;
   definition.name = arguments.network();
   definition.edges = DatumGetObjectId(arguments.required(1, "edges"));
-  const pg::NamedColumns named{arguments.text(2), arguments.text(3), arguments.text(4), arguments.text(5),
-                               arguments.text(6), std::nullopt,      std::nullopt,      arguments.text(7)};
-  definition.directed = arguments.boolean(8, true);
-  definition.closed_from = arguments.non_negative(9, "closed_from", kInfinity);
-  definition.maintenance = arguments.option<Maintenance>(10, "maintenance");
-  if (!arguments.is_null(12)) definition.turns = DatumGetObjectId(arguments.datum(12));
-  if (!arguments.is_null(12) && definition.turns == InvalidOid)
-    throw Error(sqlstate::kUndefinedObject, "there is no table with OID 0", "Give turns a table, or NULL.");
-  if (!arguments.is_null(13)) definition.u_turn_cost = std::abs(arguments.non_negative(13, "u_turn_cost", 0));
-  pg::create_network(definition, named, arguments.option<Ordering>(11, "hierarchy"),
-                     arguments.boolean(14, false));
+  pg::NamedColumns named;
+  int place = first;
+  for (const pg::Role role : {pg::Role::kId, pg::Role::kSource, pg::Role::kTarget, pg::Role::kCost,
+                              pg::Role::kReverseCost, pg::Role::kGeometry})
+    named.at(static_cast<size_t>(role)) = arguments.text(place++);
+  if (first > 2 && !arguments.is_null(2)) read_network_options(arguments.datum(2), definition, named);
+  enum { kDirected, kClosedFrom, kMaintenance, kHierarchy, kTurns, kUTurnCost, kReplace };
+  definition.directed = arguments.boolean(place + kDirected, true);
+  definition.closed_from = arguments.non_negative(place + kClosedFrom, "closed_from", kInfinity);
+  definition.maintenance = arguments.option<Maintenance>(place + kMaintenance, "maintenance");
+  if (!arguments.is_null(place + kTurns)) {
+    definition.turns = DatumGetObjectId(arguments.datum(place + kTurns));
+    if (definition.turns == InvalidOid)
+      throw Error(sqlstate::kUndefinedObject, "there is no table with OID 0", "Give turns a table, or NULL.");
+  }
+  if (!arguments.is_null(place + kUTurnCost))
+    definition.u_turn_cost = std::abs(arguments.non_negative(place + kUTurnCost, "u_turn_cost", 0));
+  pg::create_network(definition, named, arguments.option<Ordering>(place + kHierarchy, "hierarchy"),
+                     arguments.boolean(place + kReplace, false));
   return kVoid;
 }
+
+}  // namespace
+
+ROADNET_FUNCTION(create_network) { return create_network(arguments, 2); }
+ROADNET_FUNCTION(create_network_with_options) { return create_network(arguments, 3); }
 
 ROADNET_FUNCTION(refresh) {
   pg::refresh_network(pg::definition_to_change(std::string(arguments.network()), "refresh"));
@@ -40,11 +57,13 @@ ROADNET_FUNCTION(build_hierarchy) {
   const auto ordering = Ordering(
       choose_word("ordering", arguments.text(1).value_or("auto"), orderings.first(orderings.size() - 1)));
   pg::Writer writer(pg::definition_to_change(std::string(arguments.network()), "build_hierarchy"));
-  if (ordering == Ordering::kHod)
-    require_nothing_built_on(writer, kHierarchyIndex, "its hierarchy in separator order");
-  build_graph(writer, ordering);
+  for (pg::Writer* member : writer.family()) {
+    if (ordering == Ordering::kHod)
+      require_nothing_built_on(*member, kHierarchyIndex, "its hierarchy in separator order");
+  }
+  build_graph(writer.base(), ordering);
   rebuild_stale_indexes(writer);
-  pg::finish_build(writer);
+  pg::finish_build(writer.base());
   return kVoid;
 }
 
@@ -57,7 +76,17 @@ ROADNET_FUNCTION(drop_index) {
                 concat("network \"", writer.name(), "\" has no index \"", index, "\""),
                 "The view roadnet.indexes lists the indexes.");
   }
+  if (index == kHierarchyIndex && writer.is_variant()) {
+    throw Error(sqlstate::kWrongObject,
+                concat("variant \"", writer.name(), "\" shares the hierarchy of its base"),
+                call_text("drop_index", writer.base().name(), ", 'hierarchy'"));
+  }
   require_nothing_built_on(writer, index, concat("its ", index));
+  for (WritableNetwork* variant : writer.variants()) {
+    if (index != kHierarchyIndex || variant->index(index) == nullptr) continue;
+    require_nothing_built_on(*variant, index, concat("its ", index));
+    variant->drop_index(index);
+  }
   for (const IndexType* type : index_types()) {
     if (type->name() == index) type->before_drop(writer, writer.servers());
   }

@@ -44,7 +44,8 @@ Datum matrix_of(const pg::Arguments& arguments) {
         for (size_t end = 0; end < ends.size(); ++end) {
           Row row{};
           static_cast<MatrixRow&>(row) = {call.sequence.next(), static_cast<int32_t>(cells.start + 1),
-                                          static_cast<int32_t>(end + 1), cells.costs[end]};
+                                          static_cast<int32_t>(end + 1),
+                                          router.weighing().cost_of(cells.costs[end])};
           const Landing& from = starts[cells.start].landing(cells.moves[end].start);
           const Landing& to = ends[end].landing(cells.moves[end].end);
           if constexpr (kHasTotals)

@@ -254,24 +254,76 @@ Cost least_sum(const std::byte* a, const std::byte* b, size_t count) {
   return *std::min_element(each.begin(), each.begin() + lanes);
 }
 
-void relax_tagged(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
-                  Cost weight, uint64_t tag) {
+// One vertex at a time takes all the rows before it. Its costs to the rows themselves depend on each other,
+// but the rest can stay in registers meanwhile. `scratch` has each row's costs to the later vertices only.
+void eliminate(const Elimination& front) {
   const Costs costs;
   const hn::RebindToUnsigned<Costs> words;
+  const size_t lanes = hn::Lanes(costs);
+  const size_t stride = front.stride;
+  const size_t past_rows = (front.rows + lanes - 1) / lanes * lanes;
+  struct Way {
+    size_t offset;  // of its row
+    Cost cost;
+    uint64_t tag;
+  };
+  std::array<Way, Elimination::kMostRows>
+      ways;  // NOLINT(cppcoreguidelines-pro-type-member-init): set as counted
+  for (size_t from = 0; from < front.width; ++from) {
+    Cost* best = front.costs + from * stride;
+    uint64_t* tags = front.tags + from * stride;
+    const auto relax = [&](size_t column, const Way* first, const Way* end) HWY_ATTR {
+      auto least = hn::LoadU(costs, best + column);
+      auto tag = hn::LoadU(words, tags + column);
+      for (const Way* way = first; way != end; ++way) {
+        const auto sums =
+            hn::Add(hn::Set(costs, way->cost), hn::LoadU(costs, front.scratch + way->offset + column));
+        const auto better = hn::RebindMask(words, hn::Lt(sums, least));
+        const auto own =
+            hn::Add(hn::Set(words, way->tag), hn::LoadU(words, front.row_tags + way->offset + column));
+        tag = hn::IfThenElse(better, own, tag);
+        least = hn::Min(least, sums);
+      }
+      hn::StoreU(least, costs, best + column);
+      hn::StoreU(tag, words, tags + column);
+    };
+    size_t count = 0;
+    for (size_t row = 0; row < std::min(from, front.rows); ++row) {
+      if (best[row] == kInfinity) continue;
+      Way& way = ways[count++];
+      way = {row * stride, best[row], front.tag + (front.row_tags[row * stride + from] << front.tag_shift)};
+      for (size_t column = (row + 1) / lanes * lanes; column < past_rows; column += lanes)
+        relax(column, &way, &way + 1);
+    }
+    for (size_t column = past_rows; count > 0 && column < front.width; column += lanes)
+      relax(column, ways.data(), ways.data() + count);
+    if (from >= front.rows) continue;
+    Cost* later = front.scratch + from * stride;
+    for (size_t column = 0; column < stride; column += lanes) {
+      const auto is_later =
+          hn::Gt(hn::Iota(costs, static_cast<Cost>(column)), hn::Set(costs, static_cast<Cost>(from)));
+      hn::StoreU(hn::IfThenElse(is_later, hn::LoadU(costs, best + column), hn::Set(costs, kInfinity)), costs,
+                 later + column);
+    }
+  }
+}
+
+bool to_floats(const Cost* from, size_t count, float* floats) {
+  const Costs costs;
+  const hn::Rebind<float, Costs> narrow;
   size_t j = 0;
-  for (; j + hn::Lanes(costs) <= width; j += hn::Lanes(costs)) {
-    const auto known = hn::LoadU(costs, best + j);
-    const auto sums = hn::Add(hn::Set(costs, weight), hn::LoadU(costs, row + j));
-    const auto better = hn::RebindMask(words, hn::Lt(sums, known));
-    const auto new_tags = hn::Add(hn::Set(words, tag), hn::LoadU(words, row_tags + j));
-    hn::StoreU(hn::Min(known, sums), costs, best + j);
-    hn::StoreU(hn::IfThenElse(better, new_tags, hn::LoadU(words, tags + j)), words, tags + j);
+  for (; j + hn::Lanes(costs) <= count; j += hn::Lanes(costs)) {
+    const auto wide = hn::LoadU(costs, from + j);
+    const auto rounded = hn::DemoteTo(narrow, wide);
+    if (!hn::AllTrue(costs, hn::Eq(hn::PromoteTo(costs, rounded), wide))) return false;
+    hn::StoreU(rounded, narrow, floats + j);
   }
-  for (; j < width; ++j) {
-    const Cost sum = weight + row[j];
-    tags[j] = sum < best[j] ? tag + row_tags[j] : tags[j];
-    best[j] = std::min(best[j], sum);
+  for (; j < count; ++j) {
+    if (from[j] > std::numeric_limits<float>::max() && from[j] < kInfinity) return false;
+    floats[j] = static_cast<float>(from[j]);
+    if (floats[j] != from[j]) return false;
   }
+  return true;
 }
 
 template <class Number>
@@ -328,11 +380,12 @@ void drain_totals(Cost* rows, size_t width, Totals* totals, size_t count) {
 }  // namespace
 
 const MinPlusKernels* kernels() {
-  static constexpr MinPlusKernels kKernels{
-      relax<double>,       relax<float>,       relax_table<double>, relax_table<float>,
-      relax_lanes<double>, relax_lanes<float>, lower_lanes_at,      clear_lanes,
-      join_lanes,          least_sum<double>,  least_sum<float>,    least_sum<float, double>,
-      relax_tagged,        mark<double>,       mark<float>,         drain_totals};
+  static constexpr MinPlusKernels kKernels{relax<double>,      relax<float>,        relax_table<double>,
+                                           relax_table<float>, relax_lanes<double>, relax_lanes<float>,
+                                           lower_lanes_at,     clear_lanes,         join_lanes,
+                                           least_sum<double>,  least_sum<float>,    least_sum<float, double>,
+                                           eliminate,          to_floats,           mark<double>,
+                                           mark<float>,        drain_totals};
   return &kKernels;
 }
 

@@ -42,6 +42,23 @@ struct Totals {
   double reciprocals = 0;
 };
 
+// The costs between all the vertices of a front, from the row's to the column's, each with a tag. Where a
+// path by way of `row` is strictly better, its tag is (row_tags[row][from] << tag_shift) + row_tags[row][to]
+// + tag.
+struct Elimination {
+  static constexpr size_t kMostRows = 16;
+
+  Cost* costs;
+  uint64_t* tags;
+  const uint64_t* row_tags;  // for `rows` rows
+  Cost* scratch;             // as large as that
+  size_t rows;
+  size_t width;
+  size_t stride;  // of all four: a multiple of kLanes, with infinite costs past the width
+  uint64_t tag;
+  int tag_shift;
+};
+
 struct MinPlusKernels {
   // best[j] = min(best[j], row.weight + row.numbers[j]) over all rows, for j < width.
   using Relax = void (*)(Cost* best, size_t width, const WeightedRow* rows, size_t row_count);
@@ -73,9 +90,12 @@ struct MinPlusKernels {
   LeastSum least_sum_of_floats;
   LeastSum least_sum_of_floats_and_doubles;
 
-  // Where weight + row[j] < best[j], takes that sum and sets tags[j] = tag + row_tags[j].
-  void (*relax_tagged)(Cost* best, uint64_t* tags, size_t width, const Cost* row, const uint64_t* row_tags,
-                       Cost weight, uint64_t tag);
+  // For each of the first `rows` vertices in turn, lowers the cost between each pair of later ones to that by
+  // way of it.
+  void (*eliminate)(const Elimination& front);
+
+  // Whether each cost is exactly the float that it is then stored as.
+  bool (*to_floats)(const Cost* costs, size_t count, float* floats);
 
   // Where row.weight + row.numbers[j] < best[j], takes that sum and sets marks[j] = mark.
   using Mark = void (*)(Cost* best, uint64_t* marks, size_t width, WeightedRow row, uint64_t mark);

@@ -116,29 +116,53 @@ void CostSurface::add_level(Cost from) {
   levels_.push_back(std::move(coarse));
 }
 
-void CostSurface::draw(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect) {
-  while (is_full(levels_.back())) add_level(std::min(from_start.entering, from_end.entering));
-  Level& level = levels_.back();
+void CostSurface::measure(std::span<const Point> line, double aspect) {
   along_.assign(1, 0);
   for (size_t i = 1; i < line.size(); ++i) {
     const Point step{(line[i].x - line[i - 1].x) * aspect, line[i].y - line[i - 1].y};
     along_.push_back(along_.back() + std::sqrt(step.x * step.x + step.y * step.y));
   }
+}
+
+// Of the line that was measured last, which has a length.
+std::pair<Points, Points> CostSurface::cut(std::span<const Point> line, double share) const {
+  const double length = along_.back() * share;
+  const auto next = std::ranges::lower_bound(along_, length) - along_.begin();
+  assert(next > 0 && next < std::ssize(line));
+  const Point middle =
+      between(line[next - 1], line[next], (length - along_[next - 1]) / (along_[next] - along_[next - 1]));
+  std::pair pieces(Points(line.begin(), line.begin() + next), Points(line.begin() + next - 1, line.end()));
+  pieces.first.push_back(middle);
+  pieces.second.front() = middle;
+  return pieces;
+}
+
+void CostSurface::queue(Points line, WayIn from_start, WayIn from_end, double aspect) {
+  pieces_.push_back({std::move(line), from_start, from_end, aspect, ++piece_count_});
+  std::ranges::push_heap(pieces_, std::greater<>{});
+}
+
+void CostSurface::add_later(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect,
+                            std::optional<double> meeting) {
+  measure(line, aspect);
+  if (!meeting || !(along_.back() * *meeting > 0))
+    return queue({line.begin(), line.end()}, from_start, from_end, aspect);
+  auto [first, second] = cut(line, *meeting);
+  queue(std::move(first), {from_start.entering, from_start.across * *meeting}, {}, aspect);
+  queue(std::move(second), {}, {from_end.entering, from_end.across * (1 - *meeting)}, aspect);
+}
+
+void CostSurface::draw(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect) {
+  while (is_full(levels_.back())) add_level(std::min(from_start.entering, from_end.entering));
+  Level& level = levels_.back();
+  measure(line, aspect);
   const double length = along_.back();
 
   if (length / std::min(aspect, 1.0) * level.scale > kTileSide) {
-    const auto next = std::ranges::lower_bound(along_, length / 2) - along_.begin();
-    const Point middle = between(line[next - 1], line[next],
-                                 (length / 2 - along_[next - 1]) / (along_[next] - along_[next - 1]));
-    Points first(line.begin(), line.begin() + next);
-    Points second(line.begin() + next - 1, line.end());
-    first.push_back(middle);
-    second.front() = middle;
+    auto [first, second] = cut(line, 0.5);
     const auto half = [](WayIn way, double share) { return WayIn{way.cost_at(share), way.across / 2}; };
-    pieces_.push_back({std::move(first), half(from_start, 0), half(from_end, 0.5), aspect, ++piece_count_});
-    std::ranges::push_heap(pieces_, std::greater<>{});
-    pieces_.push_back({std::move(second), half(from_start, 0.5), half(from_end, 0), aspect, ++piece_count_});
-    std::ranges::push_heap(pieces_, std::greater<>{});
+    queue(std::move(first), half(from_start, 0), half(from_end, 0.5), aspect);
+    queue(std::move(second), half(from_start, 0.5), half(from_end, 0), aspect);
     return;
   }
 

@@ -40,6 +40,10 @@ class CostSurface {
   // First the roads reached, in order of their least cost, and then the highest cost that will be asked for.
   // Cost is spread over a line's length on the ground, where a cell is `aspect` times as wide as it is high.
   void add_reached(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect = 1);
+  // One that is drawn when its turn comes. With a `meeting`, each way in serves only its own side of that
+  // share.
+  void add_later(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect,
+                 std::optional<double> meeting);
   void end_reached(Cost max_cost);
 
   // Then every other open road that meets one of these boxes.
@@ -75,6 +79,9 @@ class CostSurface {
   static void close(Level& level);
   void add_level(Cost from);
   void draw(std::span<const Point> line, WayIn from_start, WayIn from_end, double aspect);
+  void measure(std::span<const Point> line, double aspect);
+  std::pair<Points, Points> cut(std::span<const Point> line, double share) const;
+  void queue(Points line, WayIn from_start, WayIn from_end, double aspect);
   void draw_pieces_within(Cost cost);
   static void mark_road(Level& level, Point from, Point to);
   DepthField field_within(const Level& level, Cost cost) const;

@@ -13,7 +13,7 @@ constexpr int kRim = Widening::kMost;
 constexpr int kLead = kDepthOfCell / 16;
 
 // Distances are taken at corners, to a set of cells' centres or of other corners.
-enum class To { kCentres, kCorners };
+enum class To { kCentres, kCellCorners };
 
 // Compilers do not find these vectors by themselves.
 using Lanes = uint8_t __attribute__((vector_size(16)));
@@ -141,7 +141,8 @@ DepthField depth_field(const CellSet& reached, const CellSet& roads, Widening wi
         roots<To::kCentres>(squared_distances<To::kCentres>(unreached, index));
     DepthField::Tile depths = away;
     if (closing > 0) {
-      const DepthField::Tile to_open = roots<To::kCorners>(squared_distances<To::kCorners>(open_land, index));
+      const DepthField::Tile to_open =
+          roots<To::kCellCorners>(squared_distances<To::kCellCorners>(open_land, index));
       for (int i = 0; i < kTileCells; ++i)
         depths[i] = lesser(away[i], static_cast<Depth>(closing - to_open[i]));
     }

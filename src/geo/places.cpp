@@ -38,9 +38,43 @@ class Area {
     if (down_share > 0) stretches.push_back({edge, high, std::lerp(high, low, down_share), max_cost_});
   }
 
+  void add_up_to_meeting(const EnteredEdge& entered, double meeting) {
+    const size_t first = stretches.size();
+    add(entered.edge, 0, meeting, entered.at_source, kInfinity);
+    add(entered.edge, meeting, 1, kInfinity, entered.at_target);
+    if (stretches.size() == first + 2 && join(stretches[first], stretches.back())) stretches.pop_back();
+  }
+
+  void join_repeats() {
+    const auto order = [](const Stretch& stretch) {
+      return std::pair(stretch.edge.id, std::min(stretch.from, stretch.to));
+    };
+    interruptible_sort(stretches, [&](const Stretch& a, const Stretch& b) { return order(a) < order(b); });
+    std::vector<Stretch> joined;
+    for (const Stretch& stretch : stretches) {
+      if (joined.empty() || !join(joined.back(), stretch)) joined.push_back(stretch);
+    }
+    stretches = std::move(joined);
+  }
+
   std::vector<Stretch> stretches;
 
  private:
+  // Adds `more`, which starts no lower, if the two touch.
+  static bool join(Stretch& stretch, const Stretch& more) {
+    const double low = std::min(stretch.from, stretch.to);
+    const double high = std::max(stretch.from, stretch.to);
+    const auto [more_low, more_high] = std::minmax(more.from, more.to);
+    if (stretch.edge.id != more.edge.id || more_low > high) return false;
+    if (more_low == low && more_high >= high) {
+      stretch.cost = more_high == high ? std::min(stretch.cost, more.cost) : more.cost;
+    } else if (more_high > high) {
+      stretch.cost = std::max(stretch.cost, more.cost);
+    }
+    (stretch.from < stretch.to ? stretch.to : stretch.from) = std::max(high, more_high);
+    return true;
+  }
+
   // Where both approaches cost the same, or else at the far end of the cheaper.
   static Cost furthest(Approach up, Approach down) {
     const Cost through = std::min(up.entering + up.across, down.entering + down.across);
@@ -60,7 +94,7 @@ std::optional<StoredEdge> find_edge(const StoredGraph& graph, EdgeId id, VertexI
   std::optional<StoredEdge> found;
   if (vertex == kNoVertex) return found;
   GraphCursor(graph).for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-    if (half.edge == id) found = StoredEdge{id, vertex, half.other, half.out, half.in};
+    if (half.edge == id) found = StoredEdge::of(graph, vertex, half);
   });
   return found;
 }
@@ -69,7 +103,7 @@ Cost Place::cost_to(double other, Direction direction) const {
   if (other == fraction) return 0;
   if (other <= blocked_below || other >= blocked_above) return kInfinity;
   const bool along = (other > fraction) == (direction == Direction::kForward);
-  return std::abs(other - fraction) * (along ? edge.cost : edge.reverse_cost);
+  return edge.weighing.share_of(along ? edge.cost : edge.reverse_cost, std::abs(other - fraction));
 }
 
 std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std::vector<Place> origins,
@@ -84,6 +118,7 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
       fractions.push_back(origin.fraction_on(reached.edge));
       is_added[&origin - origins.data()] = true;
     }
+    if (reached.meeting && fractions.empty()) return area.add_up_to_meeting(reached, *reached.meeting);
     std::ranges::sort(fractions);
     double low = 0;
     Cost at_low = reached.at_source;
@@ -98,6 +133,7 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
   for (size_t i = 0; i < origins.size(); ++i) {
     if (!is_added[i]) add({origins[i].edge, kInfinity, kInfinity});
   }
+  if (std::ranges::any_of(entered, &EnteredEdge::is_repeat)) area.join_repeats();
   interruptible_sort(area.stretches, [](const Stretch& a, const Stretch& b) {
     return std::tie(a.cost, a.edge.id) < std::tie(b.cost, b.edge.id);
   });

@@ -15,6 +15,14 @@ struct StoredEdge {
   Vertex target;
   Cost cost;
   Cost reverse_cost;
+  Weighing weighing{};  // of those two
+
+  static StoredEdge of(const StoredGraph& graph, Vertex source, const HalfEdge& half) {
+    return {half.edge, source, half.other, half.out, half.in, graph.weighing()};
+  }
+  StoredEdge in_costs() const {
+    return {id, source, target, weighing.cost_of(cost), weighing.cost_of(reverse_cost)};
+  }
 };
 
 std::optional<StoredEdge> find_edge(const StoredGraph& graph, EdgeId id, VertexId source);
@@ -87,6 +95,10 @@ struct EnteredEdge {
   StoredEdge edge;
   Cost at_source;
   Cost at_target;
+  // With reluctance, the best route to a place need not be the quickest. Routes by the source then serve the
+  // edge up to this fraction, and those by the target the rest.
+  std::optional<double> meeting{};
+  bool is_repeat = false;  // an earlier one has the same edge, for routes from another origin
 };
 
 // Every stretch within `max_cost`, with the cost at its furthest point, in order of that cost. The `origins`

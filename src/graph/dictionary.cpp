@@ -3,11 +3,14 @@
 #include <numeric>
 
 #include "base/monitor.h"
+#include "graph/grouped.h"
 
 namespace roadnet {
 namespace {
 
-constexpr uint32_t kEntriesPerBucket = 200;
+// Small buckets fill the gaps that the groups leave in their pages.
+constexpr uint32_t kEntriesPerBucket = 60;
+constexpr uint32_t kMostEntriesPerBucket = 400;
 constexpr Vertex kEmptySlot = (Vertex{1} << 31) - 1;
 constexpr uint64_t kSlotsOffset = sizeof(uint32_t);
 
@@ -17,7 +20,7 @@ uint32_t bucket_of(VertexId id, uint32_t bucket_count) {
 uint32_t first_slot(VertexId id, uint32_t capacity) {
   return scale_down(static_cast<uint32_t>(scramble(id)), capacity);
 }
-uint32_t capacity_for(size_t entries) { return static_cast<uint32_t>(entries + entries / 3 + 1); }
+uint32_t capacity_for(size_t entries) { return static_cast<uint32_t>(entries + entries / 5 + 1); }
 
 // A later entry replaces an earlier one with its id.
 void write_bucket(ChunkStore& store, uint32_t bucket, std::span<const DictionaryEntry> entries) {
@@ -59,15 +62,18 @@ void prefetch_look_up(ChunkStore& store, const GraphHeader& header, VertexId id)
                 128);
 }
 
-void write_dictionary(ChunkStore& store, GraphHeader& header, std::span<const DictionaryEntry> entries) {
-  header.bucket_count = static_cast<uint32_t>(entries.size() / kEntriesPerBucket + 1);
-  std::vector<std::vector<DictionaryEntry>> buckets(header.bucket_count);
-  for (const DictionaryEntry& entry : entries) {
-    check_interrupts_at(entry.vertex);
-    buckets[bucket_of(entry.id, header.bucket_count)].push_back(entry);
+void write_dictionary(ChunkStore& store, GraphHeader& header, uint32_t count,
+                      const std::function<DictionaryEntry(uint32_t)>& entry) {
+  header.bucket_count = count / kEntriesPerBucket + 1;
+  const auto buckets = Grouped<uint32_t>::of(header.bucket_count, [&](auto&& add) {
+    for (uint32_t i = 0; i < count; ++i) add(bucket_of(entry(i).id, header.bucket_count), i);
+  });
+  std::vector<DictionaryEntry> own;
+  for (uint32_t bucket = 0; bucket < header.bucket_count; ++bucket) {
+    own.clear();
+    for (const uint32_t i : buckets[bucket]) own.push_back(entry(i));
+    write_bucket(store, bucket, own);
   }
-  for (uint32_t bucket = 0; bucket < header.bucket_count; ++bucket)
-    write_bucket(store, bucket, buckets[bucket]);
 }
 
 void update_dictionary(ChunkStore& store, const GraphHeader& header, std::vector<DictionaryEntry> entries) {
@@ -89,7 +95,7 @@ void update_dictionary(ChunkStore& store, const GraphHeader& header, std::vector
 }
 
 bool dictionary_is_crowded(const GraphHeader& header) {
-  return header.vertex_slots >= uint64_t{header.bucket_count} * kEntriesPerBucket * 2;
+  return header.vertex_slots >= uint64_t{header.bucket_count} * kMostEntriesPerBucket;
 }
 
 }  // namespace roadnet

@@ -1,6 +1,7 @@
 // Finds a vertex by its id: a hash table cut into buckets, each a blob with a capacity and that many slots.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -21,7 +22,8 @@ std::optional<DictionaryEntry> look_up(ChunkStore& store, const GraphHeader& hea
 void prefetch_look_up(ChunkStore& store, const GraphHeader& header, VertexId id);
 
 // Writes all buckets anew, at a size that suits the entries.
-void write_dictionary(ChunkStore& store, GraphHeader& header, std::span<const DictionaryEntry> entries);
+void write_dictionary(ChunkStore& store, GraphHeader& header, uint32_t count,
+                      const std::function<DictionaryEntry(uint32_t)>& entry);
 // Adds or replaces entries, rewriting only their buckets.
 void update_dictionary(ChunkStore& store, const GraphHeader& header, std::vector<DictionaryEntry> entries);
 bool dictionary_is_crowded(const GraphHeader& header);

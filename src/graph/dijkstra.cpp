@@ -2,8 +2,8 @@
 
 namespace roadnet {
 
-Vertex Dijkstra::settle_next(Cost max_cost) {
-  const Vertex vertex = frontier_.settle_next(max_cost);
+Vertex Dijkstra::settle_next(Cost max_weight) {
+  const Vertex vertex = frontier_.settle_next(max_weight);
   if (vertex == kNoVertex) return vertex;
   if (const Vertex next = frontier_.likely_next(); next != kNoVertex) cursor_.prefetch(next);
   const Cost distance = frontier_.label(vertex).distance;
@@ -12,6 +12,16 @@ Vertex Dijkstra::settle_next(Cost max_cost) {
     if (reached == kInfinity || std::ranges::binary_search(avoided_, EdgeId{half.edge})) return;
     ++arcs_relaxed_;
     frontier_.reach(half.other, reached, vertex, slot);
+  });
+  return vertex;
+}
+
+Vertex Dijkstra::settle_within(Cost max_cost) {
+  if (!weighing_.has_reluctance() || max_cost == kInfinity) return settle_next(max_cost);
+  const Vertex vertex = settle_next(horizon_);
+  if (vertex == kNoVertex || weighing_.cost_of(label(vertex).distance) > max_cost) return vertex;
+  cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+    if (const Cost weight = frontier_.distance(half.other); weight < kInfinity) look_as_far_as(weight);
   });
   return vertex;
 }

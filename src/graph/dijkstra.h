@@ -17,14 +17,25 @@ class Dijkstra {
 
   // `avoided` is sorted.
   Dijkstra(const StoredGraph& graph, Direction direction, std::span<const EdgeId> avoided = {})
-      : cursor_(graph), direction_(direction), avoided_(avoided), frontier_(graph.header.vertex_slots) {}
+      : cursor_(graph),
+        weighing_(graph.weighing()),
+        direction_(direction),
+        avoided_(avoided),
+        frontier_(graph.header.vertex_slots) {}
 
-  void start_at(Vertex vertex, Cost distance = 0) { frontier_.reach(vertex, distance); }
+  void start_at(Vertex vertex, Cost distance = 0) {
+    frontier_.reach(vertex, distance);
+    look_as_far_as(distance);
+  }
   void start_at(Endpoints starts) {
     for (const Endpoint start : starts) start_at(start.vertex, start.cost);
   }
-  // The next nearest vertex, or kNoVertex if there is none within `max_cost`.
-  Vertex settle_next(Cost max_cost = kInfinity);
+  // The next nearest vertex, or kNoVertex if there is none within `max_weight`.
+  Vertex settle_next(Cost max_weight = kInfinity);
+  // The same for a limit on the cost alone, which must not change. With reluctance it also settles dearer
+  // vertices, for as long as they could be on a better route to one that seems to be within the limit.
+  Vertex settle_within(Cost max_cost);
+  void look_as_far_as(Cost weight) { horizon_ = std::max(horizon_, weight); }
   // Searches on until it knows the end with the least total, and returns that end with the total as its cost.
   Endpoint nearest_of(Endpoints ends);
   // Appends the path to a vertex that a forward search has settled, and returns its start.
@@ -38,6 +49,8 @@ class Dijkstra {
 
  private:
   GraphCursor cursor_;
+  Weighing weighing_;
+  Cost horizon_ = 0;
   Direction direction_;
   std::span<const EdgeId> avoided_;
   Frontier frontier_;

@@ -20,9 +20,4 @@ class DistanceTable {
   LargeVector<Cost> costs_;
 };
 
-// Whether an arc can end a shortest path. Distances that were summed in different orders differ by rounding.
-inline bool is_tight(Cost at_tail, Cost cost, Cost at_head) {
-  return at_tail + cost - at_head <= at_head * 1e-12;
-}
-
 }  // namespace roadnet

@@ -6,7 +6,8 @@
 
 namespace roadnet {
 
-// A row of the edge table. A closed direction costs infinity.
+// A closed direction costs infinity. In a graph, and in all that searches one, a cost is a weight: see
+// graph/weighing.h.
 struct Edge {
   EdgeId id;
   VertexId source;
@@ -15,6 +16,28 @@ struct Edge {
   Cost reverse_cost;
 
   bool operator==(const Edge&) const = default;
+};
+
+// A row of the edge table, before it is weighed.
+struct EdgeRow : Edge {
+  Cost reluctance = 0;
+  Cost reverse_reluctance = 0;
+};
+
+// What an arc between states has beside the edge that it leads into.
+struct TurnCost {
+  Cost cost = 0;  // infinite if it is forbidden
+  Cost reluctance = 0;
+
+  auto operator<=>(const TurnCost&) const = default;
+};
+
+// An edge or an arc as the shape of a graph has it.
+struct Link {
+  EdgeId id;
+  VertexId source;
+  VertexId target;
+  TurnCost turn{};
 };
 
 // The two vertices that an edge joins.

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/monitor.h"
-#include "graph/format.h"
+#include "graph/group.h"
 
 namespace roadnet {
 
@@ -56,6 +56,37 @@ void NumberedEdges::renumber(std::span<const Vertex> order) {
   check_interrupts();
   ids = std::move(reordered);
   for (EdgeEnds& edge : ends) edge = {renamed[edge.source], renamed[edge.target]};
+}
+
+Grouped<uint32_t> NumberedEdges::by_vertex() const {
+  return Grouped<uint32_t>::of(ids.size(), [&](auto&& add) {
+    for (uint32_t edge = 0; edge < ends.size(); ++edge) {
+      add(ends[edge].source, edge);
+      if (ends[edge].source != ends[edge].target) add(ends[edge].target, edge);
+    }
+  });
+}
+
+StoredGraph store_edges(ChunkStore& store, NumberedEdges input, const Grouped<uint32_t>& around) {
+  constexpr size_t kAhead = 16;
+  store.clear();
+  GroupWriter groups(store, GraphKind::kEdges, true);
+  for (Vertex vertex = 0; vertex < input.ids.size(); ++vertex) {
+    if (vertex % 4096 == 0) report_progress("storing the graph", vertex, input.ids.size());
+    for (const uint32_t& number : around[vertex]) {
+      if (const size_t ahead = &number - around.values.data() + kAhead; ahead < around.values.size()) {
+        prefetch_line(&input.edges[around.values[ahead]]);
+        prefetch_line(&input.ends[around.values[ahead]]);
+      }
+      const Edge& edge = input.edges[number];
+      const auto [source, target] = input.ends[number];
+      source == vertex ? groups.add_half({edge.id, target}, {edge.cost, edge.reverse_cost})
+                       : groups.add_half({edge.id, source}, {edge.reverse_cost, edge.cost});
+    }
+    groups.end_vertex(input.ids[vertex]);
+  }
+  input.edges = std::vector<Edge>();
+  return finish_shape(store, groups.finish(), std::move(input.ids));
 }
 
 }  // namespace roadnet

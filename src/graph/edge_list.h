@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "graph/edge.h"
+#include "graph/grouped.h"
 #include "graph/id_map.h"
+#include "graph/stored_graph.h"
 
 namespace roadnet {
 
@@ -40,6 +42,12 @@ struct NumberedEdges {
 
   // Vertex order[i] becomes vertex i.
   void renumber(std::span<const Vertex> order);
+  // The numbers of the edges at each vertex, ascending; a loop comes once.
+  Grouped<uint32_t> by_vertex() const;
 };
+
+// Replaces all that `store` holds, but leaves the header of the costs to the caller. Each vertex has its
+// edges in the slots in which `around` lists them.
+StoredGraph store_edges(ChunkStore& store, NumberedEdges input, const Grouped<uint32_t>& around);
 
 }  // namespace roadnet

@@ -14,8 +14,6 @@
 namespace roadnet {
 namespace {
 
-// Of routes that tie, the one that has come furthest goes first. Otherwise a grid would be searched whole.
-constexpr double kEstimateWeight = 1 + 1e-12;
 constexpr uint64_t kSettledPerProbe = 8;
 constexpr uint64_t kSettledBeforeProbing = 256;
 constexpr uint32_t kPageVertices = 8;
@@ -33,10 +31,11 @@ GuidedSearch::GuidedSearch(const StoredGraph& graph, Direction direction, ArcTer
                            Limits limits)
     : cursor_(graph),
       probe_cursor_(graph),
+      weighing_(graph.weighing()),
       direction_(direction),
       terms_(terms),
       estimate_(estimate),
-      limits_{limits.budget * (1 + 1e-12), limits.memory} {
+      limits_{limits.budget * (1 + 1e-12), limits.memory, limits.is_timed_with_reluctance} {
   labels_.reserve(1024);
   states_.reserve(4096);
   states_.push_back({0});  // of every label that has come to an end
@@ -52,14 +51,32 @@ uint32_t GuidedSearch::state_of(Vertex vertex) {
   }
   const uint32_t number = first + vertex % kPageVertices;
   if (states_[number].estimate < 0) {
-    states_[number].estimate = estimate_ == nullptr ? 0 : kEstimateWeight * estimate_->from(vertex);
+    // Of routes that tie, the one that has come furthest goes first. Otherwise a grid would be searched
+    // whole.
+    states_[number].estimate =
+        estimate_ == nullptr ? 0 : (1 + weighing_.rounding()) * estimate_->from(vertex);
     ++vertices_reached_;
   }
   return number;
 }
 
+bool GuidedSearch::is_beaten(const Label& label) const {
+  if (!limits_.is_timed_with_reluctance) return label.spent >= states_[label.state].least_spent;
+  const auto [first, end] = settled_.equal_range(label.state);
+  return std::any_of(first, end, [&](const auto& entry) {
+    const Label& other = labels_[entry.second];
+    // One that is not charged yet may spend more.
+    return (other.spent == label.spent && label.is_charged != 0) ||
+           (other.spent <= label.spent && weighing_.cost_of(other.cost) <= weighing_.cost_of(label.cost));
+  });
+}
+
 void GuidedSearch::enqueue(uint32_t number, Cost estimate) {
   const Label& label = labels_[number];
+  if (label.cost < kInfinity &&
+      (label.previous == kNone ||
+       (max_cost_ && weighing_.cost_of(labels_[label.previous].cost) <= *max_cost_)))
+    horizon_ = std::max(horizon_, label.cost);
   if (label.cost + estimate < kInfinity && label.spent <= limits_.budget)
     queue_.push(label.cost + estimate, number);
 }
@@ -67,7 +84,7 @@ void GuidedSearch::enqueue(uint32_t number, Cost estimate) {
 void GuidedSearch::offer(Label label) {
   label.state = state_of(label.vertex);
   const State state = states_[label.state];
-  if (label.spent >= state.least_spent) return;
+  if (is_beaten(label)) return;
   if (labels_.size() * (sizeof(Label) + kBytesPerQueued) + states_.size() * kBytesPerState > limits_.memory ||
       labels_.size() == kNone) {
     throw_search_too_large(limits_.memory, vertices_reached_, labels_.size());
@@ -108,17 +125,18 @@ uint32_t GuidedSearch::settle_next(Cost max_cost) {
     Label& label = labels_[number];
     State& state = states_[label.state];
     if (!queue_.empty()) prefetch_next();
-    if (label.spent >= state.least_spent) continue;
+    if (is_beaten(label)) continue;
     if (label.is_charged == 0) {
       const Cost hoped = label.cost;
       charge(label);
-      if (label.spent >= state.least_spent || label.spent > limits_.budget) continue;
+      if (is_beaten(label) || label.spent > limits_.budget) continue;
       if (label.cost > hoped) {
         enqueue(number, state.estimate);
         continue;
       }
     }
     state.least_spent = label.spent;
+    if (limits_.is_timed_with_reluctance) settled_.emplace(label.state, number);
     check_interrupts_at(++counters_.vertices_settled);
     return number;
   }
@@ -193,9 +211,15 @@ void GuidedSearch::path(Path& path) {
 
 void GuidedSearch::run_within(Cost max_cost, const std::function<void(Vertex, Cost)>& visit) {
   assert(estimate_ == nullptr);
-  for (uint32_t number = settle_next(max_cost); number != kNone; number = settle_next(max_cost)) {
-    visit(labels_[number].vertex, labels_[number].cost);
-    expand(number);
+  if (weighing_.has_reluctance()) max_cost_ = max_cost;
+  for (;;) {
+    const Cost limit = max_cost_ ? horizon_ : max_cost;
+    if (const uint32_t number = settle_next(limit); number != kNone) {
+      visit(labels_[number].vertex, labels_[number].cost);
+      expand(number);
+    } else if (!max_cost_ || horizon_ == limit) {
+      return;
+    }
   }
 }
 

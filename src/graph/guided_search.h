@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <unordered_map>
 
 #include "graph/dijkstra.h"
 #include "graph/id_map.h"
@@ -38,6 +39,8 @@ class GuidedSearch {
   struct Limits {
     double budget = kInfinity;
     uint64_t memory = UINT64_MAX;
+    // Charges depend on the time, and spend their reluctance. A lighter route may then come too late.
+    bool is_timed_with_reluctance = false;
   };
   struct Found {
     Cost cost;
@@ -55,7 +58,8 @@ class GuidedSearch {
   std::optional<Found> run_to(Endpoints ends, Cost bound = kInfinity);
   // Appends the path of what was found.
   void path(Path& path);
-  // Visits the vertices within a cost, the nearest first.
+  // Visits the vertices within a cost, the nearest first, and with reluctance others as Dijkstra's
+  // settle_within.
   void run_within(Cost max_cost, const std::function<void(Vertex, Cost)>& visit);
   SearchCounters counters() const { return counters_; }
 
@@ -79,6 +83,7 @@ class GuidedSearch {
   };
 
   uint32_t state_of(Vertex vertex);
+  bool is_beaten(const Label& label) const;
   void enqueue(uint32_t number, Cost estimate);
   void offer(Label label);
   void charge(Label& label);
@@ -89,6 +94,7 @@ class GuidedSearch {
 
   GraphCursor cursor_;
   GraphCursor probe_cursor_;
+  Weighing weighing_;
   Direction direction_;
   ArcTerms& terms_;
   Estimate* estimate_;
@@ -97,6 +103,9 @@ class GuidedSearch {
   std::vector<State> states_;
   uint64_t vertices_reached_ = 0;
   std::vector<Label> labels_;
+  std::unordered_multimap<uint32_t, uint32_t> settled_;  // labels by state, if it is timed with reluctance
+  std::optional<Cost> max_cost_;                         // of run_within, with reluctance
+  Cost horizon_ = 0;
   VertexQueue queue_;
   uint32_t start_count_ = 0;
   uint32_t found_ = kNone;

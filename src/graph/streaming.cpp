@@ -1,7 +1,7 @@
 #include "graph/streaming.h"
 
-#include "base/large_vector.h"
-#include "graph/graph_editor.h"
+#include "graph/edge_list.h"
+#include "graph/group.h"
 #include "storage/sorter.h"
 
 namespace roadnet {
@@ -11,6 +11,7 @@ struct EdgeById : Edge {
   EdgeId key() const { return id; }
 };
 
+// Through the sort, an arc has its turn in place of the two costs.
 struct OwnedHalf {
   Vertex owner;
   HalfEdge half;
@@ -18,9 +19,8 @@ struct OwnedHalf {
   std::pair<Vertex, EdgeId> key() const { return {owner, EdgeId{half.edge}}; }
 };
 
-// Returns the number of edges.
-uint64_t sort_halves(const EdgeScan& scan, const Workspace& workspace, bool has_arcs,
-                     std::vector<VertexId>& ids, Sorter<OwnedHalf>& halves) {
+void sort_halves(const EdgeScan& scan, const Workspace& workspace, bool has_arcs, std::vector<VertexId>& ids,
+                 Sorter<OwnedHalf>& halves) {
   Sorter<EdgeById> edges(workspace);
   uint64_t total = 0;
   scan([&](const Edge& edge) {
@@ -37,26 +37,33 @@ uint64_t sort_halves(const EdgeScan& scan, const Workspace& workspace, bool has_
     if (!edges.empty() && edges.top().id == edge.id) throw_repeated_id(edge, edges.top());
     const EdgeEnds ends = numbering.ends_of(edge);
     if (has_arcs) edge.id = arc_id(ends.source, ends.target);
-    for_each_half(edge, ends, [&](Vertex owner, const HalfEdge& half) { halves.push({owner, half}); });
+    for_each_half(edge, ends, [&](Vertex owner, const HalfEdge& half) {
+      halves.push({owner, has_arcs ? HalfEdge{edge.id, edge.cost, edge.reverse_cost, half.other} : half});
+    });
   }
   ids = std::move(numbering.ids);
-  return total;
 }
 
-void write_groups(ChunkStore& store, const GraphHeader& header, const std::vector<VertexId>& ids,
-                  Sorter<OwnedHalf>& halves) {
-  for (size_t start = 0; start < ids.size(); start += kGroupVertices) {
-    report_progress("storing the graph", start, ids.size());
-    Group group;
-    for (uint32_t i = 0; i < kGroupVertices; ++i) {
-      if (start + i < ids.size()) group.ids[i] = ids[start + i];
-      for (; !halves.empty() && halves.top().owner == start + i; halves.pop()) {
-        group.halves.push_back(halves.top().half);
+StoredGraph store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace, GraphKind kind) {
+  const bool has_arcs = kind == GraphKind::kArcs;
+  std::vector<VertexId> ids;
+  GroupWriter groups(store, kind, !has_arcs);
+  {
+    Sorter<OwnedHalf> halves(workspace.share(2));
+    sort_halves(scan, workspace.share(2), has_arcs, ids, halves);
+    halves.sort();
+    store.clear();
+    for (Vertex vertex = 0; vertex < ids.size(); ++vertex) {
+      if (vertex % 4096 == 0) report_progress("storing the graph", vertex, ids.size());
+      for (; !halves.empty() && halves.top().owner == vertex; halves.pop()) {
+        const HalfEdge half = halves.top().half;
+        groups.add_half({half.edge, half.other, has_arcs ? TurnCost{half.out, half.in} : TurnCost{}},
+                        {half.out, half.in});
       }
-      group.first[i + 1] = static_cast<uint32_t>(group.halves.size());
+      groups.end_vertex(ids[vertex]);
     }
-    group.write(store, header, static_cast<uint32_t>(start / kGroupVertices));
   }
+  return finish_shape(store, groups.finish(), std::move(ids));
 }
 
 // The stored graph does not know which end of an edge is its source.
@@ -69,31 +76,23 @@ uint64_t fingerprint_of(Edge edge) {
 
 }  // namespace
 
-void store_graph(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace, uint32_t format) {
-  GraphHeader header{.format = format};
-  std::vector<VertexId> ids;
-  {
-    Sorter<OwnedHalf> halves(workspace.share(2));
-    header.edge_count = sort_halves(scan, workspace.share(2), header.has_arcs(), ids, halves);
-    halves.sort();
-    store.clear();
-    write_groups(store, header, ids, halves);
-  }
-  header.vertex_count = header.vertex_slots = static_cast<uint32_t>(ids.size());
-  std::vector<DictionaryEntry> entries;
-  entries.reserve(ids.size());
-  for (Vertex vertex = 0; vertex < ids.size(); ++vertex) entries.push_back({ids[vertex], vertex, 1});
-  write_dictionary(store, header, entries);
-  header.stamp = new_stamp();
-  write_header(store, header);
+EdgeScan weighed(RowScan scan, Weighing weighing) {
+  return [scan = std::move(scan), weighing](const EdgeVisitor& visit) {
+    scan([&](const EdgeRow& row) { visit(weighed(row, weighing)); });
+  };
 }
 
-std::vector<Edge> read_all(const EdgeScan& scan, uint64_t expected) {
-  std::vector<Edge> edges;
-  reserve_large(edges, std::min<uint64_t>(expected + expected / 16, 1 << 22));
-  scan([&](const Edge& edge) { edges.push_back(edge); });
-  sort_and_check_ids(edges);
-  return edges;
+StoredGraph store_edges(ChunkStore& store, const EdgeScan& scan, const Workspace& workspace) {
+  return store_graph(store, scan, workspace, GraphKind::kEdges);
+}
+
+StoredGraph store_arcs(ChunkStore& store, const LinkScan& scan, const Workspace& workspace) {
+  const EdgeScan as_edges = [&](const EdgeVisitor& visit) {
+    scan([&](const Link& arc) {
+      visit({arc.id, arc.source, arc.target, arc.turn.cost, arc.turn.reluctance});
+    });
+  };
+  return store_graph(store, as_edges, workspace, GraphKind::kArcs);
 }
 
 uint64_t fingerprint(const EdgeScan& scan) {
@@ -104,7 +103,7 @@ uint64_t fingerprint(const EdgeScan& scan) {
 
 EdgeScan edges_of(const StoredGraph& graph) {
   return [&graph](const EdgeVisitor& visit) {
-    const Scanning scanning(*graph.store);
+    const Scanning scanning(*graph.store, graph.costs);
     GraphCursor cursor(graph);
     std::vector<VertexId> ids;
     for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {

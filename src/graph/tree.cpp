@@ -38,11 +38,11 @@ class TreeScan {
           std::exchange(parents_[root.vertex], root.vertex) == kNoVertex)
         attached.push_back(root.vertex);
     }
-    const Scanning scanning(*graph_.store);
+    const Scanning scanning(*graph_.store, graph_.costs);
     const Vertex count = graph_.header.vertex_slots;
-    for (Vertex first = 0; first < count; first += kGroupVertices) {
+    for (Vertex first = 0; first < count; first += graph_.header.group_size()) {
       check_interrupts_at(first);
-      const Vertex end = std::min(first + kGroupVertices, count);
+      const Vertex end = std::min(first + graph_.header.group_size(), count);
       if (std::none_of(table_.of(first), table_.of(end), [&](Cost cost) { return matters(cost); })) continue;
       cursor_.prefetch_after(first);
       for (Vertex vertex = first; vertex < end; ++vertex) ids_[vertex] = cursor_.id(vertex);
@@ -66,7 +66,8 @@ class TreeScan {
     Link best;
     cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
       const Cost before = distance(half.other);
-      if (!is_tight(before, half.cost(inwards_), own) || before >= own * (1 - 1e-11)) return true;
+      if (!graph_.weighing().is_tight(before, half.cost(inwards_), own) || before >= own * (1 - 1e-11))
+        return true;
       best = {half.other, vertex, half.edge, half.cost(inwards_)};
       return false;
     });
@@ -75,7 +76,7 @@ class TreeScan {
       return best.parent < known_ids ? emit(best) : waiting_for_id_.push_back(best);
     }
     cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-      if (is_tight(distance(half.other), half.cost(inwards_), own)) {
+      if (graph_.weighing().is_tight(distance(half.other), half.cost(inwards_), own)) {
         undecided_.push_back({half.other, vertex, half.edge, half.cost(inwards_)});
       }
     });

@@ -1,17 +1,31 @@
 #include "index/graphs.h"
 
-#include "graph/id_map.h"
-#include "turns/expansion.h"
+#include "index/pricing.h"
+#include "turns/state_costs.h"
 
 namespace roadnet {
+namespace {
+
+void price_states(WritableNetwork& network, TurnGraph& turns) {
+  turns.states.pricing = turns.roads.pricing;
+  GraphChanges all{.is_wholesale = true};
+  price_all_turns(turns, Repricing::kAnew, all);
+  write_costs_header(turns.states);
+  network.publish();
+}
+
+}  // namespace
 
 StoredGraph open_roads(NetworkStores& network) {
-  return open_stored_graph(network.graph(), GraphHeader::kFormat);
+  ChunkStore& costs = network.graph();
+  return open_stored_graph(network.base().graph(), costs, GraphKind::kEdges);
 }
 
 StoredGraph open_graph(NetworkStores& network) {
-  const std::optional<TurnStores> stores = network.turns();
-  return stores ? open_stored_graph(*stores->states, GraphHeader::kArcsFormat) : open_roads(network);
+  const std::optional<TurnStores> own = network.turns();
+  const std::optional<TurnStores> shared = network.base().turns();
+  return own && shared ? open_stored_graph(*shared->states, *own->states, GraphKind::kArcs)
+                       : open_roads(network);
 }
 
 std::optional<TurnGraph> open_turns(NetworkStores& network) {
@@ -23,75 +37,131 @@ std::optional<TurnGraph> open_turns(NetworkStores& network) {
   turns.rules->require(
       header.bucket_count > 0 && header.edge_bucket_count > 0 && header.u_turn_cost().value_or(0) >= 0,
       "Its header is impossible.");
-  turns.rules->require(
-      header.roads_stamp == turns.roads.header.stamp && header.states_stamp == turns.states.header.stamp,
-      "It was stored with another version of the graph.");
+  turns.rules->require(header.roads_stamp == turns.roads.header.shape_stamp &&
+                           header.states_stamp == turns.states.header.shape_stamp &&
+                           turns.roads.weighing() == turns.states.weighing(),
+                       "It was stored with another version of the graph.");
   return turns;
 }
 
-void stream_graph(WritableNetwork& network) {
-  store_graph(network.graph(), edges_of(network), network.workspace());
-  network.publish();
-  const std::optional<TurnStores> stores = network.turns();
-  if (!stores) return;
-  TurnGraph turns = store_rules(network, *stores);
-  store_graph(
-      *stores->states, [&](const EdgeVisitor& visit) { Expansion(turns).expand_all(visit); },
-      network.workspace(), GraphHeader::kArcsFormat);
-  seal_turns(network, turns);
+void stream_graph(WritableNetwork& base) {
+  assert(!base.is_variant());
+  const Pricing pricing = choose_pricing(base);
+  seal_roads(base, store_edges(base.graph(), weighed(rows_of(base), pricing.weighing), base.workspace()),
+             pricing);
+  if (const std::optional<TurnStores> stores = base.turns()) {
+    TurnGraph turns = store_rules(base, *stores);
+    turns.states = store_arcs(
+        *stores->states, [&](const LinkVisitor& visit) { Expansion(turns).expand_all(visit); },
+        base.workspace());
+    seal_states(base, turns);
+  }
+  for (WritableNetwork* variant : base.variants()) price_variant(*variant);
+}
+
+void price_variant(WritableNetwork& variant) {
+  StoredGraph roads = open_roads(variant.base());
+  std::optional<TurnGraph> turns = open_turns(variant.base());
+  assert(variant.is_variant() && !roads.header.is_joined());
+  {
+    const PricedEdges priced = read_priced(variant, Weighing()).value_or(PricedEdges{});
+    roads.pricing = priced.pricing;
+    roads.costs = &variant.graph();
+    roads.costs->clear();
+    GraphChanges all{.is_wholesale = true};
+    if (!reprice_edges(roads, priced.edges, RowScope::kWholeTable, Repricing::kAnew, all).empty()) {
+      throw Error(sqlstate::kWrongState, concat("network \"", variant.base().name(), "\" is out of date"),
+                  refresh_hint(variant.base().name()), "A variant needs the shape that the edges have now.");
+    }
+  }
+  write_costs_header(roads);
+  variant.publish();
+  const std::optional<TurnStores> stores = variant.turns();
+  if (!turns || !stores) return;
+  turns->roads = roads;
+  turns->states.costs = stores->states;
+  stores->states->clear();
+  price_states(variant, *turns);
+}
+
+void seal_roads(WritableNetwork& base, StoredGraph roads, const Pricing& pricing) {
+  roads.costs = roads.store;
+  roads.pricing = pricing;
+  write_costs_header(roads);
+  base.publish();
+}
+
+TurnGraph store_rules(WritableNetwork& base, TurnStores stores) {
+  TurnGraph turns{open_roads(base), {stores.states, {}}, stores.rules, {}};
+  if (const std::optional<Cost> cost = base.u_turn_cost())
+    turns.header.u_turn_bits = std::bit_cast<uint64_t>(*cost);
+  stores.rules->clear();
+  store_edge_dictionary(turns);
+  base.publish();
+  RuleCheck check(turns);
+  write_rules(*stores.rules, turns.header, [&](const RuleVisitor& visit) {
+    base.scan_rules([&](const TurnRule& rule) {
+      check.add(rule);
+      visit(rule);
+    });
+  });
+  check.report(base);
+  base.publish();
+  return turns;
+}
+
+void seal_states(WritableNetwork& base, TurnGraph& turns) {
+  seal_rules(turns);
+  base.publish();
+  turns.states.costs = turns.states.store;
+  price_states(base, turns);
 }
 
 void store_edge_dictionary(TurnGraph& turns) {
   std::vector<DictionaryEntry> entries;
+  entries.reserve(
+      std::min<uint64_t>(turns.roads.header.edge_count, uint64_t{4} * turns.roads.checked_size()));
   GraphCursor roads(turns.roads);
   for (Vertex vertex = 0; vertex < turns.roads.header.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
-    roads.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
+    roads.for_each_link(vertex, [&](const HalfEdge& half, uint32_t) {
       if (half.other >= vertex) entries.push_back({half.edge, vertex, 1});
     });
   }
   GraphHeader dictionary;
-  write_dictionary(*turns.rules, dictionary, entries);
+  write_dictionary(*turns.rules, dictionary, static_cast<uint32_t>(entries.size()),
+                   [&](uint32_t i) { return entries[i]; });
   turns.header.edge_bucket_count = dictionary.bucket_count;
 }
 
-TurnGraph store_rules(WritableNetwork& network, TurnStores stores) {
-  TurnGraph turns{open_roads(network), {stores.states, {}}, stores.rules, {}};
-  if (const std::optional<Cost> cost = network.u_turn_cost())
-    turns.header.u_turn_bits = std::bit_cast<uint64_t>(*cost);
-  stores.rules->clear();
-  store_edge_dictionary(turns);
-
-  // A table with a cost for every turn is too large to check against the stored dictionary.
-  IdMap numbers(turns.roads.header.edge_count);
-  std::vector<EndIds> ends;
-  edges_of(turns.roads)([&](const Edge& edge) {
-    numbers[edge.id] = static_cast<Vertex>(ends.size());
-    ends.emplace_back(edge.source, edge.target);
-  });
-  const std::function ends_of = [&](EdgeId edge) {
-    const Vertex number = numbers.find(edge);
-    return number == kNoVertex ? std::nullopt : std::optional(ends[number]);
-  };
-  uint64_t misfits = 0;
-  TurnRule first;
-  write_rules(*stores.rules, turns.header, [&](const RuleVisitor& visit) {
-    network.scan_rules([&](const TurnRule& rule) {
-      if (!fits_the_roads(rule, ends_of) && (misfits++ == 0 || rule < first)) first = rule;
-      visit(rule);
-    });
-  });
-  if (misfits > 0) network.pass_over_rules(misfits, first);
-  network.publish();
-  return turns;
+void seal_rules(TurnGraph& turns) {
+  turns.header.roads_stamp = turns.roads.header.shape_stamp;
+  turns.header.states_stamp = turns.states.header.shape_stamp;
+  write_header(*turns.rules, turns.header);
 }
 
-void seal_turns(WritableNetwork& network, TurnGraph& turns) {
-  network.publish();
-  turns.header.roads_stamp = open_roads(network).header.stamp;
-  turns.header.states_stamp = open_graph(network).header.stamp;
-  write_header(*turns.rules, turns.header);
-  network.publish();
+// A table with a cost for every turn is too large to check against the stored dictionary.
+bool RuleCheck::fits(const TurnRule& rule) {
+  if (++checked_ < 1000 + turns_.roads.header.edge_count / 32) return fits_the_roads(rule, turns_);
+  if (!numbers_) {
+    IdMap& numbers = numbers_.emplace(turns_.roads.header.edge_count);
+    edges_of(turns_.roads)([&](const Edge& edge) {
+      numbers[edge.id] = static_cast<Vertex>(ends_.size());
+      ends_.emplace_back(edge.source, edge.target);
+    });
+  }
+  return fits_the_roads(rule, [&](EdgeId edge) {
+    const Vertex number = numbers_->find(edge);
+    return number == kNoVertex ? std::nullopt : std::optional(ends_[number]);
+  });
+}
+
+void RuleCheck::add(const TurnRule& rule) {
+  if (!fits(rule) && (misfits_++ == 0 || rule < first_)) first_ = rule;
+}
+
+void RuleCheck::report(WritableNetwork& network) const {
+  if (misfits_ > 0) network.pass_over_rules(misfits_, first_);
 }
 
 }  // namespace roadnet

@@ -1,8 +1,9 @@
 // Opening and storing the graphs that the indexes are built on: the roads, and with turns also the states.
 #pragma once
 
+#include "graph/id_map.h"
 #include "index/environment.h"
-#include "turns/turn_graph.h"
+#include "turns/expansion.h"
 
 namespace roadnet {
 
@@ -12,13 +13,40 @@ StoredGraph open_graph(NetworkStores& network);
 // Nothing unless the network has turns.
 std::optional<TurnGraph> open_turns(NetworkStores& network);
 
-// Stores the graphs anew from the tables, within the workspace. The indexes become stale.
-void stream_graph(WritableNetwork& network);
+// Stores the graphs of a base and its variants anew from the tables, the base's within the workspace. The
+// indexes become stale.
+void stream_graph(WritableNetwork& base);
+// Gives a variant all its costs anew, for the stored shape.
+void price_variant(WritableNetwork& variant);
 
-// Stores all rules anew, for the stored roads. The result has no states yet.
-TurnGraph store_rules(WritableNetwork& network, TurnStores stores);
+// The steps of storing a base. First, for roads whose shape and costs have just been written.
+void seal_roads(WritableNetwork& base, StoredGraph roads, const Pricing& pricing);
+// Then all rules anew. The result has no states yet.
+TurnGraph store_rules(WritableNetwork& base, TurnStores stores);
+// Last, for states whose shape has just been written.
+void seal_states(WritableNetwork& base, TurnGraph& turns);
+
 void store_edge_dictionary(TurnGraph& turns);
-// Ends a change of the roads, the rules or the states, by recording that they belong together.
-void seal_turns(WritableNetwork& network, TurnGraph& turns);
+// Records that the rules and the shapes of the two graphs belong together.
+void seal_rules(TurnGraph& turns);
+
+// Tells the user of the rules that do not fit the roads.
+class RuleCheck {
+ public:
+  explicit RuleCheck(const TurnGraph& turns) : turns_(turns) {}
+
+  void add(const TurnRule& rule);
+  void report(WritableNetwork& network) const;
+
+ private:
+  bool fits(const TurnRule& rule);
+
+  const TurnGraph& turns_;
+  uint64_t checked_ = 0;
+  std::optional<IdMap> numbers_;
+  std::vector<EndIds> ends_;
+  uint64_t misfits_ = 0;
+  TurnRule first_;
+};
 
 }  // namespace roadnet

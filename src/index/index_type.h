@@ -9,8 +9,8 @@
 #include <optional>
 #include <string>
 
+#include "graph/changes.h"
 #include "graph/distance_table.h"
-#include "graph/graph_editor.h"
 #include "graph/guided_search.h"
 #include "index/network.h"
 
@@ -42,12 +42,15 @@ enum class Urgency {
 // A change that the graph has saved, on its way through the indexes. Each comes after its foundation.
 struct GraphWrite {
   WritableNetwork& network;
-  GraphEditor& graph;
+  const StoredGraph& graph;
+  uint64_t old_stamp;
   const GraphChanges& changes;
   Urgency urgency;
+  // The same write in each variant, if this is their base. They come after it.
+  std::span<GraphWrite> variants{};
   // Set by a hierarchy that kept its shape and repaired only some arcs: the lower ends of those that have a
   // new cost, sorted.
-  std::optional<std::vector<Vertex>> repaired;
+  std::optional<std::vector<Vertex>> repaired{};
 };
 
 class IndexType {

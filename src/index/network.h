@@ -15,6 +15,7 @@ class Network {
   const std::string& name() const { return stores_.name(); }
   // The graph that indexes and searches work on. With turns, its vertices are not the user's.
   const StoredGraph& graph() const { return graph_; }
+  Weighing weighing() const { return graph_.weighing(); }
   // The user's vertices and edges.
   const StoredGraph& roads() const { return turns_ ? turns_->roads : graph_; }
   // Null unless it has turns.
@@ -24,7 +25,8 @@ class Network {
   NetworkStores& stores() { return stores_; }
 
   // An index if it is current, and otherwise null. `Stored` has a store, a header and the index's kName. It
-  // may have is_in(store), if it shares its table, and fits(graph header).
+  // may have is_in(store), if it shares its table, and fits(graph header). If a variant shares part of it, it
+  // opens itself.
   template <class Stored>
   const Stored* find() {
     for (const Opened& opened : opened_) {
@@ -60,12 +62,20 @@ class Network {
     if constexpr (requires { Stored::is_in(*store); }) {
       if (!Stored::is_in(*store)) return nullptr;
     }
-    const Stored index{store, required_header<decltype(Stored::header)>(*store)};
-    if (index.header.graph_stamp != graph_.header.stamp) return nullptr;
-    if constexpr (requires { index.fits(graph_.header); }) {
-      store->require(index.fits(graph_.header), "Its header does not match the graph.");
+    if constexpr (requires { Stored::open(*store, *store, graph_); }) {
+      ChunkStore* shape = stores_.base().index(Stored::kName);
+      const std::optional<Stored> index = shape != nullptr && (shape == store || Stored::is_in(*shape))
+                                              ? Stored::open(*shape, *store, graph_)
+                                              : std::nullopt;
+      return index ? std::make_shared<Stored>(*index) : nullptr;
+    } else {
+      const Stored index{store, required_header<decltype(Stored::header)>(*store)};
+      if (index.header.graph_stamp != graph_.stamp) return nullptr;
+      if constexpr (requires { index.fits(graph_.header); }) {
+        store->require(index.fits(graph_.header), "Its header does not match the graph.");
+      }
+      return std::make_shared<Stored>(index);
     }
-    return std::make_shared<Stored>(index);
   }
 
   NetworkStores& stores_;

@@ -13,8 +13,13 @@ constexpr uint64_t kBytesPerQueued = 12;
 
 }  // namespace
 
-TableSearch::TableSearch(Fetch fetch, Movements* turns, VertexId start, double budget, uint64_t memory_limit)
-    : fetch_(std::move(fetch)), turns_(turns), budget_(budget * (1 + 1e-12)), memory_limit_(memory_limit) {
+TableSearch::TableSearch(Fetch fetch, Movements* turns, const Pricing& pricing, VertexId start, double budget,
+                         uint64_t memory_limit)
+    : fetch_(std::move(fetch)),
+      turns_(turns),
+      pricing_(pricing),
+      budget_(budget * (1 + 1e-12)),
+      memory_limit_(memory_limit) {
   if (turns_ != nullptr) states_.emplace_back();
   offer({0, 0, 0, number(start), 0, kNone, kNone});
 }
@@ -121,8 +126,8 @@ void TableSearch::take_turns(uint32_t number) {
                              states_[from.state].history, exits_);
   for (uint32_t at = node.first_arc, exit = 0; at != kNone; at = arcs_[at].next, ++exit) {
     const Arc& arc = arcs_[at];
-    const Movement movement = movements.empty() ? Movement{0, 0} : movements[exit];
-    const Cost step = movement.cost + arc.cost;
+    const Movement movement = movements.empty() ? Movement{0, 0, 0} : movements[exit];
+    const Cost step = pricing_.weigh({movement.cost, movement.reluctance}) + arc.cost;
     if (step < kInfinity)
       offer({from.cost + step, from.spent + arc.spend, step, arc.head, state_of(at, movement.history), number,
              at});
@@ -139,19 +144,31 @@ Path TableSearch::path_to(VertexId end) {
     path.push_back({nodes_[labels_[labels_[number].previous].vertex].id, arc.edge, labels_[number].step});
   }
   std::ranges::reverse(path);
+  pricing_.weighing.to_costs(path);
   return path;
 }
 
+// With reluctance it goes on for as long as any label that it has made is within the limit.
 void TableSearch::tree(Cost max_cost, const TreeSink& sink) {
+  const Weighing weighing = pricing_.weighing;
   std::vector<TreeEdge> batch;
-  for (uint32_t number = settle_next(max_cost); number != kNone; number = settle_next(max_cost)) {
+  Cost horizon = max_cost;
+  size_t seen = 0;
+  const auto next = [&] {
+    for (; weighing.has_reluctance() && seen < labels_.size(); ++seen) {
+      if (weighing.cost_of(labels_[seen].cost) <= max_cost) horizon = std::max(horizon, labels_[seen].cost);
+    }
+    return settle_next(horizon);
+  };
+  for (uint32_t number = next(); number != kNone; number = next()) {
     const Label& label = labels_[number];
     const VertexId id = nodes_[label.vertex].id;
     // With turns a vertex is come to in several states, and is expanded at the first.
-    if (!nodes_[label.vertex].is_fetched)
-      batch.push_back(label.previous == kNone ? TreeEdge{id, id, -1, 0, 0}
-                                              : TreeEdge{id, nodes_[labels_[label.previous].vertex].id,
-                                                         arcs_[label.arc].edge, label.step, label.cost});
+    if (const Cost cost = weighing.cost_of(label.cost); !nodes_[label.vertex].is_fetched && cost <= max_cost)
+      batch.push_back(label.previous == kNone
+                          ? TreeEdge{id, id, -1, 0, 0}
+                          : TreeEdge{id, nodes_[labels_[label.previous].vertex].id, arcs_[label.arc].edge,
+                                     weighing.cost_of(label.step), cost});
     if (batch.size() == 1024) sink(std::exchange(batch, {}));
     expand(number);
   }

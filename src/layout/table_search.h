@@ -29,8 +29,9 @@ class TableSearch {
   // `fetch` calls add for the arcs that leave a vertex. It may add all arcs instead, and then returns true.
   using Fetch = std::function<bool(VertexId, TableSearch&)>;
 
-  // `turns` may be null.
-  TableSearch(Fetch fetch, Movements* turns, VertexId start, double budget, uint64_t memory_limit);
+  // `turns` may be null. The arcs have weights by the `pricing`, and the results have costs.
+  TableSearch(Fetch fetch, Movements* turns, const Pricing& pricing, VertexId start, double budget,
+              uint64_t memory_limit);
 
   void add(const TableArc& arc);
   // Whether so many more arcs would leave half the memory for labels.
@@ -85,6 +86,7 @@ class TableSearch {
 
   Fetch fetch_;
   Movements* turns_;
+  Pricing pricing_;
   bool has_all_arcs_ = false;
   double budget_;
   uint64_t memory_limit_;

@@ -5,10 +5,14 @@
 
 namespace roadnet {
 
-// Rebuilds every index that is not fresh.
+// Rebuilds every index that is not fresh, of a base and then of its variants. Those have a hierarchy if it
+// has.
 void rebuild_stale_indexes(WritableNetwork& network);
 
-// Brings everything up to the edge table by the cheapest means, and mends any damage.
+// Gives a new or redefined variant its costs and indexes.
+void build_variant(WritableNetwork& variant);
+
+// Brings a base and its variants up to the edge table by the cheapest means, and mends any damage.
 void refresh(WritableNetwork& network);
 
 // Refuses to let `index` go, or change its type, under another that is built on it.

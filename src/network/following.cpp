@@ -1,92 +1,38 @@
 #include "network/following.h"
 
 #include "base/monitor.h"
+#include "index/pricing.h"
 #include "index/table.h"
-#include "turns/expansion.h"
+#include "network/family_write.h"
 
 namespace roadnet {
 namespace {
 
-constexpr const char* kStale = "is now stale; queries stay exact without it, and a refresh is due";
-
-void tell(WritableNetwork& network, IndexName index, const std::string& state) {
-  network.notice(concat("index \"", index, "\" of network \"", network.name(), "\" ", state),
-                 refresh_hint(network.name()));
-}
-
-bool may_hold_in_memory(WritableNetwork& network, const StoredGraph& graph) {
+bool may_hold_in_memory(WritableNetwork& network) {
   const HierarchyType* hierarchy = built_hierarchy(network);
   return hierarchy != nullptr ? hierarchy->is_built_in_memory()
-                              : graph.header.edge_count <= network.most_edges_in_memory();
+                              : open_graph(network).header.edge_count <= network.most_edges_in_memory();
 }
 
-void save(WritableNetwork& network, GraphEditor& graph, const GraphChanges& changes, Urgency urgency) {
-  const uint64_t old_stamp = graph.header().stamp;
-  graph.save();
-  GraphWrite write{network, graph, changes, urgency, std::nullopt};
-  for (const IndexName index : index_names()) {
-    ChunkStore* store = network.index(index);
-    // One without a header is still being restored, and will be found stale.
-    if (store == nullptr || !format_of(*store)) continue;
-    const IndexType& type = *built_index(network, index);
-    const IndexStatus before = type.status(*store);
-    if (before.graph_stamp != old_stamp) continue;
-    const bool followed = type.follow(*store, write);
-    network.publish();
-    if (urgency == Urgency::kRefresh) continue;
-    if (!followed) tell(network, index, kStale);
-    const char* wear = followed ? type.status(*store).wear : nullptr;
-    if (wear != nullptr && before.wear == nullptr)
-      tell(network, index, concat(wear, ", and a refresh is due"));
-  }
-  network.publish();
+// Editing the shape holds several times what a build does for each edge.
+bool is_too_large_to_edit(WritableNetwork& network, const Misfits& misfits) {
+  constexpr uint64_t kAlwaysEdited = 200'000;
+  return misfits.stored.size() / 2 + misfits.rows.size() + misfits.reopened.size() / 2 >
+         std::max(kAlwaysEdited, network.most_edges_in_memory() / 8);
 }
 
-// What changes at one junction is found by listing all its turns again.
-void follow_junctions(WritableNetwork& network, TurnGraph& turns, std::vector<Vertex> junctions) {
-  sort_without_repeats(junctions);
-  std::vector<Edge> arcs;
-  std::vector<VertexId> tails;
-  {
-    Expansion expansion(turns);
-    for (const Vertex junction : junctions) {
-      expansion.expand(junction, [&](const Edge& arc) {
-        arcs.push_back(arc);
-        tails.push_back(arc.source);
-      });
-      std::ranges::copy(expansion.obsolete_states(junction), std::back_inserter(tails));
+void store_anew(WritableNetwork& base, Urgency urgency) {
+  base.publish();
+  stream_graph(base);
+  for (WritableNetwork* network : family_of(base)) {
+    for (const IndexName index : index_names()) {
+      if (urgency == Urgency::kWrite && network->index(index) != nullptr) tell_of_staleness(*network, index);
     }
   }
-  sort_without_repeats(tails);
-  GraphEditor states(turns.states);
-  const GraphChanges changes = states.replace_arcs(tails, std::move(arcs));
-  if (!changes.empty()) save(network, states, changes, Urgency::kWrite);
-  seal_turns(network, turns);
-}
-
-void follow_roads(WritableNetwork& network, TurnGraph& turns, GraphEditor& roads, const GraphChanges& changes,
-                  std::span<const Edge> current) {
-  roads.save();
-  network.publish();
-  turns.roads = open_roads(network);
-  GraphHeader dictionary = turns.edge_dictionary();
-  dictionary.vertex_slots = static_cast<uint32_t>(turns.roads.header.edge_count);
-  if (dictionary_is_crowded(dictionary)) {
-    store_edge_dictionary(turns);
-  } else if (!changes.added.empty()) {
-    std::vector<DictionaryEntry> entries;
-    for (const Edge& edge : current) entries.push_back({edge.id, turns.roads.find(edge.source), 1});
-    update_dictionary(*turns.rules, turns.edge_dictionary(), std::move(entries));
-  }
-  std::vector<Vertex> junctions;
-  for (const EdgeEnds ends : changes.changed) junctions.insert(junctions.end(), {ends.source, ends.target});
-  follow_junctions(network, turns, std::move(junctions));
 }
 
 // Incomplete rows are not stored, so only this tells their writer that they have no effect.
-bool has_same_rules(WritableNetwork& network) {
-  const std::optional<TurnGraph> turns = open_turns(network);
-  if (!turns) return true;
+bool has_same_rules(WritableNetwork& network, const RulesHeader& header) {
   uint64_t incomplete = 0;
   const uint64_t current = fingerprint([&](const RuleVisitor& visit) {
     network.scan_rules([&](const TurnRule& rule) {
@@ -94,35 +40,43 @@ bool has_same_rules(WritableNetwork& network) {
       visit(rule);
     });
   });
-  if (current != turns->header.fingerprint) return false;
+  if (current != header.fingerprint) return false;
   if (incomplete > 0) network.pass_over_rules(incomplete, {});
   return true;
 }
 
-void follow_both_tables(WritableNetwork& network, const TurnGraph& before, GraphEditor& roads,
-                        bool roads_changed, Urgency urgency) {
-  if (!roads_changed && !before.header.is_crowded() && has_same_rules(network)) return;
-  if (roads_changed) roads.save();
-  network.publish();
-  TurnGraph turns = store_rules(network, {before.rules, before.states.store});
-  std::vector<Edge> arcs;
-  Expansion(turns).expand_all([&](const Edge& arc) { arcs.push_back(arc); });
-  GraphEditor states(before.states);
-  const GraphChanges changes = states.replace_all_arcs(std::move(arcs));
-  if (!changes.empty()) save(network, states, changes, urgency);
-  seal_turns(network, turns);
+void follow_all_rules(WritableNetwork& base, FamilyWrite& write, const TurnGraph& turns) {
+  if (!write.has_new_shape() && has_same_rules(base, turns.header)) return;
+  RuleCheck check(turns);
+  std::vector<TurnRule> current;
+  std::vector<EdgeId> last_edges;
+  base.scan_rules([&](const TurnRule& rule) {
+    check.add(rule);
+    if (rule.path.size() < 2) return;
+    current.push_back(rule);
+    last_edges.push_back(rule.path.back());
+  });
+  check.report(base);
+  RuleBook(*turns.rules, turns.header).for_each([&](const TurnRule& rule) {
+    last_edges.push_back(rule.path.back());
+  });
+  sort_without_repeats(last_edges);
+  write.replace_rules(last_edges, std::move(current));
 }
 
-// Most large writes change only costs, which needs no sorting and no look-up of vertices.
-GraphChanges take_in_table(WritableNetwork& network, std::optional<GraphEditor>& roads) {
-  const StoredGraph stored = open_roads(network);
-  std::vector<Edge> rows;
-  reserve_large(rows, std::min<uint64_t>(stored.header.edge_count, 1 << 22));
-  network.scan_edges([&](const Edge& edge) { rows.push_back(edge); });
-  if (std::optional<GraphChanges> changes = roads.emplace(stored).replace_costs(rows))
-    return std::move(*changes);
-  sort_and_check_ids(rows);
-  return roads.emplace(stored).replace_all(rows);
+// Of the edges that have gone, or that do not lie where their rows do.
+std::vector<EdgeMention> mentions_to_reshape(std::span<const EdgeMention> mentions,
+                                             std::span<const Edge> rows, const Misfits& misfits) {
+  std::vector<EdgeId> in_place;
+  for (const Edge& row : rows) {
+    if (!std::ranges::binary_search(misfits.rows, row.id, {}, &Edge::id)) in_place.push_back(row.id);
+  }
+  interruptible_sort(in_place);
+  std::vector<EdgeMention> others;
+  std::ranges::copy_if(mentions, std::back_inserter(others), [&](const EdgeMention& mention) {
+    return !std::ranges::binary_search(in_place, mention.id);
+  });
+  return others;
 }
 
 }  // namespace
@@ -131,64 +85,67 @@ void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions
   std::vector<EdgeId> ids;
   for (const EdgeMention& mention : mentions) ids.push_back(mention.id);
   sort_without_repeats(ids);
-  std::optional<TurnGraph> turns = open_turns(network);
-  GraphEditor roads(open_roads(network));
-  const std::vector<Edge> current = network.read_edges(ids);
-  const GraphChanges changes = roads.replace(mentions, current);
-  if (changes.empty()) return;
-  turns ? follow_roads(network, *turns, roads, changes, current)
-        : save(network, roads, changes, Urgency::kWrite);
+  FamilyWrite write(network);
+  std::vector<std::vector<Edge>> rows;
+  for (const FamilyWrite::Member& member : write.members()) {
+    std::optional<std::vector<Edge>> own = read_priced(*member.network, ids, member.roads);
+    if (!own) return follow_table(network, Urgency::kWrite);
+    rows.push_back(std::move(*own));
+  }
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Misfits misfits = write.reprice(write.members()[i], rows[i], RowScope::kSome);
+    if (i == 0) write.reshape(mentions_to_reshape(mentions, rows[0], misfits), misfits.rows);
+  }
+  write.finish(Urgency::kWrite);
 }
 
 void follow_rules(WritableNetwork& network, std::vector<EdgeId> last_edges) {
-  std::optional<TurnGraph> turns = open_turns(network);
+  FamilyWrite write(network);
+  const std::optional<TurnGraph> turns = write.turns();
   if (!turns) return;
   sort_without_repeats(last_edges);
   std::vector<TurnRule> current = network.read_rules(last_edges);
-  std::vector<TurnRule> misfits;
-  std::ranges::copy_if(current, std::back_inserter(misfits),
-                       [&](const TurnRule& rule) { return !fits_the_roads(rule, *turns); });
-  if (!misfits.empty()) network.pass_over_rules(misfits.size(), std::ranges::min(misfits));
-
-  const std::vector<EdgeId> touched =
-      RuleBook(*turns->rules, turns->header).replace(last_edges, std::move(current), turns->header);
-  if (touched.empty()) return;
-  network.publish();
-  if (turns->header.is_crowded()) {
-    std::vector<TurnRule> all;
-    RuleBook(*turns->rules, turns->header).for_each([&](const TurnRule& rule) { all.push_back(rule); });
-    write_rules(*turns->rules, turns->header,
-                [&](const RuleVisitor& visit) { std::ranges::for_each(all, visit); });
-    network.publish();
+  RuleCheck check(*turns);
+  for (const TurnRule& rule : current) {
+    check.add(rule);
+    for (const FamilyWrite::Member& member : write.members()) {
+      const Pricing& pricing = member.roads.pricing;
+      if (!pricing.has_room_for(pricing.keeps_turn_costs || rule.cost == kInfinity ? rule.cost : 0,
+                                rule.reluctance))
+        return follow_table(network, Urgency::kWrite);
+    }
   }
-  std::vector<Vertex> junctions;
-  for (const EdgeId edge : touched) {
-    check_interrupts();
-    if (const std::optional<EdgeEnds> ends = turns->ends_of(edge))
-      junctions.insert(junctions.end(), {ends->source, ends->target});
-  }
-  follow_junctions(network, *turns, std::move(junctions));
+  check.report(network);
+  write.replace_rules(last_edges, std::move(current));
+  write.finish(Urgency::kWrite);
 }
 
 bool matches_table(WritableNetwork& network) {
-  const StoredGraph stored = open_roads(network);
-  return fingerprint(edges_of(stored)) == fingerprint(edges_of(network)) && has_same_rules(network);
+  for (WritableNetwork* member : family_of(network)) {
+    const StoredGraph roads = open_roads(*member);
+    if (fingerprint(edges_of(roads)) != fingerprint(weighed(rows_of(*member), roads.weighing())))
+      return false;
+  }
+  const std::optional<TurnGraph> turns = open_turns(network);
+  return !turns || has_same_rules(network, turns->header);
 }
 
 void follow_table(WritableNetwork& network, Urgency urgency) {
-  if (!may_hold_in_memory(network, open_graph(network))) {
-    if (matches_table(network)) return;
-    stream_graph(network);
-    for (const IndexName index : index_names()) {
-      if (urgency == Urgency::kWrite && network.index(index) != nullptr) tell(network, index, kStale);
-    }
+  if (!may_hold_in_memory(network)) {
+    if (!matches_table(network)) store_anew(network, urgency);
     return;
   }
-  const std::optional<TurnGraph> turns = open_turns(network);
-  std::optional<GraphEditor> roads;
-  const GraphChanges changes = take_in_table(network, roads);
-  if (turns) return follow_both_tables(network, *turns, *roads, !changes.empty(), urgency);
-  if (!changes.empty()) save(network, *roads, changes, urgency);
+  FamilyWrite write(network);
+  for (FamilyWrite::Member& member : write.members()) {
+    PricedEdges priced = read_priced(*member.network, member.roads.weighing()).value_or(PricedEdges{});
+    write.set_pricing(member, priced.pricing);
+    const Misfits misfits = write.reprice(member, std::exchange(priced.edges, {}), RowScope::kWholeTable);
+    if (member.network != &network) continue;
+    if (is_too_large_to_edit(network, misfits)) return store_anew(network, urgency);
+    write.reshape(misfits.stored, misfits.rows);
+  }
+  if (const std::optional<TurnGraph> turns = write.turns()) follow_all_rules(network, write, *turns);
+  write.finish(urgency);
 }
 
 }  // namespace roadnet

@@ -1,4 +1,5 @@
-// Carries changes of the edge and turn tables into the stored graph and its indexes. All ways read the rows
+// Carries changes of the edge and turn tables into the stored graph and its indexes, for a base and all its
+// variants. All ways read the rows
 // as they now are, rather than replay what a statement did, so nested and repeated calls need no order.
 #pragma once
 
@@ -11,7 +12,7 @@ void follow_rows(WritableNetwork& network, std::span<const EdgeMention> mentions
 void follow_rules(WritableNetwork& network, std::vector<EdgeId> last_edges);
 void follow_table(WritableNetwork& network, Urgency urgency);
 
-// Whether the stored graph and rules have exactly the rows of their tables.
+// Whether the stored graphs and rules have exactly the rows of their tables.
 bool matches_table(WritableNetwork& network);
 
 // From this many rows on, reading the whole table is quicker than finding each.

@@ -2,7 +2,7 @@
 
 #include "base/monitor.h"
 #include "index/table.h"
-#include "turns/expansion.h"
+#include "turns/state_costs.h"
 
 namespace roadnet {
 namespace {
@@ -54,7 +54,19 @@ uint64_t fingerprint_without_ids(const EdgeScan& scan) {
   });
 }
 
-void verify_turns(const TurnGraph& turns) {
+// Which turns there are is the base's affair.
+EdgeScan expected_arcs(const TurnGraph& base, const TurnGraph& turns) {
+  return [&](const EdgeVisitor& visit) {
+    Junctions junctions(turns.roads);
+    const auto weight_of = [&](VertexId state) { return junctions.travel_of(State::of(state)).cost; };
+    Expansion(base).expand_all([&](const Link& arc) {
+      const Cost weight = turns.states.pricing.weigh(arc.turn) + weight_of(arc.target);
+      visit({0, arc.source, arc.target, weight_of(arc.source) < kInfinity ? weight : kInfinity, kInfinity});
+    });
+  };
+}
+
+void verify_turns(const TurnGraph& base, const TurnGraph& turns) {
   verify_graph(turns.states);
   RulesHeader totals;
   RuleBook(*turns.rules, turns.header).for_each([&](const TurnRule& rule) { totals.count(rule, 1); });
@@ -65,10 +77,11 @@ void verify_turns(const TurnGraph& turns) {
   edges_of(turns.roads)([&](const Edge& edge) {
     turns.rules->require(turns.ends_of(edge.id).has_value(), "An id does not lead to its edge.");
   });
-  turns.states.store->require(
-      fingerprint_without_ids(edges_of(turns.states)) ==
-          fingerprint_without_ids([&](const EdgeVisitor& visit) { Expansion(turns).expand_all(visit); }),
-      "Its arcs are not the turns that the rules allow.");
+  GraphChanges changes;
+  if (!turns.states.header.is_joined()) price_all_turns(turns, Repricing::kCompareOnly, changes);
+  turns.states.costs->require(changes.empty() && fingerprint_without_ids(edges_of(turns.states)) ==
+                                                     roadnet::fingerprint(expected_arcs(base, turns)),
+                              "Its arcs are not the turns that the rules allow.");
 }
 
 }  // namespace
@@ -81,8 +94,9 @@ std::vector<Problem> find_damage(NetworkStores& network) {
   uint64_t stamp = 0;
   try {
     verify_graph(open_roads(network));
-    if (const std::optional<TurnGraph> turns = open_turns(network)) verify_turns(*turns);
-    stamp = open_graph(network).header.stamp;
+    if (const std::optional<TurnGraph> turns = open_turns(network))
+      verify_turns(open_turns(network.base()).value_or(*turns), *turns);
+    stamp = open_graph(network).stamp;
   } catch (const Unreadable& error) {
     return {problem_from("graph", error)};
   }
@@ -100,17 +114,25 @@ std::vector<Problem> find_damage(NetworkStores& network) {
   return problems;
 }
 
-std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
+std::optional<Problem> compare_with_table(NetworkStores& network, const RowScan& rows,
                                           uint64_t most_in_memory) {
   const StoredGraph graph = open_roads(network);
-  if (roadnet::fingerprint(edges_of(graph)) == roadnet::fingerprint(edges)) return std::nullopt;
-  if (graph.header.edge_count > most_in_memory)
+  const EdgeScan scan = weighed(rows, graph.weighing());
+  if (roadnet::fingerprint(edges_of(graph)) == roadnet::fingerprint(scan)) return std::nullopt;
+  if (graph.header.edge_count > most_in_memory || graph.header.is_joined())
     return Problem{"graph", "the stored graph differs from the edge table"};
-  const GraphChanges changes = GraphEditor(graph).replace_all(read_all(edges));
-  if (changes.empty()) return std::nullopt;
-  return Problem{"graph", concat("the stored graph differs from the edge table in ", changes.changed.size(),
-                                 changes.changed.size() == 1 ? " place" : " places", ", such as edge ",
-                                 changes.example)};
+  std::vector<Edge> edges;
+  scan([&](const Edge& edge) { edges.push_back(edge); });
+  GraphChanges changes;
+  const Misfits misfits =
+      reprice_edges(graph, edges, RowScope::kWholeTable, Repricing::kCompareOnly, changes);
+  std::vector<EdgeId> strays(misfits.stored.size());
+  std::ranges::transform(misfits.stored, strays.begin(), &EdgeMention::id);
+  sort_without_repeats(strays);
+  const size_t places = changes.changed.size() + strays.size() + misfits.rows.size();
+  if (places == 0) return std::nullopt;
+  return Problem{"graph", concat("the stored graph differs from the edge table in ", places,
+                                 places == 1 ? " place" : " places", ", such as edge ", misfits.example)};
 }
 
 std::optional<Problem> compare_with_rules(NetworkStores& network, const RuleScan& rules) {

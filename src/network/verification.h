@@ -16,8 +16,8 @@ struct Problem {
 // Reads and checks all that is stored. Stale indexes are passed over, as queries pass over them.
 std::vector<Problem> find_damage(NetworkStores& network);
 
-// How the stored graph differs from `edges`; in which places only if they fit in memory.
-std::optional<Problem> compare_with_table(NetworkStores& network, const EdgeScan& edges,
+// How the stored graph differs from `rows`; in which places only if they fit in memory.
+std::optional<Problem> compare_with_table(NetworkStores& network, const RowScan& rows,
                                           uint64_t most_in_memory);
 
 std::optional<Problem> compare_with_rules(NetworkStores& network, const RuleScan& rules);

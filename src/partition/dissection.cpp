@@ -112,8 +112,8 @@ class Dissection {
  public:
   Dissection(size_t size, unsigned workers) : size_(size), workers_(workers) {}
 
-  std::optional<std::vector<Vertex>> run(const Subgraph& core) {
-    add_components(core, std::vector<uint8_t>(size_));
+  std::optional<std::vector<Vertex>> run(Subgraph core) {
+    add_components(std::exchange(core, {}), std::vector<uint8_t>(size_));
     const double levels = std::log2(static_cast<double>(size_) / kSmallPiece + 2) + 1;
     for (double level = 0; !large_.empty(); ++level) {
       if (!bisect_large(kBisectingShare * std::min(level / levels, 1.0))) return std::nullopt;
@@ -217,10 +217,12 @@ class Dissection {
 
 }  // namespace
 
-std::optional<std::vector<Vertex>> dissection_order(const Adjacency& graph, unsigned workers) {
+std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, unsigned workers) {
   if (graph.neighbours.size() > static_cast<size_t>(std::numeric_limits<idx_t>::max())) return std::nullopt;
   std::vector<Vertex> order;
-  Subgraph core{graph, std::vector<Vertex>(graph.size())};
+  order.reserve(graph.size());
+  Subgraph core{{}, std::vector<Vertex>(graph.size())};
+  core.adjacency = std::move(graph);
   std::iota(core.names.begin(), core.names.end(), 0);
   for (bool worth_it = true; worth_it;) {
     report_progress(kPhase, 0, 1);
@@ -228,7 +230,8 @@ std::optional<std::vector<Vertex>> dissection_order(const Adjacency& graph, unsi
     core = peel(core, order);
     worth_it = core.names.size() * 10 < before * 9;
   }
-  const auto core_order = Dissection(core.names.size(), workers).run(core);
+  Dissection dissection(core.names.size(), workers);
+  const auto core_order = dissection.run(std::move(core));
   if (!core_order) return std::nullopt;
   order.insert(order.end(), core_order->begin(), core_order->end());
   return order;

@@ -12,6 +12,6 @@ inline constexpr uint32_t kMaxWidth = 4096;
 
 // The vertices in nested-dissection order, separators after the parts that they separate; nothing if the
 // graph has no small separators. The order does not depend on the number of `workers`.
-std::optional<std::vector<Vertex>> dissection_order(const Adjacency& graph, unsigned workers);
+std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, unsigned workers);
 
 }  // namespace roadnet

@@ -1,16 +1,17 @@
 // Vertices are eliminated in dissection order. A vertex's borders are its later neighbours and its children's
 // borders, and its parent is the first of them. It absorbs a child whose borders are nearly the same, which
 // gives nodes of several rows. At the end the nodes and vertices are numbered in postorder.
+//
+// Only the number of borders is kept for each vertex. Those of the nodes are listed afterwards.
 #include "partition/separator_tree.h"
 
 #include "base/monitor.h"
-#include "graph/grouped.h"
 
 namespace roadnet {
 namespace {
 
 using Rank = uint32_t;  // a vertex's number in the dissection order
-constexpr Rank kNone = UINT32_MAX;
+constexpr Rank kNoRank = UINT32_MAX;
 
 // Road networks need about 4 shortcuts an edge and grids about 20; far more means that there are no
 // separators.
@@ -18,35 +19,30 @@ uint64_t arc_limit(const Adjacency& graph) { return 30 * uint64_t{graph.neighbou
 
 // A node while it grows, filed under its highest vertex so far.
 struct Draft {
-  Rank below = kNone;  // the node's next lower vertex
-  Rank first_child = kNone;
-  Rank next_sibling = kNone;
-  uint32_t rows = 1;
-  std::vector<Rank> borders;
+  Rank parent = kNoRank;
+  Rank below = kNoRank;  // the node's next lower vertex
+  Rank first_child = kNoRank;
+  Rank next_sibling = kNoRank;
+  uint16_t borders = 0;  // these two are in rows
+  uint8_t rows = 1;
+  uint8_t vertices = 1;
 };
 
-class Elimination {
+class TreeBuilder {
  public:
-  Elimination(const Adjacency& graph, const std::vector<Vertex>& order)
-      : graph_(graph),
-        order_(order),
-        ranks_(order.size()),
-        drafts_(order.size()),
-        seen_from_(order.size(), kNone) {
+  TreeBuilder(const Adjacency& graph, const std::vector<Vertex>& order, std::span<const uint8_t> sizes)
+      : graph_(graph), order_(order), sizes_(sizes), ranks_(order.size()), drafts_(order.size()) {
     for (Rank rank = 0; rank < order.size(); ++rank) ranks_[order[rank]] = rank;
+    for (Rank rank = 0; !sizes.empty() && rank < order.size(); ++rank)
+      drafts_[rank].rows = sizes[order[rank]];
   }
 
   bool eliminate_all() {
-    uint64_t arcs = 0;
+    find_parents();
+    if (!count_borders()) return false;
     for (Rank rank = 0; rank < drafts_.size(); ++rank) {
-      if (rank % 256 == 0) report_progress("contracting", rank, drafts_.size());
-      Draft& node = drafts_[rank];
-      gather_borders(rank);
-      arcs += node.borders.size();
-      if (node.borders.size() + kMaxRows > kMaxWidth || arcs > arc_limit(graph_)) return false;
-      absorb_child(node);
-      Rank& siblings = node.borders.empty() ? first_root_ : drafts_[node.borders.front()].first_child;
-      node.next_sibling = std::exchange(siblings, rank);
+      check_interrupts_at(rank);
+      absorb_child(drafts_[rank]);
     }
     return true;
   }
@@ -54,79 +50,110 @@ class Elimination {
   SeparatorTree finish() {
     SeparatorTree tree;
     const std::vector<Rank> postorder = nodes_in_postorder();
-    std::vector<Vertex> numbers(order_.size());
-    std::vector<uint32_t> node_of(order_.size());
+    std::vector<uint32_t>& node_of = ranks_;
     tree.order.resize(order_.size());
     tree.nodes.reserve(postorder.size());
     Vertex next = 0;
     for (const Rank top : postorder) {
       check_interrupts_at(tree.nodes.size());
-      Vertex vertex = next + drafts_[top].rows;
-      for (Rank rank = top; rank != kNone; rank = drafts_[rank].below) {
-        numbers[rank] = --vertex;
+      Vertex vertex = next + drafts_[top].vertices;
+      for (Rank rank = top; rank != kNoRank; rank = drafts_[rank].below) {
         node_of[rank] = static_cast<uint32_t>(tree.nodes.size());
-        tree.order[vertex] = order_[rank];
+        tree.order[--vertex] = order_[rank];
       }
-      tree.nodes.push_back({SeparatorTree::kNoParent, next, drafts_[top].rows, 0, 0});
-      next += drafts_[top].rows;
+      tree.nodes.push_back({SeparatorTree::kNoParent, next, drafts_[top].vertices, 0, 0});
+      next += drafts_[top].vertices;
     }
     assert(next == order_.size());  // each vertex is in one node
     for (size_t i = 0; i < postorder.size(); ++i) {
-      check_interrupts_at(i);
-      const std::vector<Rank>& borders = drafts_[postorder[i]].borders;
-      SeparatorTree::Node& node = tree.nodes[i];
-      if (!borders.empty()) node.parent = node_of[borders.front()];
-      assert(node.parent > i);
-      node.first_border = tree.borders.size();
-      node.border_count = static_cast<uint32_t>(borders.size());
-      for (const Rank border : borders) tree.borders.push_back(numbers[border]);
+      if (const Rank parent = drafts_[postorder[i]].parent; parent != kNoRank)
+        tree.nodes[i].parent = node_of[parent];
+      assert(tree.nodes[i].parent > i);
     }
     return tree;
   }
 
  private:
-  void gather_borders(Rank rank) {
-    gathered_.clear();
-    const auto add = [&](Rank other) {
-      if (other > rank && std::exchange(seen_from_[other], rank) != rank) gathered_.push_back(other);
-    };
-    for (Rank child = drafts_[rank].first_child; child != kNone; child = drafts_[child].next_sibling) {
-      std::ranges::for_each(drafts_[child].borders, add);
+  // Liu's method: a vertex becomes the parent of the root of each tree that it touches.
+  void find_parents() {
+    std::vector<Rank> ancestors(drafts_.size(), kNoRank);
+    for (Rank rank = 0; rank < drafts_.size(); ++rank) {
+      if (rank % 4096 == 0) report_progress("contracting", rank, 2 * drafts_.size());
+      for (const Vertex other : graph_.around(order_[rank])) {
+        for (Rank at = ranks_[other]; at < rank; at = std::exchange(ancestors[at], rank)) {
+          if (ancestors[at] == kNoRank) drafts_[at].parent = rank;
+        }
+      }
     }
-    for (const Vertex other : graph_.around(order_[rank])) add(ranks_[other]);
-    if (!std::ranges::is_sorted(gathered_)) std::ranges::sort(gathered_);
-    drafts_[rank].borders = gathered_;
+    for (Rank rank = 0; rank < drafts_.size(); ++rank) {
+      Draft& node = drafts_[rank];
+      node.next_sibling =
+          std::exchange(node.parent == kNoRank ? first_root_ : drafts_[node.parent].first_child, rank);
+    }
+  }
+
+  // In postorder, the lists of a vertex's children are the last on the stack.
+  bool count_borders() {
+    std::vector<Rank> seen_from(drafts_.size(), kNoRank);
+    std::vector<Rank> stacked;
+    std::vector<size_t> starts;
+    const uint64_t most_arcs = arc_limit(graph_) * (sizes_.empty() ? 1 : 4);
+    uint64_t arcs = 0;
+    uint64_t done = 0;
+    for (const Rank rank : nodes_in_postorder()) {
+      if (++done % 256 == 0) report_progress("contracting", drafts_.size() + done, 2 * drafts_.size());
+      Draft& node = drafts_[rank];
+      size_t start = stacked.size();
+      for (Rank child = node.first_child; child != kNoRank;
+           child = drafts_[child].next_sibling, starts.pop_back())
+        start = starts.back();
+      for (const Vertex other : graph_.around(order_[rank])) stacked.push_back(ranks_[other]);
+      size_t end = start;
+      uint64_t borders = 0;
+      for (size_t i = start; i < stacked.size(); ++i) {
+        const Rank other = stacked[i];
+        if (other <= rank || std::exchange(seen_from[other], rank) == rank) continue;
+        stacked[end++] = other;
+        borders += drafts_[other].rows;
+      }
+      stacked.resize(end);
+      starts.push_back(start);
+      arcs += borders * node.rows;
+      if (borders + kMaxRows > kMaxWidth || arcs > most_arcs) return false;
+      node.borders = static_cast<uint16_t>(borders);
+    }
+    return true;
   }
 
   // Fewer, fuller nodes are smaller and quicker to walk, even if they hold a few arcs that no path can use.
   void absorb_child(Draft& node) {
     Rank* best = nullptr;
-    size_t least_waste = std::max<size_t>(4, node.borders.size() / 2) + 1;
-    for (Rank* link = &node.first_child; *link != kNone; link = &drafts_[*link].next_sibling) {
+    size_t least_waste = std::max<size_t>(4, node.borders / 2) * node.rows + 1;
+    for (Rank* link = &node.first_child; *link != kNoRank; link = &drafts_[*link].next_sibling) {
       const Draft& child = drafts_[*link];
-      const size_t waste = child.rows * (node.borders.size() + 1 - child.borders.size());
-      if (child.rows == kMaxRows || waste >= least_waste) continue;
+      const size_t waste = child.rows * (size_t{node.borders} + node.rows - child.borders);
+      if (child.rows + node.rows > int{kMaxRows} || waste >= least_waste) continue;
       least_waste = waste;
       best = link;
     }
     if (best == nullptr) return;
     node.below = *best;
-    Draft& child = drafts_[node.below];
+    const Draft& child = drafts_[node.below];
     node.rows += child.rows;
-    assert(node.rows <= kMaxRows);
+    node.vertices += child.vertices;
     *best = child.next_sibling;
     Rank* end = &node.first_child;
-    while (*end != kNone) end = &drafts_[*end].next_sibling;
+    while (*end != kNoRank) end = &drafts_[*end].next_sibling;
     *end = child.first_child;
-    child.borders = std::vector<Rank>();
   }
 
   std::vector<Rank> nodes_in_postorder() const {
     std::vector<Rank> visited;
     std::vector<Rank> waiting;
     const auto queue_siblings = [&](Rank first) {
-      for (Rank node = first; node != kNone; node = drafts_[node].next_sibling) waiting.push_back(node);
+      for (Rank node = first; node != kNoRank; node = drafts_[node].next_sibling) waiting.push_back(node);
     };
+    visited.reserve(drafts_.size());
     queue_siblings(first_root_);
     while (!waiting.empty()) {
       check_interrupts_at(visited.size());
@@ -140,73 +167,72 @@ class Elimination {
 
   const Adjacency& graph_;
   const std::vector<Vertex>& order_;
+  std::span<const uint8_t> sizes_;
   std::vector<Rank> ranks_;
   std::vector<Draft> drafts_;
-  std::vector<Rank> seen_from_;
-  std::vector<Rank> gathered_;
-  Rank first_root_ = kNone;
+  Rank first_root_ = kNoRank;
 };
 
 }  // namespace
 
 std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers) {
-  const auto order = dissection_order(graph, workers);
-  return order ? separator_tree_in_order(graph, *order) : std::nullopt;
-}
-
-std::optional<SeparatorTree> separator_tree_in_order(const Adjacency& graph,
-                                                     const std::vector<Vertex>& order) {
-  Elimination elimination(graph, order);
-  if (!elimination.eliminate_all()) return std::nullopt;
-  return elimination.finish();
-}
-
-void direct_borders(SeparatorTree& tree, std::span<const EdgeEnds> arcs) {
-  const auto higher_ends = [&](bool up) {
-    return Grouped<Vertex>::of(tree.order.size(), [&](auto&& add) {
-      for (const auto [tail, head] : arcs) {
-        if (up ? tail < head : head < tail) add(std::min(tail, head), std::max(tail, head));
-      }
-    });
-  };
-  const std::array higher{higher_ends(true), higher_ends(false)};
-  std::array<std::vector<Vertex>, 2> all;
-  std::array<std::vector<Vertex>, 2> own;
-  std::vector<uint32_t> open;  // the nodes whose parent is yet to come
-  for (uint32_t number = 0; number < tree.nodes.size(); ++number) {
-    check_interrupts_at(number);
-    SeparatorTree::Node& node = tree.nodes[number];
-    const Vertex end = node.first_vertex + node.rows;
-    size_t first_child = open.size();
-    while (first_child > 0 && tree.nodes[open[first_child - 1]].parent == number) --first_child;
-    for (size_t side = 0; side < 2; ++side) {
-      const Vertex* neighbours = higher[side].values.data();
-      own[side].assign(neighbours + higher[side].first[node.first_vertex],
-                       neighbours + higher[side].first[end]);
-      for (const uint32_t child : std::span(open).subspan(first_child)) {
-        const Vertex* below = all[side].data() + tree.nodes[child].first_border;
-        own[side].insert(own[side].end(), below, below + tree.nodes[child].border_count);
-      }
-      std::erase_if(own[side], [&](Vertex vertex) { return vertex < end; });
-      sort_without_repeats(own[side]);
-    }
-    // The lowest leave the lists again soonest.
-    const size_t shorter = own[0].size() < own[1].size() ? 0 : 1;
-    std::vector<Vertex> spare;
-    std::ranges::set_difference(own[1 - shorter], own[shorter], std::back_inserter(spare));
-    spare.resize(own[1 - shorter].size() - own[shorter].size());
-    own[shorter].insert(own[shorter].end(), spare.begin(), spare.end());
-    std::ranges::sort(own[shorter]);
-
-    node.first_border = all[0].size();
-    node.border_count = static_cast<uint32_t>(own[0].size());
-    for (size_t side = 0; side < 2; ++side)
-      all[side].insert(all[side].end(), own[side].begin(), own[side].end());
-    open.resize(first_child);
-    open.push_back(number);
+  std::optional<SeparatorTree> tree;
+  if (const auto order = dissection_order(graph, workers)) tree = nodes_in_order(graph, *order);
+  if (!tree) return tree;
+  std::vector<Vertex> numbers(graph.size());
+  for (Vertex vertex = 0; vertex < graph.size(); ++vertex) numbers[tree->order[vertex]] = vertex;
+  BorderFinder borders(*tree, false);
+  for (const Vertex vertex : tree->order) {
+    for (const Vertex other : graph.around(vertex)) borders.add(numbers[other]);
+    borders.end_vertex();
   }
-  tree.borders = std::move(all[0]);
-  tree.borders_down = std::move(all[1]);
+  assert(borders.fits());
+  return tree;
+}
+
+std::optional<SeparatorTree> nodes_in_order(const Adjacency& graph, const std::vector<Vertex>& order,
+                                            std::span<const uint8_t> sizes) {
+  TreeBuilder builder(graph, order, sizes);
+  if (!builder.eliminate_all()) return std::nullopt;
+  return builder.finish();
+}
+
+void BorderFinder::end_vertex() {
+  const SeparatorTree::Node& node = tree_.nodes[node_];
+  if (++vertex_ < node.first_vertex + node.rows) return;
+  if (fits_) end_node();
+  for (std::vector<Vertex>& own : own_) own.clear();
+  check_interrupts_at(++node_);
+}
+
+void BorderFinder::end_node() {
+  SeparatorTree::Node& node = tree_.nodes[node_];
+  size_t first_child = open_.size();
+  while (first_child > 0 && tree_.nodes[open_[first_child - 1]].parent == node_) --first_child;
+  for (size_t side = 0; side < sides_; ++side) {
+    std::vector<Vertex>& own = own_.at(side);
+    for (const uint32_t child : std::span(open_).subspan(first_child))
+      std::ranges::copy(tree_.borders_of(tree_.nodes[child], Direction(side)), std::back_inserter(own));
+    std::erase_if(own, [&](Vertex vertex) { return vertex < vertex_; });
+    sort_without_repeats(own);
+  }
+  if (sides_ == 2 && own_[0].size() != own_[1].size()) {
+    std::vector<Vertex>& shorter = own_[0].size() < own_[1].size() ? own_[0] : own_[1];
+    const std::vector<Vertex>& longer = own_[0].size() < own_[1].size() ? own_[1] : own_[0];
+    spare_.clear();
+    std::ranges::set_difference(longer, shorter, std::back_inserter(spare_));
+    // The lowest leave the lists again soonest.
+    spare_.resize(longer.size() - shorter.size());
+    shorter.insert(shorter.end(), spare_.begin(), spare_.end());
+    std::ranges::sort(shorter);
+  }
+  fits_ = node.rows + own_[0].size() <= kMaxWidth;
+  node.first_border = tree_.borders.size();
+  node.border_count = static_cast<uint32_t>(own_[0].size());
+  tree_.borders.insert(tree_.borders.end(), own_[0].begin(), own_[0].end());
+  tree_.borders_down.insert(tree_.borders_down.end(), own_[1].begin(), own_[1].end());
+  open_.resize(first_child);
+  open_.push_back(node_);
 }
 
 }  // namespace roadnet

@@ -6,6 +6,7 @@
 // nodes.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -40,12 +41,38 @@ struct SeparatorTree {
 
 // Nothing if the graph has no small separators.
 std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers);
-// The same for a given order of elimination.
-std::optional<SeparatorTree> separator_tree_in_order(const Adjacency& graph,
-                                                     const std::vector<Vertex>& order);
+// Its nodes alone, for a given order of elimination. `sizes`, if given, says for how many rows each vertex
+// will stand.
+std::optional<SeparatorTree> nodes_in_order(const Adjacency& graph, const std::vector<Vertex>& order,
+                                            std::span<const uint8_t> sizes = {});
 
-// Splits each node's borders into those that its subtree has `arcs` to, and those that it has arcs from. The
-// shorter list is filled up from the other. The arcs are numbered as the tree is.
-void direct_borders(SeparatorTree& tree, std::span<const EdgeEnds> arcs);
+// Gives a tree's nodes their borders, as the arcs of one vertex after another come.
+//
+// If it is directed, a node has the borders that its subtree has arcs to, and those that it has arcs from.
+// The shorter list is filled up from the other.
+class BorderFinder {
+ public:
+  BorderFinder(SeparatorTree& tree, bool is_directed) : tree_(tree), sides_(is_directed ? 2 : 1) {}
+
+  // An arc of the current vertex: to `other`, or in the backward direction from it.
+  void add(Vertex other, Direction direction = Direction::kForward) {
+    if (other > vertex_) own_.at(static_cast<size_t>(direction)).push_back(other);
+  }
+  void end_vertex();
+  // Whether no node has become too wide.
+  bool fits() const { return fits_; }
+
+ private:
+  void end_node();
+
+  SeparatorTree& tree_;
+  size_t sides_;
+  Vertex vertex_ = 0;
+  uint32_t node_ = 0;
+  bool fits_ = true;
+  std::array<std::vector<Vertex>, 2> own_;
+  std::vector<Vertex> spare_;
+  std::vector<uint32_t> open_;  // the nodes whose parent is yet to come
+};
 
 }  // namespace roadnet

@@ -96,7 +96,8 @@ class UsedRoads {
   std::vector<Part> parts_;
 };
 
-// A route in the graph that is searched. Its marks are the starts, then each vertex, then the ends.
+// A route in the graph that is searched, by weights. Its marks are the starts, then each vertex, then the
+// ends.
 struct Course {
   Path path;
   VertexPair joined{};
@@ -127,13 +128,14 @@ class Finder {
   std::vector<Alternative> run(Leg best) {
     const Cost cost = cost_of(best);
     max_cost_ = cost * limits_.max_stretch;
+    max_weight_ = best.weight * limits_.max_stretch;
     const bool is_short = best.path.size() <= kShortRouteEdges;
     keep({std::move(best), cost, 0});
     if (missing() == 0 || cost == 0 || starts_.empty() || ends_.empty()) return std::move(found_);
     if (separators_ != nullptr) try_separators();
     if (missing() > 0 && (is_short || separators_ == nullptr)) {
       for (const Waypoint& waypoint : plateau_waypoints(
-               graph_, starts_, ends_, max_cost_, separators_ != nullptr ? kShortSearchVertices : SIZE_MAX,
+               graph_, starts_, ends_, max_weight_, separators_ != nullptr ? kShortSearchVertices : SIZE_MAX,
                kPlateauTries * limits_.count + starts_.size() + ends_.size())) {
         if (missing() > 0) consider(waypoint);
       }
@@ -174,9 +176,9 @@ class Finder {
       const size_t first = mark_at(from);
       const size_t last = mark_at(to);
       if (first >= last || missing() == 0) continue;
-      std::vector<Endpoint> vertices =
-          separators_->separator_vertices(endpoints_at(best, first), endpoints_at(best, last),
-                                          max_cost_ - best.cost() + best.cost_at[last] - best.cost_at[first]);
+      std::vector<Endpoint> vertices = separators_->separator_vertices(
+          endpoints_at(best, first), endpoints_at(best, last),
+          max_weight_ - best.cost() + best.cost_at[last] - best.cost_at[first]);
       std::ranges::stable_sort(vertices, {}, &Endpoint::cost);
       size_t tries = 0;
       for (const Endpoint via : vertices) {
@@ -253,12 +255,13 @@ class Finder {
     check_interrupts();
     std::optional<Course> course = course_by(waypoint);
     if (!course) return;
-    if (course->cost() > max_cost_ || !has_shortest_quarters(*course)) return;
+    if (course->cost() > max_weight_ || !has_shortest_quarters(*course)) return;
     for (const PathStep& step : course->path) passed_[step.from] = 0;
     if (has_loop(*course, GraphCursor(graph_).id(course->joined.target))) return;
     Leg leg = leg_along(router_, exits_[cheapest_at(starts_, course->joined.source)], std::move(course->path),
                         course->joined.target, entries_[cheapest_at(ends_, course->joined.target)]);
-    if (!has_loop_of_its_own(leg)) keep({std::move(leg), course->cost(), 0});
+    const Cost cost = router_.weighing().cost_of(course->cost());
+    if (cost <= max_cost_ && !has_loop_of_its_own(leg)) keep({std::move(leg), cost, 0});
   }
 
   // Puts it in its place by cost, unless it or one after it would then overlap too much.
@@ -290,7 +293,8 @@ class Finder {
   std::vector<Passage> entries_;
   std::vector<Endpoint> starts_;
   std::vector<Endpoint> ends_;
-  Cost max_cost_ = 0;
+  Cost max_cost_ = 0;  // max_stretch holds for both
+  Cost max_weight_ = 0;
   IdMap passed_{1024};  // vertices of routes without detours, by way of which little new would be found
   std::vector<Alternative> found_;
 };

@@ -10,18 +10,18 @@ constexpr size_t kMostLanes = 64;
 
 class DijkstraSweep : public LaneSweep {
  public:
-  DijkstraSweep(const StoredGraph& graph, Direction direction) : graph_(graph), direction_(direction) {}
+  DijkstraSweep(Network& network, Direction direction) : network_(network), direction_(direction) {}
 
   size_t lanes() const override { return 1; }
   uint64_t least_work() const override { return 0; }
   void run(const EndpointLists& sources, Cost max_cost, const Visitor& visit) override {
-    search_within(graph_, sources[0], direction_, max_cost, UINT64_MAX, [&](Vertex vertex, Cost distance) {
+    search_within(network_, sources[0], direction_, max_cost, UINT64_MAX, [&](Vertex vertex, Cost distance) {
       visit(vertex, {&distance, 1});
     });
   }
 
  private:
-  const StoredGraph& graph_;
+  Network& network_;
   Direction direction_;
 };
 
@@ -78,7 +78,7 @@ std::unique_ptr<LaneSweep> lane_sweep(Network& network, Direction direction, siz
                                       size_t memory) {
   if (const HierarchyType* hierarchy = current_hierarchy(network))
     return hierarchy->lane_sweep(network, direction, most_lanes, memory);
-  return std::make_unique<DijkstraSweep>(network.graph(), direction);
+  return std::make_unique<DijkstraSweep>(network, direction);
 }
 
 void sweep_in_batches(Network& network, std::span<const Vertex> sources, const SweepPlan& plan,
@@ -99,20 +99,26 @@ void sweep_in_batches(Network& network, std::span<const Vertex> sources, const S
     return endpoints_for(states ? &*states : nullptr, batch, plan.direction);
   };
 
+  // Dijkstra's search can keep to the cost itself.
+  const Cost max_weight =
+      current_hierarchy(network) != nullptr ? max_weight_for(network, plan.max_cost) : plan.max_cost;
   size_t first = 0;
-  const LaneSweep::Visitor hand_over = [&](Vertex vertex, std::span<Cost> row) { visit(first, vertex, row); };
+  const LaneSweep::Visitor hand_over = [&](Vertex vertex, std::span<Cost> row) {
+    network.weighing().to_costs(row);
+    visit(first, vertex, row);
+  };
   const LaneSweep::Visitor take =
       roads ? [&](Vertex state, std::span<Cost> row) { roads->add(state, row); } : hand_over;
   while (first < sources.size()) {
     report_progress(plan.phase, first, sources.size());
     // A source that reaches little is quicker by itself.
     std::span<const Vertex> batch = sources.subspan(first, 1);
-    if (!search_within(network.graph(), endpoints_of(batch)[0], plan.direction, plan.max_cost,
-                       sweep->least_work(), [&](Vertex vertex, Cost distance) {
+    if (!search_within(network, endpoints_of(batch)[0], plan.direction, plan.max_cost, sweep->least_work(),
+                       [&](Vertex vertex, Cost distance) {
                          take(vertex, {&distance, 1});
                        })) {
       batch = sources.subspan(first, std::min(sweep->lanes(), sources.size() - first));
-      sweep->run(endpoints_of(batch), plan.max_cost, take);
+      sweep->run(endpoints_of(batch), max_weight, take);
     }
     if (roads) roads->hand_over(batch, hand_over);
     first += batch.size();
@@ -121,7 +127,7 @@ void sweep_in_batches(Network& network, std::span<const Vertex> sources, const S
 
 void for_each_road_vertex(Network& network, const std::function<void(Vertex, VertexId)>& visit) {
   const StoredGraph& graph = network.roads();
-  const Scanning scanning(*graph.store);
+  const Scanning scanning(*graph.store, graph.costs);
   GraphCursor cursor(graph);
   for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);

@@ -16,14 +16,14 @@ Betweenness::Lanes Betweenness::find_tight_arcs(const DistanceTable& table, size
     for (size_t lane = sources; lane-- > 0;) lanes = 2 * lanes + (holds(lane) ? 1 : 0);
     return static_cast<Lanes>(lanes);
   };
-  const Scanning scanning(*graph_.store);
+  const Scanning scanning(*graph_.store, graph_.costs);
   GraphCursor cursor(graph_);
   tight_.first.assign(1, 0);
   tight_.values.clear();
   Lanes any_free = 0;
   for (Vertex vertex = 0; vertex < graph_.header.vertex_slots; ++vertex, tight_.end_list()) {
     check_interrupts_at(vertex);
-    if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
+    cursor.prefetch_after(vertex);
     const Cost* own = table.of(vertex);
     Cost furthest = 0;
     const Lanes reached = lanes_where([&](size_t lane) {
@@ -35,8 +35,9 @@ Betweenness::Lanes Betweenness::find_tight_arcs(const DistanceTable& table, size
       const Cost cost = half.in;
       if (cost == kInfinity || half.other == vertex) return;
       const Cost* before = table.of(half.other);
-      const Lanes tight =
-          reached & lanes_where([&](size_t lane) { return is_tight(before[lane], cost, own[lane]); });
+      const Lanes tight = reached & lanes_where([&](size_t lane) {
+                            return graph_.weighing().is_tight(before[lane], cost, own[lane]);
+                          });
       if (tight == 0) return;
       Lanes free = 0;
       if (cost <= furthest * 1e-11)
@@ -127,7 +128,7 @@ void Betweenness::share_out_endings(Vertex source, const DistanceTable& table, s
     }
   };
   const auto paths_ending = [&](Vertex state, Vertex owner) {
-    return is_tight(table.of(state)[lane], 0, least[owner]) ? paths_[state] : 0;
+    return graph_.weighing().is_tight(table.of(state)[lane], 0, least[owner]) ? paths_[state] : 0;
   };
   for_each_state(
       [&](Vertex state, Vertex owner) { least[owner] = std::min(least[owner], table.of(state)[lane]); });

@@ -1,7 +1,11 @@
 // One sweep from all facilities together gives each vertex its cost. A facility is nearest to the vertices
 // that it reaches by tight arcs, so each in turn claims those that are still free.
+//
+// With reluctance that would find the facility with the lightest route, and not the one whose route costs
+// least. So each is then swept from by itself.
 #include "query/catchments.h"
 
+#include "query/batch_sweeps.h"
 #include "query/one_to_all.h"
 #include "query/router.h"
 
@@ -23,7 +27,7 @@ class Territories {
     const Grouped<Vertex> tight = scan(network.graph(), direction);
     for (uint32_t facility = 0; facility < facilities.size(); ++facility) {
       for (const Endpoint root : facilities[facility]) {
-        if (is_tight(0, root.cost, cost(root.vertex)) && cost(root.vertex) <= limit_)
+        if (Weighing().is_tight(0, root.cost, cost(root.vertex)) && cost(root.vertex) <= limit_)
           claim(root.vertex, facility, tight);
       }
     }
@@ -43,7 +47,7 @@ class Territories {
 
   // Notes the ids, and returns where each vertex's tight arcs lead.
   Grouped<Vertex> scan(const StoredGraph& graph, Direction direction) {
-    const Scanning scanning(*graph.store);
+    const Scanning scanning(*graph.store, graph.costs);
     GraphCursor cursor(graph);
     Grouped<Vertex> tight;
     reserve_large(tight.first, ids_.size() + 1);
@@ -51,10 +55,11 @@ class Territories {
     for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
       if (vertex % 65536 == 0) report_progress("catchments", vertex, ids_.size());
       if (cost(vertex) <= limit_) {
-        if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
+        cursor.prefetch_after(vertex);
         ids_[vertex] = cursor.id(vertex);
         cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-          if (is_tight(cost(vertex), half.cost(direction), cost(half.other)) && cost(half.other) <= limit_)
+          if (Weighing().is_tight(cost(vertex), half.cost(direction), cost(half.other)) &&
+              cost(half.other) <= limit_)
             tight.values.push_back(half.other);
         });
       }
@@ -87,17 +92,36 @@ struct Nearest {
   uint32_t facility = kNoFacility;
 
   void offer(Cost other_cost, uint32_t other) {
-    const bool is_tie =
-        facility != kNoFacility && is_tight(other_cost, 0, cost) && is_tight(cost, 0, other_cost);
+    const bool is_tie = facility != kNoFacility && Weighing().is_tight(other_cost, 0, cost) &&
+                        Weighing().is_tight(cost, 0, other_cost);
     if (is_tie ? other < facility : other_cost < cost) facility = other;
     cost = std::min(cost, other_cost);
   }
 };
 
+LargeVector<Nearest> nearest_by_each(Network& network, std::span<const Vertex> facilities,
+                                     const SweepPlan& plan) {
+  std::vector<std::pair<Vertex, uint32_t>> sorted;
+  for (uint32_t facility = 0; facility < facilities.size(); ++facility) {
+    if (facilities[facility] != kNoVertex) sorted.emplace_back(facilities[facility], facility);
+  }
+  interruptible_sort(sorted);
+  std::vector<Vertex> sources(sorted.size());
+  std::ranges::transform(sorted, sources.begin(), [](const auto& entry) { return entry.first; });
+  LargeVector<Nearest> nearest(network.roads().checked_size());
+  sweep_in_batches(network, sources, plan, [&](size_t first, Vertex vertex, std::span<Cost> costs) {
+    for (size_t lane = 0; lane < costs.size(); ++lane) {
+      if (costs[lane] <= nearest[vertex].cost && costs[lane] < kInfinity)
+        nearest[vertex].offer(costs[lane], sorted[first + lane].second);
+    }
+  });
+  return nearest;
+}
+
 }  // namespace
 
 void catchments(Network& network, std::span<const Vertex> facilities, Direction direction, Cost max_cost,
-                const std::function<void(VertexId, size_t, Cost)>& visit) {
+                size_t memory, const std::function<void(VertexId, size_t, Cost)>& visit) {
   GraphCursor roads(network.roads());
   std::vector<bool> is_facility(network.roads().checked_size());
   for (size_t facility = 0; facility < facilities.size(); ++facility) {
@@ -107,6 +131,17 @@ void catchments(Network& network, std::span<const Vertex> facilities, Direction 
     is_facility[vertex] = true;
     visit(roads.id(vertex), facility, 0);
   }
+
+  const auto hand_over = [&](const LargeVector<Nearest>& nearest) {
+    for (Vertex vertex = 0; vertex < nearest.size(); ++vertex) {
+      check_interrupts_at(vertex);
+      const auto [cost, facility] = nearest[vertex];
+      if (facility != kNoFacility && cost <= max_cost && !is_facility[vertex])
+        visit(roads.id(vertex), facility, cost);
+    }
+  };
+  if (network.weighing().has_reluctance())
+    return hand_over(nearest_by_each(network, facilities, {"catchments", direction, max_cost, memory}));
 
   std::optional<StateMap> states;
   if (network.turns() != nullptr) states.emplace(*network.turns());
@@ -123,12 +158,7 @@ void catchments(Network& network, std::span<const Vertex> facilities, Direction 
     if (owner.vertex != kNoVertex && cost + owner.extra < kInfinity)
       nearest[owner.vertex].offer(cost + owner.extra, facility);
   });
-  for (Vertex vertex = 0; vertex < nearest.size(); ++vertex) {
-    check_interrupts_at(vertex);
-    const auto [cost, facility] = nearest[vertex];
-    if (facility != kNoFacility && cost <= max_cost && !is_facility[vertex])
-      visit(roads.id(vertex), facility, cost);
-  }
+  hand_over(nearest);
 }
 
 }  // namespace roadnet

@@ -12,6 +12,6 @@ namespace roadnet {
 // Visits each vertex within `max_cost` of one, with the place in the list of its nearest: its own if it has
 // one, and otherwise the first of equals.
 void catchments(Network& network, std::span<const Vertex> facilities, Direction direction, Cost max_cost,
-                const std::function<void(VertexId, size_t facility, Cost)>& visit);
+                size_t memory, const std::function<void(VertexId, size_t facility, Cost)>& visit);
 
 }  // namespace roadnet

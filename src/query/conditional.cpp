@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "query/entries.h"
 #include "query/one_to_all.h"
 
 namespace roadnet {
@@ -37,20 +38,17 @@ class Entries {
   IdMap numbers_;
 };
 
-StoredEdge seen_from(Vertex vertex, const HalfEdge& half) {
-  return {half.edge, vertex, half.other, half.out, half.in};
-}
-
 }  // namespace
 
 bool has_estimates(Network& network) { return guide_of(network) != nullptr; }
 
-ConditionalRouter::ConditionalRouter(Network& network, TermsOfRow terms, double clock,
+ConditionalRouter::ConditionalRouter(Network& network, TermsOfRow terms, std::optional<double> clock,
                                      GuidedSearch::Limits limits)
     : network_(network),
+      weighing_(network.weighing()),
       terms_(std::move(terms)),
-      clock_(clock),
-      limits_(limits),
+      clock_(clock.value_or(0)),
+      limits_{limits.budget, limits.memory, clock && weighing_.has_reluctance()},
       roads_(network.roads()),
       states_(states_of(network)),
       passages_(states_ ? &*states_ : nullptr, {}) {}
@@ -64,9 +62,21 @@ Charge ConditionalRouter::travel(EdgeId edge, Vertex tail, bool backwards, Cost 
   const bool is_same_both_ways = terms.slowdowns[0] == terms.slowdowns[1];
   const Slowdown* slowdown =
       terms.slowdowns.at(is_same_both_ways || (!backwards && roads_.id(tail) == terms.source) ? 0 : 1);
-  const Cost free = share * edge_cost;
-  return {(slowdown == nullptr ? free : slowdown->seconds(free, clock_ + elapsed)) + share * terms.penalty,
-          share * terms.spend};
+  const Cost weight = weighing_.share_of(edge_cost, share);
+  const double spend = share * (terms.spend + spend_of(edge_cost));
+  if (slowdown == nullptr && terms.penalty == 0) return {weight, spend};
+  const Cost free = weighing_.cost_of(weight);
+  const Cost cost = slowdown == nullptr ? free : slowdown->seconds(free, clock_ + weighing_.cost_of(elapsed));
+  return {weighing_.weigh(cost + share * terms.penalty, weighing_.reluctance_of(weight)), spend};
+}
+
+double ConditionalRouter::spend_of(Cost weight) const {
+  if (!limits_.is_timed_with_reluctance) return 0;
+  return std::max(std::trunc(weighing_.reluctance_of(weight) / weighing_.step() + 0.25), 0.0);
+}
+
+Charge ConditionalRouter::after_turn(Cost turn, Charge rest) const {
+  return {turn + rest.cost, spend_of(turn) + rest.spend};
 }
 
 Charge ConditionalRouter::along(const StoredEdge& edge, double from, double to, Cost elapsed) {
@@ -84,7 +94,8 @@ Charge ConditionalRouter::charge(Vertex tail, const HalfEdge& half, Cost elapsed
   const Travel next = states_->travel_at(half.other);
   const Cost turn = std::max(half.out - next.cost, 0.0);
   const Charge rest = travel(next.edge, next.state.tail, next.state.backwards, next.cost, 1, elapsed + turn);
-  return {rest.cost == next.cost ? half.out : turn + rest.cost, rest.spend};
+  const Charge whole = after_turn(turn, rest);
+  return {rest.cost == next.cost ? half.out : whole.cost, whole.spend};
 }
 
 Charge ConditionalRouter::last_charge(size_t end, Cost own_cost, Cost elapsed) {
@@ -92,7 +103,7 @@ Charge ConditionalRouter::last_charge(size_t end, Cost own_cost, Cost elapsed) {
   if (!entry.place) return {own_cost};
   const Cost turn = std::max(own_cost - entry.place->cost_to(entry.end, Direction::kBackward), 0.0);
   const Charge rest = along(entry.place->edge, entry.end, entry.place->fraction, elapsed + turn);
-  return {turn + rest.cost, rest.spend};
+  return after_turn(turn, rest);
 }
 
 std::optional<Leg> ConditionalRouter::leg(const Stop& from, const Stop& to) {
@@ -108,7 +119,7 @@ std::optional<Leg> ConditionalRouter::leg(const Stop& from, const Stop& to) {
       const Cost cost = along(exit.place->edge, exit.place->fraction, there, 0).cost;
       if (!(cost < least)) continue;
       least = cost;
-      best = Leg{part_of_edge(*exit.place, there, cost), {}, std::nullopt};
+      best = in_costs({part_of_edge(*exit.place, there, cost), {}, std::nullopt}, weighing_);
     }
   }
 
@@ -134,7 +145,7 @@ std::optional<Leg> ConditionalRouter::leg(const Stop& from, const Stop& to) {
   if (exit.place) leg.first = part_of_edge(*exit.place, exit.end, firsts[found->start].cost);
   if (entry.place)
     leg.last = part_of_edge({entry.place->edge, entry.end}, entry.place->fraction, found->last_cost);
-  return leg;
+  return in_costs(std::move(leg), weighing_);
 }
 
 Path ConditionalRouter::path(Vertex source, Vertex target) {
@@ -150,6 +161,12 @@ void ConditionalRouter::weigh(StoredEdge& edge, Cost at_source, Cost at_target) 
 
 std::vector<EnteredEdge> ConditionalRouter::entered(std::span<Stop> origins, Direction direction,
                                                     Cost max_cost) {
+  return entries_in_costs(weighing_, origins, direction, max_cost,
+                          [&](std::span<Stop> some) { return entered_weights(some, direction, max_cost); });
+}
+
+std::vector<EnteredEdge> ConditionalRouter::entered_weights(std::span<Stop> origins, Direction direction,
+                                                            Cost max_cost) {
   const bool leaves = direction == Direction::kForward;
   Entries entries;
   GuidedSearch search(network_.graph(), direction, *this, nullptr, limits_);
@@ -168,8 +185,9 @@ std::vector<EnteredEdge> ConditionalRouter::entered(std::span<Stop> origins, Dir
   }
   GraphCursor cursor(network_.graph());
   const auto note_travel = [&](const Travel& travel, Cost cost) {
-    if (cost <= max_cost)
-      entries.note(seen_from(travel.state.tail, roads_.half_edge(travel.state.tail, travel.state.slot)),
+    if (cost <= max_weight_for(network_, max_cost))
+      entries.note(StoredEdge::of(network_.roads(), travel.state.tail,
+                                  roads_.half_edge(travel.state.tail, travel.state.slot)),
                    travel.state.backwards != leaves, cost);
   };
   search.run_within(max_cost, [&](Vertex vertex, Cost cost) {
@@ -179,8 +197,8 @@ std::vector<EnteredEdge> ConditionalRouter::entered(std::span<Stop> origins, Dir
     }
     cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
       if (!states_) {
-        entries.note(seen_from(vertex, half), true, cost);
-        if (half.other == vertex) entries.note(seen_from(vertex, half), false, cost);
+        entries.note(StoredEdge::of(network_.roads(), vertex, half), true, cost);
+        if (half.other == vertex) entries.note(StoredEdge::of(network_.roads(), vertex, half), false, cost);
       } else if (half.out < kInfinity) {
         const Travel next = states_->travel_at(half.other);
         note_travel(next, cost + std::max(half.out - next.cost, 0.0));

@@ -25,8 +25,9 @@ bool has_estimates(Network& network);
 // It holds chunks: keep it for one call.
 class ConditionalRouter : ArcTerms {
  public:
-  // `clock` is the time of departure, in seconds after the start of a Monday.
-  ConditionalRouter(Network& network, TermsOfRow terms, double clock, GuidedSearch::Limits limits);
+  // `clock` is the time of departure, in seconds after the start of a Monday, if there is one.
+  ConditionalRouter(Network& network, TermsOfRow terms, std::optional<double> clock,
+                    GuidedSearch::Limits limits);
 
   bool is_usable(const StoredEdge& edge) { return terms_(edge.id).is_open; }
   std::optional<Leg> leg(const Stop& from, const Stop& to);
@@ -38,6 +39,11 @@ class ConditionalRouter : ArcTerms {
   bool is_shut_in(std::span<const Stop> origins, std::span<const EnteredEdge> entered, Cost max_cost) const;
 
  private:
+  std::vector<EnteredEdge> entered_weights(std::span<Stop> origins, Direction direction, Cost max_cost);
+  // With the turn before it.
+  Charge after_turn(Cost turn, Charge rest) const;
+  // In a timed search, the reluctance of a weight, free of what was rounded off its cost.
+  double spend_of(Cost weight) const;
   // Along part of an edge, as that is seen from its `source`.
   Charge along(const StoredEdge& edge, double from, double to, Cost elapsed);
   Charge travel(EdgeId edge, Vertex tail, bool backwards, Cost edge_cost, double share, Cost elapsed);
@@ -48,6 +54,7 @@ class ConditionalRouter : ArcTerms {
   Charge last_charge(size_t end, Cost own_cost, Cost elapsed) override;
 
   Network& network_;
+  Weighing weighing_;
   TermsOfRow terms_;
   double clock_;
   GuidedSearch::Limits limits_;

@@ -16,9 +16,9 @@ constexpr uint32_t kSmallNetwork = 2000;
 const std::vector<uint32_t>& components_of(const StoredGraph& graph) {
   static std::optional<uint64_t> stamp;
   static std::vector<uint32_t> components;
-  if (stamp != graph.header.stamp || components.size() != graph.header.vertex_slots) {
+  if (stamp != graph.stamp || components.size() != graph.header.vertex_slots) {
     components = strong_components(graph);
-    stamp = graph.header.stamp;
+    stamp = graph.stamp;
   }
   return components;
 }
@@ -39,20 +39,21 @@ Connectivity::Connectivity(Network& network)
 
 // It leaves a group of vertices only when it has done all that it can there.
 bool Connectivity::reaches_many(Vertex vertex, Direction direction) const {
-  static_assert(kGroupVertices == 32 && kNoVertex == UINT32_MAX);
+  constexpr Vertex kRun = 32;
+  static_assert(kNoVertex == UINT32_MAX);
   GraphCursor cursor(graph_);
-  IdMap unseen(32);  // by group, a bit for each vertex
+  IdMap unseen(32);  // by run of vertices, a bit for each vertex
   std::vector<Vertex> near;
   std::vector<Vertex> far;
-  near.reserve(kGroupVertices);
+  near.reserve(kRun);
   far.reserve(many_);
   uint32_t count = 0;
   const auto reach = [&](Vertex next, Vertex from) {
-    Vertex& bits = unseen[next / kGroupVertices];
-    const Vertex bit = Vertex{1} << next % kGroupVertices;
+    Vertex& bits = unseen[next / kRun];
+    const Vertex bit = Vertex{1} << next % kRun;
     if ((bits & bit) == 0) return;
     bits &= ~bit;
-    (next / kGroupVertices == from / kGroupVertices ? near : far).push_back(next);
+    (graph_.header.group_of(next) == graph_.header.group_of(from) ? near : far).push_back(next);
     ++count;
   };
   for (reach(vertex, vertex); !near.empty() || !far.empty();) {

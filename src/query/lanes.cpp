@@ -9,11 +9,17 @@ Lanes::Lanes(const StoredGraph& roads, const TurnGraph* turns, RoadShapes& shape
   ids_.emplace(turns->states);
 }
 
+// A track shows where the traveller went, however reluctantly.
+Travel Lanes::in_costs(Travel travel) const {
+  travel.cost = roads_.weighing().cost_of(travel.cost);
+  return travel;
+}
+
 LaneNumber Lanes::number_of(const Travel& travel) {
   LaneNumber& number = atlas_.numbers[travel.state.id()];
   if (number == kNoVertex) {
     number = static_cast<LaneNumber>(atlas_.lanes.size());
-    atlas_.lanes.push_back({{travel}, kNoVertex});
+    atlas_.lanes.push_back({{in_costs(travel)}, kNoVertex});
   }
   return number;
 }
@@ -22,7 +28,7 @@ LaneNumber Lanes::number_of(Vertex state) {
   LaneNumber& number = atlas_.numbers[state];
   if (number == kNoVertex) {
     number = static_cast<LaneNumber>(atlas_.lanes.size());
-    atlas_.lanes.push_back({{junctions_.travel_of(State::of(ids_->id(state)))}, state});
+    atlas_.lanes.push_back({{in_costs(junctions_.travel_of(State::of(ids_->id(state))))}, state});
   }
   return number;
 }
@@ -70,8 +76,8 @@ std::span<const Lanes::Turn> Lanes::turns_from(LaneNumber lane) {
     const Travel arrival = atlas_.lanes[lane].lane.travel;
     const auto add = [&](LaneNumber into, Cost with_edge) {
       const Travel& exit = atlas_.lanes[into].lane.travel;
-      atlas_.turns.push_back(
-          {into, is_u_turn(arrival.into_head(), exit.out_of_tail()), std::max(with_edge - exit.cost, 0.0)});
+      atlas_.turns.push_back({into, is_u_turn(arrival.into_head(), exit.out_of_tail()),
+                              std::max(roads_.weighing().cost_of(with_edge) - exit.cost, 0.0)});
     };
     if (states_) {
       states_->states().for_each_edge(atlas_.lanes[lane].state, [&](const HalfEdge& half, uint32_t) {

@@ -83,6 +83,7 @@ class Lanes {
   std::span<const Turn> turns_from(LaneNumber lane);
 
  private:
+  Travel in_costs(Travel travel) const;
   LaneNumber number_of(const Travel& travel);
   LaneNumber number_of(Vertex state);
   void add_lanes_from(Vertex tail, EdgeId edge);

@@ -54,7 +54,7 @@ class Itinerary {
   }
 
  private:
-  static std::optional<Arrival> along_edge(const Arrival& from, size_t before, const Place& place) {
+  std::optional<Arrival> along_edge(const Arrival& from, size_t before, const Place& place) const {
     const Cost cost = cost_along(from.exit, place);
     if (cost == kInfinity || !from.exit.place) return std::nullopt;
     Place there = *from.exit.place;
@@ -62,7 +62,8 @@ class Itinerary {
     return Arrival{{{from.exit.endpoint.vertex, there.cost_to(from.exit.end)}, there, from.exit.end},
                    from.cost + cost,
                    before,
-                   Leg{part_of_edge(*from.exit.place, there.fraction, cost), {}, std::nullopt}};
+                   in_costs({part_of_edge(*from.exit.place, there.fraction, cost), {}, std::nullopt},
+                            router_.weighing())};
   }
 
   std::optional<Arrival> by_search(const Arrivals& from, std::span<const Passage> entries) {
@@ -105,13 +106,21 @@ std::optional<Stretch> part_of_edge(const Place& from, double to, Cost cost) {
   return Stretch{from.edge, from.fraction, to, cost};
 }
 
+Leg in_costs(Leg leg, Weighing weighing) {
+  const auto take = [&](Cost& weight) { leg.weight += std::exchange(weight, weighing.cost_of(weight)); };
+  if (leg.first) take(leg.first->cost);
+  for (PathStep& step : leg.path) take(step.cost);
+  if (leg.last) take(leg.last->cost);
+  return leg;
+}
+
 Leg leg_along(Router& router, const Passage& exit, Path path, Vertex last, const Passage& entry) {
   Leg leg{std::nullopt, std::move(path), std::nullopt};
   if (router.states() != nullptr) router.states()->to_roads(leg.path, last);
   if (exit.place) leg.first = part_of_edge(*exit.place, exit.end, exit.endpoint.cost);
   if (entry.place)
     leg.last = part_of_edge({entry.place->edge, entry.end}, entry.place->fraction, entry.endpoint.cost);
-  return leg;
+  return in_costs(std::move(leg), router.weighing());
 }
 
 Path path_of(Network& network, Leg leg) {

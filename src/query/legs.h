@@ -11,7 +11,11 @@ struct Leg {
   std::optional<Stretch> first;
   Path path;
   std::optional<Stretch> last;
+  Cost weight = 0;  // of all of it; its parts have costs
 };
+
+// From one whose parts have weights.
+Leg in_costs(Leg leg, Weighing weighing);
 
 // Nothing if it has no length.
 std::optional<Stretch> part_of_edge(const Place& from, double to, Cost cost);

@@ -25,7 +25,7 @@ constexpr double misfit(double errors) { return errors < 2 ? errors * errors / 2
 constexpr double kOutlier = misfit(kMatchReach);
 constexpr uint32_t kMostOutliers = 2;  // in a row, within a part
 constexpr double kNewPart = (kMostOutliers + 1) * kOutlier;
-constexpr double kUTurn = kOutlier / 2;
+constexpr double kUTurnDetours = kOutlier / 2;
 constexpr double kUTurnDepth = 2;     // errors into a lane; less would be a way round any forbidden turn
 constexpr double kDetourShare = 0.1;  // of the distance between samples: the mean detour, beside one error
 constexpr double kSlowRoad = 0.5;     // how much longer the dearest road counts than the cheapest
@@ -143,7 +143,8 @@ class Matcher {
            (lane.travel.cost > least_cost ? 1 + kSlowRoad * (1 - least_cost / lane.travel.cost) : 1);
   }
   double weight(const Lanes::Turn& turn) const {
-    return std::min(kSlowRoad * turn.cost / least_pace_, detour_) + (turn.is_u_turn ? kUTurn * detour_ : 0);
+    return std::min(kSlowRoad * turn.cost / least_pace_, detour_) +
+           (turn.is_u_turn ? kUTurnDetours * detour_ : 0);
   }
 
   void find_targets(size_t sample, bool is_wide) {
@@ -236,7 +237,7 @@ class Matcher {
     const double seconds =
         track_.fixes[samples_[sample_].middle].seconds - track_.fixes[samples_[from.sample].middle].seconds;
     if (!(seconds > 0)) return kInfinity;
-    return (1 + kSlowRoad) * (kTopSpeed * seconds + 2 * kMatchReach * track_.error) + kUTurn * detour_;
+    return (1 + kSlowRoad) * (kTopSpeed * seconds + 2 * kMatchReach * track_.error) + kUTurnDetours * detour_;
   }
 
   // A* towards the sample, in units of length. A label is that of the start of a lane.
@@ -342,7 +343,7 @@ class Matcher {
   // The last guess may turn round where it is, if it could at the end of its lane.
   void add_u_turn() {
     const Guess guess = guesses_.back();
-    if (guess.score + kUTurn > best_ + beam_) return;
+    if (guess.score + kUTurnDetours > best_ + beam_) return;
     const auto before = static_cast<uint32_t>(guesses_.size() - 1);
     const double length = lanes_[guess.lane].length;
     if (guess.fraction * length < kUTurnDepth * track_.error) return;

@@ -30,12 +30,14 @@ void find_nearest(Network& network, std::span<const Vertex> sources, std::span<c
   };
 
   Router router(network, kAutoMethod, Wanted::kMatrix);
-  if (router.method() != kDijkstraMethod && max_cost == kInfinity &&
-      is_matrix_quicker(network.graph().header.vertex_count, static_cast<double>(sources.size()),
-                        static_cast<double>(targets.size()), static_cast<double>(k))) {
+  // With reluctance, a search does not come to the targets in the order of their costs.
+  if (network.weighing().has_reluctance() ||
+      (router.method() != kDijkstraMethod && max_cost == kInfinity &&
+       is_matrix_quicker(network.graph().header.vertex_count, static_cast<double>(sources.size()),
+                         static_cast<double>(targets.size()), static_cast<double>(k)))) {
     router.matrix(sources, targets, [&](size_t source, std::span<const Cost> costs) {
       for (size_t target = 0; target < costs.size(); ++target) {
-        if (costs[target] < kInfinity) found.push_back({costs[target], target});
+        if (costs[target] < kInfinity && costs[target] <= max_cost) found.push_back({costs[target], target});
       }
       hand_over(source);
     });

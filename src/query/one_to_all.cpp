@@ -8,13 +8,12 @@ namespace roadnet {
 namespace {
 
 // False, with nothing handed over, if the search would take more than `most_work` steps.
-bool search_tree(const StoredGraph& graph, Endpoints roots, Direction direction, Cost max_cost,
-                 uint64_t most_work, const TreeSink& sink) {
-  Dijkstra search(graph, direction);
+bool search_tree(Network& network, Endpoints roots, Direction direction, Cost max_cost, uint64_t most_work,
+                 const TreeSink& sink) {
+  LimitedSearch search(network, direction, max_cost);
   search.start_at(roots);
   std::vector<TreeEdge> edges;
-  for (Vertex vertex = search.settle_next(max_cost); vertex != kNoVertex;
-       vertex = search.settle_next(max_cost)) {
+  for (Vertex vertex = search.settle(); vertex != kNoVertex; vertex = search.settle()) {
     if (search.counters().arcs_relaxed > most_work) return false;
     const Dijkstra::Label label = search.label(vertex);
     const VertexId id = search.cursor().id(vertex);
@@ -42,15 +41,15 @@ void graph_tree(Network& network, Method method, const EndpointLists& roots, Dir
   const StoredGraph& graph = network.graph();
   const HierarchyType* hierarchy = method != kDijkstraMethod ? current_hierarchy(network) : nullptr;
   if (hierarchy == nullptr) {
-    search_tree(graph, roots[0], direction, max_cost, UINT64_MAX, sink);
+    search_tree(network, roots[0], direction, max_cost, UINT64_MAX, sink);
     return;
   }
   if (method != kHierarchyMethod &&
-      search_tree(graph, roots[0], direction, max_cost, work_before_sweeping(graph, max_cost), sink))
+      search_tree(network, roots[0], direction, max_cost, work_before_sweeping(graph, max_cost), sink))
     return;
   DistanceTable table(graph.checked_size(), 1);
   hierarchy->sweep(network, roots[0], direction, table);
-  tree_from_distances(graph, roots[0], direction, table, max_cost, sink);
+  tree_from_distances(graph, roots[0], direction, table, max_weight_for(network, max_cost), sink);
 }
 
 // Each vertex gets the row of its best state.
@@ -62,25 +61,26 @@ void road_tree(Network& network, Method method, Vertex root, Direction direction
   std::vector<TreeEdge> rows{{root, root, -1, 0, 0}};  // by vertex numbers, until the end
   IdMap row_of;
   row_of[root] = 0;
-  graph_tree(network, method, endpoints_for(&states, std::array{root}, direction), direction, max_cost,
-             [&](const std::vector<TreeEdge>& batch) {
-               for (const TreeEdge& found : batch) {
-                 const Travel travel = states.junctions().travel_of(State::of(found.node));
-                 const Vertex tail = travel.state.tail;
-                 const TreeEdge row =
-                     leaves ? TreeEdge{travel.head, tail, travel.edge, found.cost, found.distance}
-                            : TreeEdge{tail, travel.head, travel.edge, travel.cost,
-                                       found.distance + travel.cost};
-                 if (row.distance > max_cost || (!leaves && travel.state.history != 0)) continue;
-                 Vertex& number = row_of[row.node];
-                 if (number == kNoVertex) {
-                   number = static_cast<Vertex>(rows.size());
-                   rows.push_back(row);
-                 } else if (row.distance < rows[number].distance) {
-                   rows[number] = row;
-                 }
-               }
-             });
+  graph_tree(
+      network, method, endpoints_for(&states, std::array{root}, direction), direction, max_cost,
+      [&](const std::vector<TreeEdge>& batch) {
+        for (const TreeEdge& found : batch) {
+          const Travel travel = states.junctions().travel_of(State::of(found.node));
+          const Vertex tail = travel.state.tail;
+          const TreeEdge row =
+              leaves ? TreeEdge{travel.head, tail, travel.edge, found.cost, found.distance}
+                     : TreeEdge{tail, travel.head, travel.edge, travel.cost, found.distance + travel.cost};
+          if (row.distance > max_weight_for(network, max_cost) || (!leaves && travel.state.history != 0))
+            continue;
+          Vertex& number = row_of[row.node];
+          if (number == kNoVertex) {
+            number = static_cast<Vertex>(rows.size());
+            rows.push_back(row);
+          } else if (row.distance < rows[number].distance) {
+            rows[number] = row;
+          }
+        }
+      });
   for (TreeEdge& row : rows) {
     check_interrupts_at(row.node);
     row.node = roads.id(static_cast<Vertex>(row.node));
@@ -91,16 +91,30 @@ void road_tree(Network& network, Method method, Vertex root, Direction direction
 
 }  // namespace
 
+LimitedSearch::LimitedSearch(Network& network, Direction direction, Cost max_cost)
+    : Dijkstra(network.graph(), direction), weighing_(network.weighing()), max_cost_(max_cost) {
+  if (weighing_.has_reluctance() && direction == Direction::kBackward && network.turns() != nullptr &&
+      max_cost < kInfinity)
+    states_.emplace(*network.turns());
+}
+
+Vertex LimitedSearch::settle() {
+  const Vertex vertex = settle_within(max_cost_);
+  if (states_ && vertex != kNoVertex && weighing_.cost_of(label(vertex).distance) <= max_cost_)
+    look_as_far_as(label(vertex).distance + states_->travel_at(vertex).cost);
+  return vertex;
+}
+
 const HierarchyType* current_hierarchy(Network& network) {
   const HierarchyType* type = built_hierarchy(network.stores());
   return type != nullptr && type->offer(network, Wanted::kMatrix) ? type : nullptr;
 }
 
-bool search_within(const StoredGraph& graph, Endpoints sources, Direction direction, Cost max_cost,
+bool search_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
                    uint64_t most_work, const std::function<void(Vertex, Cost)>& visit) {
-  Dijkstra search(graph, direction);
+  LimitedSearch search(network, direction, max_cost);
   search.start_at(sources);
-  while (search.settle_next(max_cost) != kNoVertex) {
+  while (search.settle() != kNoVertex) {
     if (search.counters().arcs_relaxed > most_work) return false;
   }
   uint64_t steps = 0;
@@ -119,7 +133,7 @@ void distances_within(Network& network, Endpoints sources, Direction direction, 
   const HierarchyType* hierarchy = current_hierarchy(network);
   const bool can_sweep =
       hierarchy != nullptr && sources.size() < 16 + graph.header.edge_count / kArcsPerClimb;
-  if (!search_within(graph, sources, direction, max_cost,
+  if (!search_within(network, sources, direction, max_cost,
                      can_sweep ? work_before_sweeping(graph, max_cost) : UINT64_MAX,
                      [&](Vertex vertex, Cost distance) { *table.of(vertex) = distance; }) &&
       can_sweep)
@@ -131,8 +145,19 @@ void shortest_path_tree(Network& network, Method method, Vertex root, Direction 
   if (method == kHierarchyMethod && current_hierarchy(network) == nullptr)
     network.throw_unusable(kHierarchyIndex);
   if (root == kNoVertex) return;
-  if (network.turns() != nullptr) return road_tree(network, method, root, direction, max_cost, sink);
-  graph_tree(network, method, endpoints_at(std::array{root}), direction, max_cost, sink);
+  const Weighing weighing = network.weighing();
+  std::vector<TreeEdge> kept;
+  const TreeSink in_costs = [&](const std::vector<TreeEdge>& batch) {
+    if (!weighing.has_reluctance()) return sink(batch);
+    kept.clear();
+    for (const TreeEdge& edge : batch) {
+      if (const Cost cost = weighing.cost_of(edge.distance); cost <= max_cost)
+        kept.push_back({edge.node, edge.parent, edge.edge, weighing.cost_of(edge.cost), cost});
+    }
+    sink(kept);
+  };
+  if (network.turns() != nullptr) return road_tree(network, method, root, direction, max_cost, in_costs);
+  graph_tree(network, method, endpoints_at(std::array{root}), direction, max_cost, in_costs);
 }
 
 StateOwner owner_of(StateMap& states, Vertex state, Direction direction) {

@@ -1,6 +1,7 @@
 // Distances between one vertex and all others.
 #pragma once
 
+#include "graph/dijkstra.h"
 #include "graph/tree.h"
 #include "index/index_type.h"
 
@@ -9,10 +10,30 @@ namespace roadnet {
 // Null if there is none.
 const HierarchyType* current_hierarchy(Network& network);
 
-// Calls visit(vertex, distance) for the vertices within `max_cost`, by Dijkstra's search. False, with none
-// visited, if that would relax more than `most_work` arcs.
-bool search_within(const StoredGraph& graph, Endpoints sources, Direction direction, Cost max_cost,
+// Dijkstra's search of the network's graph, for the routes that cost at most `max_cost`. With reluctance it
+// also settles some that cost more.
+class LimitedSearch : public Dijkstra {
+ public:
+  LimitedSearch(Network& network, Direction direction, Cost max_cost);
+
+  // kNoVertex once there is none.
+  Vertex settle();
+
+ private:
+  Weighing weighing_;
+  Cost max_cost_;
+  std::optional<StateMap> states_;  // if the route from a junction weighs more than that from its state
+};
+
+// Calls visit(vertex, weight) for the vertices that such a search settles. False, with none visited, if it
+// would relax more than `most_work` arcs.
+bool search_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
                    uint64_t most_work, const std::function<void(Vertex, Cost)>& visit);
+
+// What a sweep may leave out, as no route that weighs more costs at most `max_cost`.
+inline Cost max_weight_for(Network& network, Cost max_cost) {
+  return network.weighing().has_reluctance() ? kInfinity : max_cost;
+}
 
 // On the network's graph. Fills a clear table of one lane with the distances from the nearest source, at
 // least for the vertices within `max_cost`.

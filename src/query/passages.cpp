@@ -22,7 +22,7 @@ void Passages::add_at_junction(Vertex junction, Direction direction, std::vector
     const HalfEdge half = states_->junctions().cursor().half_edge(junction, state.slot);
     const double start = state.backwards ? 1 : 0;
     passages.push_back(
-        {endpoint, Place{{half.edge, junction, half.other, half.out, half.in}, start}, 1 - start});
+        {endpoint, Place{StoredEdge::of(states_->graph().roads, junction, half), start}, 1 - start});
   }
 }
 

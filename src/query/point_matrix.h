@@ -6,7 +6,7 @@
 
 namespace roadnet {
 
-// A row. A cell that has no route costs infinity, and has moved nothing.
+// A row, in weights. A cell that has no route costs infinity, and has moved nothing.
 struct PointRow {
   size_t start;
   std::span<const Cost> costs;

@@ -2,6 +2,8 @@
 
 #include "graph/dijkstra.h"
 #include "graph/id_map.h"
+#include "query/entries.h"
+#include "query/one_to_all.h"
 #include "query/passages.h"
 
 namespace roadnet {
@@ -26,7 +28,8 @@ std::vector<Vertex> in_page_order(std::vector<Vertex> vertices, const StoredGrap
   return vertices;
 }
 
-std::vector<EnteredEdge> edges_at_vertices(Dijkstra& search, std::span<const Vertex> settled) {
+std::vector<EnteredEdge> edges_at_vertices(Dijkstra& search, const StoredGraph& graph,
+                                           std::span<const Vertex> settled) {
   std::vector<EnteredEdge> entered;
   for (const Vertex vertex : settled) {
     check_interrupts_at(vertex);
@@ -34,7 +37,7 @@ std::vector<EnteredEdge> edges_at_vertices(Dijkstra& search, std::span<const Ver
     search.cursor().for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
       const Cost far = settled_cost(search, half.other);
       if (half.other >= vertex || far == kInfinity)
-        entered.push_back({{half.edge, vertex, half.other, half.out, half.in}, own, far});
+        entered.push_back({StoredEdge::of(graph, vertex, half), own, far});
     });
   }
   return entered;
@@ -60,8 +63,9 @@ std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Dir
   uint32_t group = UINT32_MAX;
   for (const Vertex state : reached) {
     check_interrupts_at(state);
-    if (std::exchange(group, state / kGroupVertices) != state / kGroupVertices)
-      prefetch_blob(*states.graph().states.store, group_key(group + 2), 0, kGroupEdgesOffset);
+    const StoredGraph& graph = states.graph().states;
+    if (const uint32_t own = graph.header.group_of(state); std::exchange(group, own) != own)
+      graph.prefetch_heads(own + 1);
     const Travel travel = states.travel_at(state);
     const bool leaves = direction == Direction::kForward;
     // A route that starts on an edge has no history.
@@ -75,7 +79,7 @@ std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Dir
       number = static_cast<Vertex>(entered.size());
       const HalfEdge half = states.junctions().cursor().half_edge(travel.state.tail, travel.state.slot);
       entered.push_back(
-          {{half.edge, travel.state.tail, half.other, half.out, half.in}, kInfinity, kInfinity});
+          {StoredEdge::of(states.graph().roads, travel.state.tail, half), kInfinity, kInfinity});
     }
     EnteredEdge& edge = entered[number];
     const bool from_source = edge.edge.source == travel.state.tail && !travel.state.backwards;
@@ -85,14 +89,12 @@ std::vector<EnteredEdge> edges_of_states(Dijkstra& search, StateMap& states, Dir
   return entered;
 }
 
-}  // namespace
-
-std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> origins, Direction direction,
-                                       Cost max_cost) {
+std::vector<EnteredEdge> entered_weights(Network& network, std::span<const Stop> origins, Direction direction,
+                                         Cost max_cost) {
   std::optional<StateMap> states;
   if (network.turns() != nullptr) states.emplace(*network.turns());
   const Passages passages(states ? &*states : nullptr, {});
-  Dijkstra search(network.graph(), direction);
+  LimitedSearch search(network, direction, max_cost);
   std::vector<Vertex> partial_starts;
   for (const Stop& origin : origins) {
     check_interrupts();
@@ -103,11 +105,20 @@ std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> o
     }
   }
   std::vector<Vertex> settled;
-  for (Vertex next = search.settle_next(max_cost); next != kNoVertex; next = search.settle_next(max_cost))
-    settled.push_back(next);
-  if (!states) return edges_at_vertices(search, in_page_order(std::move(settled), network.graph()));
+  for (Vertex next = search.settle(); next != kNoVertex; next = search.settle()) settled.push_back(next);
+  if (!states)
+    return edges_at_vertices(search, network.graph(), in_page_order(std::move(settled), network.graph()));
   sort_without_repeats(partial_starts);
-  return edges_of_states(search, *states, direction, partial_starts, max_cost);
+  return edges_of_states(search, *states, direction, partial_starts, max_weight_for(network, max_cost));
+}
+
+}  // namespace
+
+std::vector<EnteredEdge> entered_edges(Network& network, std::span<Stop> origins, Direction direction,
+                                       Cost max_cost) {
+  return entries_in_costs(network.weighing(), origins, direction, max_cost, [&](std::span<Stop> some) {
+    return entered_weights(network, some, direction, max_cost);
+  });
 }
 
 std::vector<Place> places_of(std::span<const Stop> stops) {

@@ -6,9 +6,9 @@
 
 namespace roadnet {
 
-// Each edge that can be entered within `max_cost` of the origins, once. In the backward direction the costs
-// are those of going on to an origin after leaving the edge at that end.
-std::vector<EnteredEdge> entered_edges(Network& network, std::span<const Stop> origins, Direction direction,
+// Each edge that can be entered within `max_cost` of the origins; see entries_in_costs. In the backward
+// direction the costs are those of going on to an origin after leaving the edge at that end.
+std::vector<EnteredEdge> entered_edges(Network& network, std::span<Stop> origins, Direction direction,
                                        Cost max_cost);
 
 std::vector<Place> places_of(std::span<const Stop> stops);

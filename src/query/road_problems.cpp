@@ -19,11 +19,12 @@ std::vector<bool> linked_vertices(Network& network, std::span<const uint32_t> co
     least_id = cursor.id(vertex);
   }
   std::vector<bool> is_linked(components.size());
+  std::array origin{Stop{main}};
   for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
-    for (const auto& [edge, at_source, at_target] :
-         entered_edges(network, std::array{Stop{main}}, direction, kInfinity)) {
-      if (at_source + Place{edge, 0}.cost_to(1, direction) < kInfinity) is_linked[edge.target] = true;
-      if (at_target + Place{edge, 1}.cost_to(0, direction) < kInfinity) is_linked[edge.source] = true;
+    for (const EnteredEdge& entered : entered_edges(network, origin, direction, kInfinity)) {
+      const StoredEdge& edge = entered.edge;
+      if (entered.at_source + Place{edge, 0}.cost_to(1, direction) < kInfinity) is_linked[edge.target] = true;
+      if (entered.at_target + Place{edge, 1}.cost_to(0, direction) < kInfinity) is_linked[edge.source] = true;
     }
   }
   return is_linked;

@@ -45,7 +45,7 @@ void Router::find_type(Network& network) {
 }
 
 Router::Router(Network& network, Method method, Wanted wanted, std::vector<EdgeId> avoided)
-    : avoided_(std::move(avoided)), method_(method) {
+    : weighing_(network.weighing()), avoided_(std::move(avoided)), method_(method) {
   sort_without_repeats(avoided_);
   if (method == kAutoMethod) {
     choose_fastest(network, wanted);
@@ -75,16 +75,18 @@ Cost Router::distance(Vertex source, Vertex target) {
     cost = search_->distance_of({source, target});
   }
   has_path_ = cost < kInfinity && source != target;
-  return cost;
+  return weighing_.cost_of(cost);
 }
 
 void Router::last_path(Path& path) {
   path.clear();
   if (!has_path_) return;
   const VertexPair joined = search_->last_path(path);
-  if (!states_) return;
-  states_->to_roads(path, joined.target);
-  path.insert(path.begin(), states_->step_along(State::of(states_->states().id(joined.source))));
+  if (states_) {
+    states_->to_roads(path, joined.target);
+    path.insert(path.begin(), states_->step_along(State::of(states_->states().id(joined.source))));
+  }
+  weighing_.to_costs(path);
 }
 
 std::vector<EdgeId> Router::last_edges() {
@@ -98,10 +100,11 @@ std::vector<EdgeId> Router::last_edges() {
 void Router::matrix(std::span<const Vertex> sources, std::span<const Vertex> targets, const RowSink& sink) {
   const EndpointLists starts = endpoints_for(states(), sources, Direction::kForward, avoided_);
   const EndpointLists ends = endpoints_for(states(), targets, Direction::kBackward, avoided_);
-  if (!states_) return search_->matrix(starts, ends, sink);
+  if (!states_ && !weighing_.has_reluctance()) return search_->matrix(starts, ends, sink);
   std::vector<Cost> row;
   search_->matrix(starts, ends, [&](size_t source, std::span<const Cost> costs) {
     row.assign(costs.begin(), costs.end());
+    weighing_.to_costs(row);
     stay_for_free(sources[source], targets, row);
     sink(source, row);
   });
@@ -111,14 +114,21 @@ void Router::fill_matrix(std::span<const Vertex> sources, std::span<const Vertex
                          std::span<Cost> cells) {
   search_->fill_matrix(endpoints_for(states(), sources, Direction::kForward, avoided_),
                        endpoints_for(states(), targets, Direction::kBackward, avoided_), cells);
-  for (size_t source = 0; states_ && source < sources.size(); ++source) {
+  for (size_t source = 0; (states_ || weighing_.has_reluctance()) && source < sources.size(); ++source) {
     check_interrupts();
-    stay_for_free(sources[source], targets, cells.subspan(source * targets.size(), targets.size()));
+    const std::span<Cost> row = cells.subspan(source * targets.size(), targets.size());
+    weighing_.to_costs(row);
+    stay_for_free(sources[source], targets, row);
   }
 }
 
 void Router::paths(std::span<const VertexPair> pairs, const PathSink& sink) {
-  if (!states_) return search_->paths(pairs, sink);
+  if (!states_) {
+    return search_->paths(pairs, [&](size_t pair, Path& path) {
+      weighing_.to_costs(path);
+      sink(pair, path);
+    });
+  }
   Path path;
   for (size_t i = 0; i < pairs.size(); ++i) {
     check_interrupts();

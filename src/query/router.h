@@ -9,7 +9,7 @@
 namespace roadnet {
 
 // Answers queries between vertices of the roads, by the method asked for or by the fastest that is current.
-// It holds chunks: keep it for one call.
+// Its own answers are costs, and those of its search are weights. It holds chunks: keep it for one call.
 class Router {
  public:
   Router(Network& network, Method method, Wanted wanted = Wanted::kDistances,
@@ -21,6 +21,7 @@ class Router {
   std::span<const EdgeId> avoided() const { return avoided_; }
   // It works on the network's graph, which with turns is not that of the roads.
   Search& search() { return *search_; }
+  Weighing weighing() const { return weighing_; }
   // Null unless the network has turns.
   StateMap* states() { return states_ ? &*states_ : nullptr; }
   // To answer by another search of the same graph.
@@ -40,6 +41,7 @@ class Router {
   void choose_fastest(Network& network, Wanted wanted);
   void find_type(Network& network);
 
+  Weighing weighing_;
   std::vector<EdgeId> avoided_;
   std::vector<EdgeId> avoided_arcs_;
   Method method_;

@@ -122,8 +122,9 @@ void write_array(ChunkStore& store, BlobKey key, const std::vector<T>& values) {
 inline constexpr BlobKey kHeaderKey{0, 0};
 
 template <class Header>
-std::optional<Header> read_header(ChunkStore& store, uint32_t format = Header::kFormat) {
-  const Chunk chunk = store.read(chunk_key(kHeaderKey));
+std::optional<Header> read_header(ChunkStore& store, uint32_t format = Header::kFormat,
+                                  BlobKey key = kHeaderKey) {
+  const Chunk chunk = store.read(chunk_key(key));
   if (!chunk) return std::nullopt;
   store.require(chunk.bytes().size() >= sizeof(uint32_t), "Its header is cut short.");
   store.require_format(load<uint32_t>(chunk.bytes().data()), format);
@@ -132,8 +133,8 @@ std::optional<Header> read_header(ChunkStore& store, uint32_t format = Header::k
 }
 
 template <class Header>
-Header required_header(ChunkStore& store, uint32_t format = Header::kFormat) {
-  const auto header = read_header<Header>(store, format);
+Header required_header(ChunkStore& store, uint32_t format = Header::kFormat, BlobKey key = kHeaderKey) {
+  const auto header = read_header<Header>(store, format, key);
   if (!header) store.damaged("Its header is missing.");
   return *header;
 }
@@ -146,9 +147,9 @@ inline std::optional<uint32_t> format_of(ChunkStore& store) {
 }
 
 template <class Header>
-void write_header(ChunkStore& store, const Header& header) {
+void write_header(ChunkStore& store, const Header& header, BlobKey key = kHeaderKey) {
   static_assert(std::has_unique_object_representations_v<Header>, "padding would be stored");
-  store.write(chunk_key(kHeaderKey), bytes_of(header));
+  store.write(chunk_key(key), bytes_of(header));
 }
 
 }  // namespace roadnet

@@ -122,13 +122,22 @@ class ChunkStore {
 // Marks a pass over a whole structure, which must not push everyone else's pages out of memory.
 class Scanning {
  public:
-  explicit Scanning(ChunkStore& store) : store_(store) { store.set_scanning(true); }
+  // A structure may have a second store, which may also be the same one.
+  explicit Scanning(ChunkStore& store, ChunkStore* second = nullptr) : store_(store), second_(second) {
+    set(true);
+  }
   Scanning(const Scanning&) = delete;
   Scanning& operator=(const Scanning&) = delete;
-  ~Scanning() { store_.set_scanning(false); }
+  ~Scanning() { set(false); }
 
  private:
+  void set(bool on) {
+    store_.set_scanning(on);
+    if (second_ != nullptr) second_->set_scanning(on);
+  }
+
   ChunkStore& store_;
+  ChunkStore* second_;
 };
 
 inline void Chunk::release() noexcept {

@@ -2,7 +2,7 @@
 
 namespace roadnet {
 
-void Expansion::expand(Vertex junction, const EdgeVisitor& visit, const EdgeVisitor& forbidden) {
+void Expansion::expand(Vertex junction, const LinkVisitor& visit, const LinkVisitor& forbidden) {
   const VertexId id = junctions_.cursor().id(junction);
   const std::span<const Travel> exits = junctions_.exits(junction);
   ways_.clear();
@@ -16,16 +16,17 @@ void Expansion::expand(Vertex junction, const EdgeVisitor& visit, const EdgeVisi
       for (size_t i = 0; i < exits.size(); ++i) {
         State to = exits[i].state;
         to.history = movements[i].history;
-        const Edge arc{arcs_++, from.id(), to.id(), movements[i].cost + exits[i].cost, kInfinity};
-        has_arc |= arc.cost < kInfinity;
-        if (const EdgeVisitor& visitor = arc.cost < kInfinity ? visit : forbidden) visitor(arc);
+        const bool is_allowed = movements[i].cost < kInfinity;
+        has_arc |= is_allowed;
+        if (const LinkVisitor& visitor = is_allowed ? visit : forbidden)
+          visitor({arcs_++, from.id(), to.id(), {movements[i].cost, movements[i].reluctance}});
       }
-      if (!has_arc) visit({arcs_++, from.id(), from.id(), kInfinity, kInfinity});
+      if (!has_arc) visit({arcs_++, from.id(), from.id(), {kInfinity}});
     }
   }
 }
 
-void Expansion::expand_all(const EdgeVisitor& visit, const EdgeVisitor& forbidden) {
+void Expansion::expand_all(const LinkVisitor& visit, const LinkVisitor& forbidden) {
   const Vertex count = graph_.roads.header.vertex_slots;
   for (Vertex junction = 0; junction < count; ++junction) {
     if (junction % 4096 == 0) report_progress("listing the turns", junction, count);

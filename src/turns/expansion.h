@@ -15,8 +15,8 @@ class Expansion {
   // Visits the arcs from each state that arrives at the junction, with ids that merely differ. A state with
   // none gets a closed loop, as a graph holds only vertices that have edges. `forbidden`, if given, visits
   // the other turns.
-  void expand(Vertex junction, const EdgeVisitor& visit, const EdgeVisitor& forbidden = nullptr);
-  void expand_all(const EdgeVisitor& visit, const EdgeVisitor& forbidden = nullptr);
+  void expand(Vertex junction, const LinkVisitor& visit, const LinkVisitor& forbidden = nullptr);
+  void expand_all(const LinkVisitor& visit, const LinkVisitor& forbidden = nullptr);
 
   // The ids of the stored states that leave a junction, and that the roads and rules no longer have.
   std::vector<VertexId> obsolete_states(Vertex junction);

@@ -38,12 +38,14 @@ std::span<const Movements::History> Movements::long_histories(EdgeId edge) {
 }
 
 Movement Movements::by_rules(VertexId junction, History history, EdgeId exit) {
-  Movement movement{0, 0};
+  Movement movement{0, 0, 0};
   const std::span<const TurnRule> rules = rules_.under(exit);
   if (rules.empty()) return movement;
   for (const TurnRule& rule : rules) {
-    if (rule.path.back() == exit && rule.via.value_or(junction) == junction && leads_to(history, rule.path))
-      movement.cost += rule.cost;
+    if (rule.path.back() != exit || rule.via.value_or(junction) != junction || !leads_to(history, rule.path))
+      continue;
+    movement.cost += rule.cost;
+    movement.reluctance += rule.reluctance;
   }
   const std::span<const History> onward = long_histories(exit);
   for (size_t number = 0, longest = 1; number < onward.size(); ++number) {

@@ -29,7 +29,8 @@ inline bool is_u_turn(const Way& arrival, const Way& exit) {
 }
 
 struct Movement {
-  Cost cost;         // infinite if it is forbidden
+  Cost cost;  // infinite if it is forbidden
+  Cost reluctance;
   uint32_t history;  // on the exit
 };
 

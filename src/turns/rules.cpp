@@ -11,6 +11,7 @@ namespace {
 
 constexpr uint64_t kRulesPerBucket = 40;
 constexpr int64_t kHasVia = int64_t{1} << 32;
+constexpr int64_t kHasReluctance = int64_t{1} << 33;
 
 // Kind 2 is the dictionary's.
 BlobKey rules_key(uint32_t bucket) { return {3, bucket}; }
@@ -26,17 +27,18 @@ void for_each_filing_edge(const TurnRule& rule, Visit&& visit) {
   }
 }
 
-// A bucket is a record of words. For each rule: the edge that it is filed under, its length with kHasVia, its
-// cost, its via if it has one, and its path.
+// A bucket is a record of words. For each rule: the edge that it is filed under, its length with the flags,
+// its cost, its via and its reluctance if it has them, and its path.
 void put_entry(std::vector<int64_t>& words, EdgeId edge, const TurnRule& rule) {
-  words.insert(words.end(),
-               {edge, std::ssize(rule.path) | (rule.via ? kHasVia : 0), std::bit_cast<int64_t>(rule.cost)});
+  const int64_t flags = (rule.via ? kHasVia : 0) | (rule.reluctance > 0 ? kHasReluctance : 0);
+  words.insert(words.end(), {edge, std::ssize(rule.path) | flags, std::bit_cast<int64_t>(rule.cost)});
   if (rule.via) words.push_back(*rule.via);
+  if (rule.reluctance > 0) words.push_back(std::bit_cast<int64_t>(rule.reluctance));
   words.insert(words.end(), rule.path.begin(), rule.path.end());
 }
 
 size_t entry_words(int64_t length_word) {
-  return 3 + ((length_word & kHasVia) != 0 ? 1 : 0) + static_cast<uint32_t>(length_word);
+  return 3 + std::popcount(static_cast<uint64_t>(length_word) >> 32) + static_cast<uint32_t>(length_word);
 }
 
 }  // namespace
@@ -44,6 +46,7 @@ size_t entry_words(int64_t length_word) {
 void RulesHeader::count(const TurnRule& rule, int sign) {
   uint64_t sum =
       scramble(std::bit_cast<uint64_t>(rule.cost) + 1) + (rule.via ? scramble(scramble(*rule.via) + 1) : 0);
+  if (rule.reluctance > 0) sum = scramble(sum + std::bit_cast<uint64_t>(rule.reluctance));
   for (const EdgeId edge : rule.path) sum = scramble(scramble(sum + 1) + edge);
   fingerprint += sign * sum;
   rule_count += sign;
@@ -62,8 +65,9 @@ RuleBook::Bucket RuleBook::read(uint32_t number) const {
     const auto length = record.take<int64_t>();
     rule.cost = record.take<Cost>();
     if ((length & kHasVia) != 0) rule.via = record.take<VertexId>();
-    const auto edges = static_cast<uint64_t>(length & ~kHasVia);
-    record.require(edges >= 2 && edges <= kMostRuleEdges && rule.cost >= 0,
+    if ((length & kHasReluctance) != 0) rule.reluctance = record.take<Cost>();
+    const auto edges = static_cast<uint64_t>(length & ~(kHasVia | kHasReluctance));
+    record.require(edges >= 2 && edges <= kMostRuleEdges && rule.cost >= 0 && rule.reluctance >= 0,
                    "A rule has an impossible length or cost.");
     rule.path.resize(edges);
     for (EdgeId& step : rule.path) step = record.take<EdgeId>();

@@ -20,6 +20,7 @@ struct TurnRule {
   std::vector<EdgeId> path;     // fewer than two if the row is incomplete
   std::optional<VertexId> via;  // only of two edges
   Cost cost = kInfinity;        // a ban
+  Cost reluctance = 0;
 
   auto operator<=>(const TurnRule&) const = default;
 };
@@ -38,7 +39,7 @@ struct RulesHeader {
   uint64_t rule_count = 0;
   uint64_t fingerprint = 0;  // the sum of the rules'
   uint64_t u_turn_bits = kNoUTurnCost;
-  uint64_t roads_stamp = 0;  // of the two graphs that it was stored with
+  uint64_t roads_stamp = 0;  // of the shapes of the two graphs that it was stored with
   uint64_t states_stamp = 0;
 
   std::optional<Cost> u_turn_cost() const {

@@ -12,16 +12,18 @@ namespace roadnet {
 uint64_t count_turns(const NumberedEdges& roads);
 uint64_t count_turns(const StoredGraph& roads);
 
-// The ids of the edges, in order of elimination; nothing if they have no small separators. It numbers the
-// vertices to match, so that a route's edges lie on few pages.
-std::optional<std::vector<EdgeId>> order_edges(NumberedEdges& roads, unsigned workers);
+// How many directions of each edge are open.
+std::vector<uint8_t> open_directions(std::span<const Edge> edges);
 
-struct OrderedStates {
-  NumberedEdges arcs;
-  SeparatorTree tree;  // which they are numbered by
-};
+// The tree of the open edges, without borders; nothing if they have no small separators. It numbers the
+// vertices of the roads to match, so that a route's edges lie on few pages. It does not read `roads.edges`.
+std::optional<SeparatorTree> order_edges(NumberedEdges& roads, std::span<const uint8_t> directions,
+                                         unsigned workers);
 
-// The tree has room for the forbidden turns too, so that lifting a ban only changes costs.
-std::optional<OrderedStates> order_states(const TurnGraph& graph, std::span<const EdgeId> edge_order);
+// Stores the shape of the states in `store`, and sets graph.states. `around` has the numbers of each
+// junction's edges by their slots. Returns the tree that the states are numbered by, or nothing if a node
+// would be too wide. The tree has room for the forbidden turns too, so that lifting a ban only changes costs.
+std::optional<SeparatorTree> store_states(ChunkStore& store, TurnGraph& graph, SeparatorTree of_edges,
+                                          Grouped<uint32_t> around);
 
 }  // namespace roadnet

@@ -28,7 +28,7 @@ std::span<const Travel> Junctions::arrivals(Vertex junction) {
       arrivals_.push_back({{junction, slot}, junction, half.edge, half.out, half.in == kInfinity});
     if (half.in == kInfinity) return;
     std::optional<uint32_t> far_slot;
-    neighbours_.for_each_edge(half.other, [&](const HalfEdge& far, uint32_t at) {
+    neighbours_.for_each_link(half.other, [&](const HalfEdge& far, uint32_t at) {
       if (far.edge == half.edge) far_slot = at;
       return !far_slot;
     });
@@ -50,7 +50,7 @@ std::optional<EdgeEnds> TurnGraph::ends_of(EdgeId edge) const {
   const std::optional<DictionaryEntry> entry = look_up(*rules, edge_dictionary(), edge);
   std::optional<EdgeEnds> ends;
   if (!entry) return ends;
-  GraphCursor(roads).for_each_edge(entry->vertex, [&](const HalfEdge& half, uint32_t) {
+  GraphCursor(roads).for_each_link(entry->vertex, [&](const HalfEdge& half, uint32_t) {
     if (half.edge == edge) ends = EdgeEnds{entry->vertex, half.other};
   });
   return ends;
@@ -89,7 +89,7 @@ void StateMap::add_endpoints(Vertex junction, Direction direction, std::span<con
 std::vector<EdgeId> StateMap::arcs_into(std::span<const EdgeId> edges) {
   std::vector<EdgeId> arcs;
   const auto add_arcs_into = [&](Vertex state) {
-    states_.for_each_edge(state, [&](const HalfEdge& half, uint32_t) {
+    states_.for_each_link(state, [&](const HalfEdge& half, uint32_t) {
       if (head_of_arc(half.edge) == state) arcs.push_back(EdgeId{half.edge});
     });
   };
@@ -108,16 +108,17 @@ std::vector<EdgeId> StateMap::arcs_into(std::span<const EdgeId> edges) {
 }
 
 PathStep StateMap::step_along(State state, std::optional<Cost> cost) {
+  GraphCursor& roads = junctions_.cursor();
+  if (cost) return {roads.id(state.tail), roads.link(state.tail, state.slot).edge, *cost};
   const Travel travel = junctions_.travel_of(state);
-  return {junctions_.cursor().id(state.tail), travel.edge, cost.value_or(travel.cost)};
+  return {roads.id(state.tail), travel.edge, travel.cost};
 }
 
 void StateMap::to_roads(Path& path, Vertex last) {
   uint32_t group = UINT32_MAX;
   for (const PathStep& step : path) {
-    const uint32_t next = State::of(step.from).tail / kGroupVertices;
-    if (std::exchange(group, next) != next)
-      prefetch_blob(*graph_.roads.store, group_key(next), 0, kGroupEdgesOffset);
+    const uint32_t next = graph_.roads.header.group_of(State::of(step.from).tail);
+    if (std::exchange(group, next) != next) graph_.roads.prefetch_heads(next);
   }
   for (size_t i = 0; i < path.size(); ++i) {
     check_interrupts_at(i);

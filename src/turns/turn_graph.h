@@ -4,7 +4,7 @@
 // A state is a route that has just travelled one direction of an edge, with one of that edge's histories. An
 // arc between states is an allowed turn, and costs the turn and the edge that it leads into. So a route from
 // a vertex starts at the states that leave it, having paid for their edges, and ends at any state that
-// arrives.
+// arrives. Which states there are is the base's affair: one that a variant closes has infinite arcs.
 //
 //     roads:  a --e-- b --f-- c        states:  (e: a to b) --turn + f--> (f: b to c)
 #pragma once

@@ -37,7 +37,7 @@ def test_the_table(db, load):
         (9, 200, 202, None, "primary", 2)]
     assert db.value("SELECT tags ->> 'name' FROM m_edges WHERE id = 1") == name
     assert db.value("SELECT max(abs(length_m / ST_Length(geom::geography) - 1)) FROM m_edges") < 1e-8
-    assert db.value("SELECT roadnet.distance('m_car', 101, 401)") == pytest.approx(33.396, abs=1e-3)
+    assert db.value("SELECT roadnet.distance('m_car', 101, 401)") == 33.375  # 33.396, in sixteenths
     assert "4 edges from 3 ways" in summary and "no profile may use them: 1" in summary
     assert db.rows(re.search("SELECT .*;", summary)[0])[0].cost > 0
     assert db.rows("SELECT network FROM roadnet.network_turns") == [("m_car",)]
@@ -198,13 +198,14 @@ def test_costing_again(db, load):
     load(grid(3).way(50, [303, 903, 2003], "route=ferry duration=20").way(51, [903, 904], "highway=steps")
          .way(52, [101, 1, 2], "highway=service access=destination").node(202, "barrier=bollard"))
     for mode in MODES:
-        assert db.value(f"SELECT bool_and((cost, reverse_cost) = ({mode}_cost, reverse_{mode}_cost)) "
+        assert db.value(f"SELECT bool_and((round(cost * 16), round(reverse_cost * 16)) = "
+                        f"                ({mode}_cost * 16, reverse_{mode}_cost * 16)) "
                         "FROM m_edges, roadnet.profile_costs(%s, tags, length_m)", mode)
     before = db.value("SELECT roadnet.distance('m_car', 101, 301)")
     usual = db.value("SELECT kmh FROM roadnet.profile_speeds('car') WHERE tag = 'highway=residential'")
     db.run("UPDATE m_edges SET (car_cost, reverse_car_cost) = (SELECT * FROM roadnet.profile_costs("
            "'car', tags, length_m, jsonb_build_object('highway=residential', %s)))", usual / 2)
-    assert db.value("SELECT roadnet.distance('m_car', 101, 301)") == pytest.approx(2 * before)
+    assert db.value("SELECT roadnet.distance('m_car', 101, 301)") == pytest.approx(2 * before, abs=0.2)
 
 
 @pytest.mark.parametrize("arguments", [

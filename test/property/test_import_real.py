@@ -42,8 +42,8 @@ def test_routes_are_legal(db, name):
 
     for mode in ["car", "bike", "foot"]:
         assert faults(f"m_{mode}", mode) == {}
-        assert db.value(f"SELECT bool_and((cost, reverse_cost) = ({mode}_cost, reverse_{mode}_cost)) "
-                        "FROM m_edges, roadnet.profile_costs(%s, tags, length_m)", mode)
+        assert db.value(f"SELECT max(greatest(abs(cost - {mode}_cost), abs(reverse_cost - reverse_{mode}_cost))) "
+                        "FROM m_edges, roadnet.profile_costs(%s, tags, length_m)", mode) < 1 / 16
 
     # The audit does see the faults of a network that knows no rules.
     db.run("SELECT roadnet.create_network('lawless', 'm_edges', cost_column => 'length_m', directed => false)")

@@ -36,6 +36,9 @@ sql($node, q{
 	CREATE TABLE turning AS SELECT * FROM test.town();
 	CREATE TABLE bans (path) AS VALUES ('{1,2,5}'::int[]);
 	SELECT roadnet.create_network('turning', 'turning', turns => 'bans');
+	SELECT roadnet.create_variant('hops', 'turning', cost_expression => '1'),
+	  roadnet.create_variant('wary', 'hops', reluctance_expression => 'CASE id WHEN 4 THEN cost END'),
+	  roadnet.create_variant('even_parts', 'parts', condition => 'id % 2 = 0');
 	CREATE TABLE "Straßen" ("Nr" int PRIMARY KEY, u int, v int, shape geometry(LineString, 4326));
 	INSERT INTO "Straßen" VALUES (1, 1, 2, 'LINESTRING(0 0, 0.01 0)');
 	SELECT roadnet.create_network('it''s "odd"', '"Straßen"', directed => false, closed_from => 5000.5, hierarchy => 'none')});
@@ -44,6 +47,7 @@ my @networks = qw(grid parts guarded behind manual seen frozen);
 my $catalog = q{
 	SELECT to_jsonb(networks) - 'bytes' FROM roadnet.networks ORDER BY name;
 	SELECT to_jsonb(indexes) - 'bytes' FROM roadnet.indexes ORDER BY network;
+	SELECT to_jsonb(variants) - 'bytes' FROM roadnet.variants ORDER BY name;
 	SELECT name FROM test.traces ORDER BY name;
 	SELECT DISTINCT tgenabled FROM pg_trigger WHERE tgname LIKE 'roadnet%';
 	SELECT relname, relowner::regrole, relrowsecurity FROM pg_class
@@ -61,6 +65,10 @@ sub check_copy
 			SELECT roadnet.distance('turning', 1, 6);
 			BEGIN; DELETE FROM bans; SELECT roadnet.distance('turning', 1, 6); ROLLBACK}, $database),
 		"26\n6", "$how: turns are obeyed and followed");
+	is( sql($server, q{
+			SELECT roadnet.path_edges('hops', 2, 5), roadnet.distance('wary', 2, 5), roadnet.distance('even_parts', 2, 5);
+			BEGIN; UPDATE turning SET cost = 1 WHERE id = 4; SELECT roadnet.distance('wary', 2, 5); ROLLBACK}, $database),
+		"{4}|3|9\n1", "$how: variants keep their expressions, and follow");
 	is( sql($server, q{
 			BEGIN;
 			SET ROLE surveyor;

@@ -1,6 +1,6 @@
 # The algorithms on an in-memory store, and a fuzzer for the chunk readers.
 #   make check                  the tests under AddressSanitizer and UBSan, then a short seeded run of the fuzzer
-#   make tests OBJECTS=folder CXX=g++ SANITIZERS=
+#   make tests OBJS=files CXX=g++ SANITIZERS=
 #                               the tests alone, on the objects that the extension's build made with that compiler
 #   make fuzz FUZZ_RUNS=-1      fuzz until interrupted
 #   make tests CXX=aarch64-linux-gnu-g++ SANITIZERS= RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
@@ -22,10 +22,12 @@ FLAGS = -std=c++20 -O1 -g1 -fwrapv -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declara
 	-I$(ROOT)/src $(CPPFLAGS)
 LIBS = -lgtest -lmetis -pthread
 
-LIBRARY := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp $(ROOT)/src/*/*/*.cpp))
+SOURCE_DIR = $(ROOT)/src
+SOURCES := $(filter-out $(ROOT)/src/pg/% $(ROOT)/src/api/%,$(wildcard $(ROOT)/src/*/*.cpp $(ROOT)/src/*/*/*.cpp))
 OBJECTS = $(OUT)/src
+include $(ROOT)/scripts/merged.mk
 # The library comes first, so that the linker keeps its optimized copies of inline functions.
-SHARED = $(LIBRARY:$(ROOT)/src/%.cpp=$(OBJECTS)/%.o) $(OUT)/fixtures.o
+SHARED = $(OBJS) $(OUT)/fixtures.o
 TEST_OBJECTS = $(patsubst %.cpp,$(OUT)/%.o,$(wildcard *_test.cpp))
 
 check: tests fuzz
@@ -55,6 +57,9 @@ $(OUT)/tests.h.gch: $(ROOT)/src/base/precompiled.h
 
 $(OUT)/src/%.o: $(ROOT)/src/%.cpp | $(OUT)/library.h.gch
 	@mkdir -p $(@D)
+	@$(CXX) $(FLAGS) $(COVERAGE) -include $(OUT)/library.h -MMD -MP -c $< -o $@
+
+$(OBJECTS)/%/merged.o: $(OBJECTS)/%/merged.cpp | $(OUT)/library.h.gch
 	@$(CXX) $(FLAGS) $(COVERAGE) -include $(OUT)/library.h -MMD -MP -c $< -o $@
 
 $(OUT)/%.o: %.cpp $(OUT)/tests.h.gch

@@ -313,7 +313,7 @@ std::string tree_fault(MemoryNetwork& stores, Generator& generator) {
 std::string damage_of(MemoryNetwork& network) {
   const std::vector<Problem> problems = find_damage(network);
   if (!problems.empty()) return problems[0].description;
-  return compare_with_table(network, edges_of(network), UINT64_MAX).value_or(Problem{}).description;
+  return compare_with_table(network, rows_of(network), UINT64_MAX).value_or(Problem{}).description;
 }
 
 }  // namespace roadnet::test

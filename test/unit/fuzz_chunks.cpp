@@ -97,7 +97,7 @@ void sweep_from_one(MemoryNetwork& stores) {
 void analyse(MemoryNetwork& stores) {
   Network network(stores);
   const VertexPair pair{network.roads().find(-50), network.roads().find(82)};
-  catchments(network, std::array{pair.source, pair.target}, Direction::kBackward, kInfinity,
+  catchments(network, std::array{pair.source, pair.target}, Direction::kBackward, kInfinity, 1 << 20,
              [](VertexId, size_t, Cost) {});
   accessibility(network, {{pair.source, 1}, {pair.target, 2}}, {1e9, Decay::kLinear, 1e9}, 1 << 20,
                 [](VertexId, double) {});
@@ -106,8 +106,7 @@ void analyse(MemoryNetwork& stores) {
 
 void list_shortcuts(MemoryNetwork& stores) {
   Network network(stores);
-  GraphEditor graph(network.graph());
-  hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), graph, [](const Shortcut&) {});
+  hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), network.graph(), [](const Shortcut&) {});
 }
 
 void list_labels(MemoryNetwork& stores) {
@@ -124,8 +123,9 @@ void inspect_turns(MemoryNetwork& stores) {
   misfit_rules(*turns);
   edges_cut_off(*turns);
   Network network(stores);
+  std::array origin{Stop{network.roads().find(-17)}};
   for (const Direction direction : {Direction::kForward, Direction::kBackward})
-    entered_edges(network, std::array{Stop{network.roads().find(-17)}}, direction, 9);
+    entered_edges(network, origin, direction, 9);
 }
 
 void attempt(const std::function<void()>& use) {

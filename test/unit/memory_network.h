@@ -53,17 +53,17 @@ class MemoryNetwork : public WritableNetwork {
   void publish() override {
     for (MemoryStore* store : stores()) store->publish();
   }
-  void scan_edges(const EdgeVisitor& visit) override {
-    for (auto row = table.rbegin(); row != table.rend(); ++row) visit(row->second);
+  std::vector<WritableNetwork*> variants() override { return {}; }
+  void scan_rows(const RowVisitor& visit) override {
+    for (auto row = table.rbegin(); row != table.rend(); ++row) visit({row->second});
   }
   uint64_t expected_edges() override { return 0; }
-  std::vector<Edge> read_edges(std::span<const EdgeId> ids) override {
-    std::vector<Edge> edges;
+  void scan_rows_by_id(std::span<const EdgeId> ids, const RowVisitor& visit) override {
     for (const EdgeId id : ids) {
-      if (table.contains(id)) edges.push_back(table[id]);
+      if (table.contains(id)) visit({table[id]});
     }
-    return edges;
   }
+  CostOptions cost_options() const override { return {}; }
   void notice(const std::string& message, const std::string& /*hint*/) override {
     notices.push_back(message);
   }
@@ -71,6 +71,7 @@ class MemoryNetwork : public WritableNetwork {
   Workspace workspace() const override {
     return {memory, [] { return std::make_unique<MemoryFile>(); }};
   }
+  uint64_t build_memory() const override { return memory; }
   uint64_t most_edges_in_memory() const override { return edges_in_memory; }
 
   std::vector<MemoryStore*> stores() {

@@ -149,20 +149,60 @@ TEST_P(EveryInstructionSet, TagsOnlyStrictImprovements) {
     const std::vector<Cost> before = numbers<Cost>(width);
     std::vector<Cost> row = numbers<Cost>(width);
     row[0] = before[0];
-    std::vector<Cost> best = before;
-    std::vector<uint64_t> tags(width, 0);
-    GetParam()->relax_tagged(best.data(), tags.data(), width, row.data(),
-                             std::vector<uint64_t>(width, 5).data(), 0, 100);
-    for (size_t j = 0; j < width; ++j) {
-      EXPECT_EQ(best[j], std::min(before[j], row[j]));
-      EXPECT_EQ(tags[j], row[j] < before[j] ? 105U : 0U);
-    }
     std::vector<Cost> marked = before;
     std::vector<uint64_t> marks(width, 0);
     GetParam()->mark_doubles(marked.data(), marks.data(), width,
                              {reinterpret_cast<const std::byte*>(row.data()), 0}, 105);
-    EXPECT_EQ(marked, best);
-    EXPECT_EQ(marks, tags);
+    for (size_t j = 0; j < width; ++j) {
+      EXPECT_EQ(marked[j], std::min(before[j], row[j]));
+      EXPECT_EQ(marks[j], row[j] < before[j] ? 105U : 0U);
+    }
+  }
+}
+
+TEST_P(EveryInstructionSet, EliminatesAsScalarCodeDoes) {
+  for (size_t width = 1; width < 40; ++width) {
+    const size_t rows = 1 + width * 7 % std::min(width, Elimination::kMostRows);
+    const size_t stride = (width + kLanes - 1) / kLanes * kLanes;
+    std::vector<Cost> costs = numbers<Cost>(width * stride);
+    for (size_t at = 0; at < costs.size(); ++at) {
+      if (at % stride >= width) costs[at] = kInfinity;
+    }
+    std::vector<uint64_t> row_tags(rows * stride);
+    std::iota(row_tags.begin(), row_tags.end(), 1);
+    std::vector<uint64_t> tags(costs.size());
+    std::vector<Cost> expected = costs;
+    std::vector<uint64_t> expected_tags = tags;
+    for (size_t row = 0; row < rows; ++row) {
+      for (size_t from = row + 1; from < width; ++from) {
+        for (size_t to = row + 1; to < width; ++to) {
+          const Cost sum = expected[from * stride + row] + expected[row * stride + to];
+          if (sum >= expected[from * stride + to]) continue;
+          expected[from * stride + to] = sum;
+          expected_tags[from * stride + to] =
+              (row_tags[row * stride + from] << 16) + row_tags[row * stride + to] + 3;
+        }
+      }
+    }
+    std::vector<Cost> scratch(rows * stride);
+    GetParam()->eliminate(
+        {costs.data(), tags.data(), row_tags.data(), scratch.data(), rows, width, stride, 3, 16});
+    ASSERT_EQ(costs, expected) << width;
+    ASSERT_EQ(tags, expected_tags) << width;
+  }
+}
+
+TEST_P(EveryInstructionSet, NarrowsOnlyWhatAFloatHoldsExactly) {
+  for (size_t count = 1; count < 20; ++count) {
+    std::vector<Cost> costs(count, 1234.0625);
+    costs[count / 2] = kInfinity;
+    std::vector<float> floats(count);
+    EXPECT_TRUE(GetParam()->to_floats(costs.data(), count, floats.data()));
+    EXPECT_TRUE(std::ranges::equal(floats, costs));
+    for (const Cost wide : {0.1, 0x1p24 + 1, 1e300}) {
+      costs.back() = wide;
+      EXPECT_FALSE(GetParam()->to_floats(costs.data(), count, floats.data())) << wide;
+    }
   }
 }
 

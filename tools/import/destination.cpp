@@ -17,7 +17,7 @@ void require_extension(Connection& connection, Progress& progress) {
                   error.what());
     }
   }
-  if (!connection.has_table("roadnet.network_turns")) {
+  if (!connection.has_table("roadnet.variants")) {
     throw Error(sqlstate::kNotSupported, "the database's roadnet is too old",
                 "Have a superuser run ALTER EXTENSION roadnet UPDATE.");
   }
@@ -41,8 +41,9 @@ Destination::Destination(Connection& connection, const Options& options, Progres
   if (connection_.has_table(tables_.edges)) {
     modes_ = earlier_.emplace(connection_, options_, tables_, progress_).modes();
   } else {
-    connection_.run(
-        concat("CREATE TABLE ", tables_.edges, " (", definitions_of(edge_columns(tables_.postgis)), ")"));
+    // With room in its page for a row's new version, a change of costs leaves the table's indexes alone.
+    connection_.run(concat("CREATE TABLE ", tables_.edges, " (",
+                           definitions_of(edge_columns(tables_.postgis)), ") WITH (fillfactor = 85)"));
   }
   if (modes_.empty()) modes_.insert(Mode::kCar);
   for (const Mode mode : modes_) networks_.require_name_free(mode);

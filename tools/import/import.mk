@@ -26,7 +26,7 @@ $(OBJECTS)/tools/%.o: tools/%.cpp $(OBJECTS)/precompiled.h.gch
 
 $(OBJECTS)/tools/import/options.o: roadnet.control
 
-$(IMPORTER): $(IMPORTER_OBJS) $(filter $(OBJECTS)/profile/% $(OBJECTS)/base/options.o,$(OBJS)) build/objects/linked-$(VARIANT)
+$(IMPORTER): $(IMPORTER_OBJS) $(filter $(OBJECTS)/profile/% $(OBJECTS)/base/options.o $(OBJECTS)/graph/weighing.o,$(OBJS)) build/objects/linked-$(VARIANT)
 	$(CXX) $(filter %.o,$^) $(GIVEN_LDFLAGS) $(libpq) -lexpat -lbz2 -llz4 -lz -pthread -o $@
 
 install-importer: $(IMPORTER)

@@ -36,7 +36,8 @@ std::string Networks::build(const std::map<Mode, bool>& needs_turns) {
       concat(kWithReaders,
              "SELECT name FROM roadnet.networks LEFT JOIN roadnet.network_turns ON network = name "
              "JOIN pg_class c ON c.oid = edges WHERE pg_has_role(relowner, 'USAGE') "
-             "AND EXISTS (SELECT FROM reader WHERE oid IN (edges, turns)) ORDER BY 1"),
+             "AND EXISTS (SELECT FROM reader WHERE oid IN (edges, turns)) "
+             "AND name NOT IN (SELECT name FROM roadnet.variants) ORDER BY 1"),
       {tables_.existing(connection_)});
   for (const auto& [mode, with_turns] : needs_turns) {
     const std::string name = network_name(options_, mode);
@@ -65,11 +66,13 @@ void Networks::create(Mode mode, bool with_turns) {
         reverse_cost_column => reverse_cost_column, geom_column => coalesce(geom_column, 'geom'),
         directed => coalesce(directed, true), closed_from => closed_from,
         maintenance => coalesce(maintenance, 'immediate'), turns => nullif($4, '')::regclass,
-        u_turn_cost => coalesce(u_turn_cost, nullif($5, '')::float8), replace => true)
+        u_turn_cost => coalesce(u_turn_cost, nullif($5, '')::float8), replace => true,
+        options => coalesce(options, jsonb_build_object('cost_step', $6::float8)))
       FROM (SELECT) AS always LEFT JOIN roadnet.networks ON name = $1::text
-        LEFT JOIN roadnet.network_turns ON network = name)",
+        LEFT JOIN roadnet.network_turns AS t ON t.network = name
+        LEFT JOIN roadnet.network_options AS o ON o.network = name)",
                   {name, tables_.edges, cost_column(mode), with_turns ? tables_.turns[mode] : "",
-                   with_turns && mode == Mode::kFoot ? "0" : ""});
+                   with_turns && mode == Mode::kFoot ? "0" : "", concat(kCostStep)});
   note_slow_order(name);
 }
 

@@ -1,6 +1,7 @@
 #include "import/rows.h"
 
 #include "base/error.h"
+#include "graph/weighing.h"
 #include "import/binary_copy.h"
 #include "import/reading.h"
 #include "profile/oneway.h"
@@ -64,6 +65,9 @@ std::string local_access_of(const Edge& edge) {
   return modes;
 }
 
+// As its network will round it, so that a route costs what its rows add up to.
+double stored_cost(double seconds) { return seconds > 0 ? round_to_step(seconds, kCostStep) : seconds; }
+
 void write_edge(BinaryCopy& copy, const Map& map, EdgeIndex index, const Description& description) {
   const Edge& edge = map.edges[index];
   for (const int64_t id :
@@ -73,7 +77,7 @@ void write_edge(BinaryCopy& copy, const Map& map, EdgeIndex index, const Descrip
   copy.number(edge.length_m);
   for (const std::optional<Speeds>& speeds : description.speeds) {
     for (const auto kmh : {&Speeds::forward_kmh, &Speeds::backward_kmh}) {
-      speeds ? copy.number(travel_seconds(edge.length_m, *speeds.*kmh)) : copy.null();
+      speeds ? copy.number(stored_cost(travel_seconds(edge.length_m, *speeds.*kmh))) : copy.null();
     }
   }
   Limits limits = description.limits;

@@ -6,6 +6,9 @@
 
 namespace roadnet::import {
 
+// In seconds. Sums of such costs are exact in four bytes, up to twelve days.
+inline constexpr double kCostStep = 0.0625;
+
 std::string cost_column(Mode mode);
 
 struct Column {

@@ -11,6 +11,9 @@ COMMENT ON DOMAIN identifier IS 'Text that names a network or a table';
 -- A view that is new to this database gets its grant here, and keeps it when its declaration replaces it.
 CREATE VIEW network_turns (network, turns, rule_count, u_turn_cost) AS SELECT NULL::text, NULL::regclass, NULL::bigint, NULL::float8;
 GRANT SELECT ON network_turns TO PUBLIC;
+CREATE VIEW variants (name) AS SELECT NULL::text;
+CREATE VIEW network_options (network) AS SELECT NULL::text;
+GRANT SELECT ON variants, network_options TO PUBLIC;
 
 -- create_edges was written in SQL, and must let go of its helpers before they can be dropped.
 CREATE OR REPLACE FUNCTION create_edges(

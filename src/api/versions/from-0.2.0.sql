@@ -5,3 +5,8 @@
 DROP EVENT TRIGGER roadnet_before_ddl;
 DROP EVENT TRIGGER roadnet_on_ddl;
 
+
+-- A view that is new to this database gets its grant here, and keeps it when its declaration replaces it.
+CREATE VIEW variants (name) AS SELECT NULL::text;
+CREATE VIEW network_options (network) AS SELECT NULL::text;
+GRANT SELECT ON variants, network_options TO PUBLIC;

@@ -8,3 +8,4 @@ GRANT SELECT ON shards TO PUBLIC;
 GRANT SELECT ON networks TO PUBLIC;
 GRANT SELECT ON indexes TO PUBLIC;
 GRANT SELECT ON network_turns TO PUBLIC;
+GRANT SELECT ON variants, network_options TO PUBLIC;

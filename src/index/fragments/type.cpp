@@ -119,7 +119,7 @@ void build_fragments(WritableNetwork& stores, fragments::Options options) {
   const LocalGraph graph = LocalGraph::of(network.graph());
   const SeparatorTree tree = separator_tree_of(stores, graph);
   if (options.fragment_size == 0) options.fragment_size = fragments::usual_fragment_size(graph.size());
-  fragments::Header header{.options = options, .graph_stamp = network.graph().header.stamp};
+  fragments::Header header{.options = options, .graph_stamp = network.graph().stamp};
   ChunkStore& store = stores.create_index(fragments::Stored::kName);
   const fragments::Sketch sketch = fragments::build(store, header, graph, tree);
 

@@ -1,4 +1,4 @@
-// A block in memory, and its way to and from the stored format.
+// A block's topology in memory, and its way to and from the stored format.
 #pragma once
 
 #include <array>
@@ -23,6 +23,7 @@ struct Topology {
   uint32_t arc_count = 0;
   uint32_t encoding = 0;
 
+  static Topology empty(bool is_directed) { return {{}, {}, 0, is_directed ? BlockHeader::kDirected : 0}; }
   static Topology read(const Stored& stored, uint32_t block);
   void write(ChunkStore& store, uint32_t block) const;
   BlockHeader header() const;
@@ -46,19 +47,6 @@ struct Topology {
   }
 };
 
-// Both directions of one arc.
-struct Arc {
-  Cost up = kInfinity;
-  Cost down = kInfinity;
-  Via up_via;
-  Via down_via;
-
-  bool operator==(const Arc&) const = default;
-};
-
-std::vector<Arc> read_arcs(ChunkStore& store, uint32_t block, const Topology& topology);
-// The smallest BlockHeader::encoding that keeps every cost exact.
-uint32_t encoding_for(std::span<const Arc> arcs);
-void write_arcs(ChunkStore& store, uint32_t block, const Topology& topology, std::span<const Arc> arcs);
+void require_room_for_blocks(uint64_t count);
 
 }  // namespace roadnet::hierarchy

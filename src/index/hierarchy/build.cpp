@@ -2,7 +2,8 @@
 // nodes. The costs of the arcs are then computed by customize.cpp.
 #include "index/hierarchy/build.h"
 
-#include "index/hierarchy/customize.h"
+#include "base/monitor.h"
+#include "index/hierarchy/block.h"
 
 namespace roadnet::hierarchy {
 namespace {
@@ -93,45 +94,72 @@ void append_borders(const SeparatorTree& tree, const SeparatorTree::Node& node, 
   }
 }
 
-void lay_out(const SeparatorTree& tree, Editor& editor) {
-  const std::vector<Cluster> blocks = cut_into_blocks(tree, editor.new_topology().directions().size());
-  std::vector<NodeRef> refs(tree.nodes.size());
-  for (uint32_t block = 0; block < blocks.size(); ++block) {
-    check_interrupts();
-    Topology topology = editor.new_topology();
-    for (const uint32_t number : blocks[block].nodes) {
-      refs[number] = node_ref(block, topology.nodes.size());
-      Node& node = topology.nodes.emplace_back(shape_of(tree.nodes[number]));
-      node.first_arc = topology.arc_count;
-      node.first_border = static_cast<uint32_t>(topology.lists[0].positions.size());
-      topology.arc_count += node.arc_count();
-      for (const Direction direction : topology.directions())
-        append_borders(tree, tree.nodes[number], direction, topology);
-    }
-    editor.add_block(std::move(topology));
-  }
+struct Links {
+  NodeRef own = NodeRef::kNone;
+  NodeRef first_child = NodeRef::kNone;
+  NodeRef next_sibling = NodeRef::kNone;
+  uint32_t level = 0;
+};
 
-  for (uint32_t number = 0; number < tree.nodes.size(); ++number) {
+std::vector<Links> link_nodes(const SeparatorTree& tree, std::span<const Cluster> blocks) {
+  std::vector<Links> links(tree.nodes.size());
+  for (uint32_t block = 0; block < blocks.size(); ++block) {
+    for (size_t index = 0; index < blocks[block].nodes.size(); ++index)
+      links[blocks[block].nodes[index]].own = node_ref(block, index);
+  }
+  for (uint32_t number = 0; number < links.size(); ++number) {
     check_interrupts_at(number);
-    Node& node = editor.edit_node(refs[number]);
-    assert(node.has_sound_shape() && node.first_vertex == editor.header().vertex_slots);
-    for (uint32_t row = 0; row < node.rows; ++row) editor.add_home(refs[number]);
     if (tree.nodes[number].parent == SeparatorTree::kNoParent) continue;
     assert(tree.nodes[number].parent > number);
-    node.parent = refs[tree.nodes[number].parent];
-    Node& parent = editor.edit_node(node.parent);
-    node.next_sibling = std::exchange(parent.first_child, refs[number]);
-    parent.level = std::max(parent.level, node.level + 1);
+    Links& parent = links[tree.nodes[number].parent];
+    links[number].next_sibling = std::exchange(parent.first_child, links[number].own);
+    parent.level = std::max(parent.level, links[number].level + 1);
   }
+  return links;
+}
+
+void write_homes(ChunkStore& store, const SeparatorTree& tree, std::span<const Links> links) {
+  std::vector<NodeRef> homes;
+  uint32_t page = 0;
+  for (size_t number = 0; number < links.size(); ++number) {
+    for (uint32_t row = 0; row < tree.nodes[number].rows; ++row) {
+      homes.push_back(links[number].own);
+      if (homes.size() == kHomesPerPage) write_array(store, homes_key(page++), std::exchange(homes, {}));
+    }
+  }
+  write_array(store, homes_key(page), homes);
 }
 
 }  // namespace
 
-void build(ChunkStore& store, const SeparatorTree& tree, GraphEditor& graph) {
+void build_shape(ChunkStore& store, const SeparatorTree& tree, const GraphHeader& graph) {
+  const std::vector<Cluster> blocks = cut_into_blocks(tree, graph.has_arcs() ? 2 : 1);
+  require_room_for_blocks(blocks.size());
+  const std::vector<Links> links = link_nodes(tree, blocks);
+  Header header{.block_count = static_cast<uint32_t>(blocks.size()),
+                .shape_stamp = graph.shape_stamp,
+                .vertex_slots = graph.vertex_slots};
   store.clear();
-  Editor editor(Stored{&store, {}}, graph);
-  lay_out(tree, editor);
-  customize_and_save(editor);
+  for (uint32_t block = 0; block < blocks.size(); ++block) {
+    report_progress("storing the hierarchy", block, blocks.size());
+    Topology topology = Topology::empty(graph.has_arcs());
+    for (const uint32_t number : blocks[block].nodes) {
+      const SeparatorTree::Node& own = tree.nodes[number];
+      Node& node = topology.nodes.emplace_back(shape_of(own));
+      assert(node.has_sound_shape());
+      if (own.parent != SeparatorTree::kNoParent) node.parent = links[own.parent].own;
+      node.first_child = links[number].first_child;
+      node.next_sibling = links[number].next_sibling;
+      node.level = links[number].level;
+      node.first_arc = std::exchange(topology.arc_count, topology.arc_count + node.arc_count());
+      node.first_border = static_cast<uint32_t>(topology.lists[0].positions.size());
+      for (const Direction direction : topology.directions()) append_borders(tree, own, direction, topology);
+    }
+    header.arc_count += topology.arc_count;
+    topology.write(store, block);
+  }
+  write_homes(store, tree, links);
+  write_header(store, header, kShapeHeaderKey);
 }
 
 }  // namespace roadnet::hierarchy

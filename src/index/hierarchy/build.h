@@ -1,12 +1,10 @@
 #pragma once
 
-#include "graph/graph_editor.h"
-#include "partition/separator_tree.h"
+#include "index/hierarchy/format.h"
 
 namespace roadnet::hierarchy {
 
-// Replaces all that `store` holds. The graph is saved, and numbered as the tree is. For a graph of arcs
-// the tree has directed borders.
-void build(ChunkStore& store, const SeparatorTree& tree, GraphEditor& graph);
+// Replaces all that `store` holds by a shape without costs. The graph is numbered as the tree is.
+void build_shape(ChunkStore& store, const SeparatorTree& tree, const GraphHeader& graph);
 
 }  // namespace roadnet::hierarchy

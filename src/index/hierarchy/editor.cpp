@@ -2,9 +2,9 @@
 
 namespace roadnet::hierarchy {
 
-Editor::Editor(const Stored& stored, GraphEditor& graph)
-    : stored_(stored), header_(stored.header), graph_(graph) {
-  store().require(header_.vertex_slots <= graph.header().vertex_slots && header_.block_count <= kMaxBlocks,
+Editor::Editor(const Stored& stored, const StoredGraph& graph)
+    : stored_(stored), header_(stored.header), graph_(graph), cursor_(graph) {
+  store().require(header_.vertex_slots <= graph.header.vertex_slots && header_.block_count <= kMaxBlocks,
                   "Its header does not match the graph.");
 }
 
@@ -13,7 +13,7 @@ Editor::Block& Editor::block(uint32_t number) {
   auto found = blocks_.find(number);
   if (found == blocks_.end()) {
     store().require(number < stored_.header.block_count, "A link leads to a block that does not exist.");
-    found = blocks_.emplace(number, Block{Topology::read(stored_, number), std::nullopt}).first;
+    found = blocks_.emplace(number, Block{Topology::read(stored_, number)}).first;
     store().require(found->second.topology.is_directed() == is_directed(), "A block is of the wrong kind.");
   }
   last_number_ = number;
@@ -22,31 +22,39 @@ Editor::Block& Editor::block(uint32_t number) {
 }
 
 Topology& Editor::edit_topology(uint32_t number) {
-  block(number).topology_changed = true;
+  block(number).changed = true;
   return block(number).topology;
 }
 
-const std::vector<Arc>& Editor::arcs(uint32_t number) {
-  Block& found = block(number);
-  if (found.arcs) return *found.arcs;
-  return found.arcs.emplace(found.is_new ? std::vector<Arc>(found.topology.arc_count)
-                                         : read_arcs(store(), number, found.topology));
+std::vector<uint32_t> Editor::changed_blocks() const {
+  std::vector<uint32_t> numbers;
+  for (const auto& [number, known] : blocks_) {
+    if (known.changed) numbers.push_back(number);
+  }
+  interruptible_sort(numbers);
+  return numbers;
 }
 
-std::vector<Arc>& Editor::edit_arcs(uint32_t number) {
-  arcs(number);
-  block(number).arcs_changed = true;
-  return *block(number).arcs;
+void Editor::forget(uint32_t number) {
+  last_block_ = nullptr;
+  if (const auto found = blocks_.find(number); found != blocks_.end() && !found->second.changed)
+    blocks_.erase(found);
+}
+
+void Editor::forget_if_many() {
+  constexpr size_t kMostKept = 2048;
+  if (blocks_.size() + homes_.size() < kMostKept) return;
+  last_block_ = nullptr;
+  std::erase_if(blocks_, [](const auto& entry) { return !entry.second.changed; });
+  std::erase_if(homes_, [](const auto& entry) { return !entry.second.changed; });
 }
 
 uint32_t Editor::add_block(Topology topology) {
-  if (header_.block_count == kMaxBlocks) {
-    throw Error(sqlstate::kLimitExceeded, "the hierarchy is too large", "Split the network into several.");
-  }
+  require_room_for_blocks(uint64_t{header_.block_count} + 1);
   assert(topology.nodes.size() <= kMaxBlockNodes && topology.arc_count <= kMaxBlockArcs);
   assert(topology.is_directed() == is_directed());
   header_.arc_count += topology.arc_count;
-  blocks_[header_.block_count] = {std::move(topology), std::nullopt, true, true, true};
+  blocks_[header_.block_count] = {std::move(topology), true};
   return header_.block_count++;
 }
 
@@ -103,25 +111,6 @@ void Editor::add_home(NodeRef ref) {
   page.changed = true;
 }
 
-Arc Editor::direct_arc(const Topology& topology, const Node& node, uint32_t row, uint32_t column) {
-  assert(row < node.rows && row < column && column < node.width());
-  Arc arc;
-  if ((node.flags & Node::kTwin) != 0) return arc;
-  const Vertex lower = node.first_vertex + row;
-  const Vertex head = topology.vertex_at(node, column, Direction::kForward);
-  const Vertex tail = topology.vertex_at(node, column, Direction::kBackward);
-  if (head == lower) arc.up = 0;  // to its twin
-  if (tail == lower) arc.down = 0;
-  const std::span<const HalfEdge> halves = graph_.edges_of(lower);
-  for (uint32_t slot = 0; slot < halves.size(); ++slot) {
-    const HalfEdge& half = halves[slot];
-    if (half.other == head && half.out < arc.up)
-      arc = {half.out, arc.down, Via::edge(lower, slot), arc.down_via};
-    if (half.other == tail && half.in < arc.down) arc = {arc.up, half.in, arc.up_via, Via::edge(lower, slot)};
-  }
-  return arc;
-}
-
 void Editor::find_arcs(EdgeEnds ends, std::vector<ArcRef>& arc_refs) {
   for (const auto& [lower, upper] : {ends, EdgeEnds{ends.target, ends.source}}) {
     const NodeRef ref = home(lower);
@@ -150,35 +139,21 @@ bool Editor::has_room_for(EdgeEnds ends) {
              (up ? head : tail);
     });
   };
-  return std::ranges::all_of(graph_.edges_of(ends.source), [&](const HalfEdge& half) {
-    return half.other != ends.target || leads_from(tail_of_arc(half.edge), head_of_arc(half.edge));
+  bool has_room = true;
+  cursor_.for_each_link(ends.source, [&](const HalfEdge& half, uint32_t) {
+    has_room = half.other != ends.target || leads_from(tail_of_arc(half.edge), head_of_arc(half.edge));
+    return has_room;
   });
-}
-
-void Editor::save_block(uint32_t number, std::span<const Arc> arcs) {
-  Block& saved = block(number);
-  const uint32_t encoding = encoding_for(arcs) | (saved.topology.encoding & BlockHeader::kDirected);
-  if (std::exchange(saved.topology.encoding, encoding) != encoding || saved.topology_changed) {
-    saved.topology.write(store(), number);
-  }
-  write_arcs(store(), number, saved.topology, arcs);
-  saved.topology_changed = saved.arcs_changed = false;
+  return has_room;
 }
 
 void Editor::save() {
-  std::vector<uint32_t> numbers;
-  numbers.reserve(blocks_.size());
-  for (const auto& entry : blocks_) numbers.push_back(entry.first);
-  interruptible_sort(numbers);
-  for (const uint32_t number : numbers) {
-    if (block(number).arcs_changed) save_block(number, arcs(number));
-    if (block(number).topology_changed) topology(number).write(store(), number);
-  }
+  for (const uint32_t number : changed_blocks()) topology(number).write(store(), number);
   for (const auto& [number, page] : homes_) {
     if (page.changed) write_array(store(), homes_key(number), page.homes);
   }
-  header_.graph_stamp = graph_.header().stamp;
-  write_header(store(), header_);
+  header_.shape_stamp = graph_.header.shape_stamp;
+  write_header(store(), header_, kShapeHeaderKey);
 }
 
 }  // namespace roadnet::hierarchy

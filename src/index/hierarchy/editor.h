@@ -1,5 +1,5 @@
-// The hierarchy while it is built, repaired or inspected: blocks are decoded when first used, checked as they
-// are followed, and written back if they changed.
+// The hierarchy's shape while it is customized, extended or inspected: blocks are decoded when first used,
+// checked as they are followed, and written back if they changed.
 #pragma once
 
 #include <map>
@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "base/monitor.h"
-#include "graph/graph_editor.h"
 #include "index/hierarchy/block.h"
 
 namespace roadnet::hierarchy {
@@ -21,20 +20,24 @@ struct ArcRef {
 
 class Editor {
  public:
-  Editor(const Stored& stored, GraphEditor& graph);
+  Editor(const Stored& stored, const StoredGraph& graph);
 
+  const Stored& stored() const { return stored_; }
   Header& header() { return header_; }
-  GraphEditor& graph() { return graph_; }
+  const StoredGraph& graph() const { return graph_; }
   ChunkStore& store() const { return *stored_.store; }
 
   const Topology& topology(uint32_t number) { return block(number).topology; }
   Topology& edit_topology(uint32_t number);
-  const std::vector<Arc>& arcs(uint32_t number);
-  std::vector<Arc>& edit_arcs(uint32_t number);
-  bool is_directed() const { return graph_.header().has_arcs(); }
-  Topology new_topology() const { return {{}, {}, 0, is_directed() ? BlockHeader::kDirected : 0}; }
-  // Returns the block's number. Its arcs have no paths yet.
+  bool is_directed() const { return graph_.header.has_arcs(); }
+  Topology new_topology() const { return Topology::empty(is_directed()); }
+  // Returns the block's number.
   uint32_t add_block(Topology topology);
+  // Those that were edited or added, in order.
+  std::vector<uint32_t> changed_blocks() const;
+  // Both free memory, of what has not been edited. References to it are then void.
+  void forget(uint32_t number);
+  void forget_if_many();
 
   const Node& node(NodeRef ref);
   Node& edit_node(NodeRef ref);
@@ -49,25 +52,18 @@ class Editor {
   // For the next vertex that has none.
   void add_home(NodeRef ref);
 
-  // The arc as the graph's own edges make it, before any path through lower vertices.
-  Arc direct_arc(const Topology& topology, const Node& node, uint32_t row, uint32_t column);
   // Appends the arcs that can stand for an edge between the two.
   void find_arcs(EdgeEnds ends, std::vector<ArcRef>& arc_refs);
   // Whether every edge between the two has an arc.
   bool has_room_for(EdgeEnds ends);
 
-  // Writes a block with new arcs at once, so that they need not all be in memory together.
-  void save_block(uint32_t number, std::span<const Arc> arcs);
-  // Writes the rest, and marks the hierarchy current for the graph as saved.
+  // Marks the shape as that of the graph.
   void save();
 
  private:
   struct Block {
     Topology topology;
-    std::optional<std::vector<Arc>> arcs;
-    bool is_new = false;
-    bool topology_changed = false;
-    bool arcs_changed = false;
+    bool changed = false;
   };
   struct HomesPage {
     std::vector<NodeRef> homes;
@@ -80,7 +76,8 @@ class Editor {
 
   Stored stored_;
   Header header_;
-  GraphEditor& graph_;
+  const StoredGraph& graph_;
+  GraphCursor cursor_;
   std::unordered_map<uint32_t, Block> blocks_;
   Block* last_block_ = nullptr;
   uint32_t last_number_ = 0;

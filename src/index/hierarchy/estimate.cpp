@@ -12,7 +12,12 @@ namespace {
 class LazyDistances : public Estimate {
  public:
   LazyDistances(const Stored& stored, Endpoints ends)
-      : store_(*stored.store), homes_(store_), topology_(store_), costs_(store_) {
+      : store_(*stored.store),
+        costs_store_(*stored.costs),
+        homes_(store_),
+        topology_(store_),
+        costs_(costs_store_),
+        codings_(stored) {
     distances_.reserve(16384);
     fronts_.reserve(256);
     Walk walk(stored, Direction::kBackward);
@@ -50,6 +55,7 @@ class LazyDistances : public Estimate {
   struct Waiting {
     NodeRef ref;
     BlockHeader block;
+    CostWidth cost_width;
     Node node;
   };
 
@@ -61,14 +67,15 @@ class LazyDistances : public Estimate {
         break;
       }
       topology_.open(topology_key(block_of(ref)));
-      const Waiting next{ref, topology_.at<BlockHeader>(0),
+      const auto block = topology_.at<BlockHeader>(0);
+      const Waiting next{ref, block, codings_.of(block_of(ref), block).cost_width(),
                          topology_.at<Node>(BlockHeader::node_offset(index_of(ref)))};
       store_.require(
           next.node.has_sound_shape() && (waiting_.empty() || next.node.level > waiting_.back().node.level),
           "A node has an impossible shape or level.");
       topology_.prefetch(next.block.position_offset(next.node.first_border, Direction::kForward));
-      const size_t number_size = next.block.cost_width().bytes();
-      prefetch_blob(store_, up_costs_key(block_of(ref)), next.node.first_arc * number_size,
+      const size_t number_size = next.cost_width.bytes();
+      prefetch_blob(costs_store_, up_costs_key(block_of(ref)), next.node.first_arc * number_size,
                     next.node.arc_count() * number_size);
       waiting_.push_back(next);
     }
@@ -96,8 +103,7 @@ class LazyDistances : public Estimate {
     if (const Vertex first = downward_.find(static_cast<uint32_t>(waiting.ref)); first != kNoVertex)
       std::copy_n(&downward_distances_[first], node.rows, own);
     costs_.open(up_costs_key(block_of(waiting.ref)));
-    waiting.block.cost_width().with_number_type(
-        [&]<class Number>(Number) { settle_rows<Number>(node, own); });
+    waiting.cost_width.with_number_type([&]<class Number>(Number) { settle_rows<Number>(node, own); });
     numbers_[static_cast<uint32_t>(waiting.ref)] = static_cast<Vertex>(fronts_.size());
     return fronts_.emplace_back(front);
   }
@@ -124,10 +130,12 @@ class LazyDistances : public Estimate {
   }
 
   ChunkStore& store_;
+  ChunkStore& costs_store_;
   const MinPlusKernels& kernels_ = min_plus();
   BlobReader homes_;
   BlobReader topology_;
   BlobReader costs_;
+  Codings codings_;
   IdMap downward_{64};  // where a node's rows are among the next
   std::vector<Cost> downward_distances_;
   IdMap numbers_{256};  // of the fronts, by node

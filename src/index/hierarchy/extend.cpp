@@ -8,8 +8,6 @@
 // Queries need to know none of this.
 #include "index/hierarchy/extend.h"
 
-#include <set>
-
 namespace roadnet::hierarchy {
 namespace {
 
@@ -45,37 +43,6 @@ void disown(Editor& editor, NodeRef parent, NodeRef child) {
   link = editor.node(child).next_sibling;
 }
 
-// The blocks whose vias can lead into `block`: itself, and those of its nodes' ancestors.
-std::set<uint32_t> blocks_above(Editor& editor, uint32_t block) {
-  std::set<NodeRef> seen;
-  std::set<uint32_t> blocks{block};
-  for (const Node& node : editor.topology(block).nodes) {
-    NodeRef ref = node.parent;
-    for (; ref != NodeRef::kNone && block_of(ref) != block && seen.insert(ref).second;
-         ref = editor.node(ref).parent) {
-      blocks.insert(block_of(ref));
-    }
-  }
-  return blocks;
-}
-
-// Follows a block's arcs to their new numbers in every via that names them.
-template <class Renumber>
-void renumber_vias(Editor& editor, uint32_t block, Renumber renumber) {
-  for (const uint32_t above : blocks_above(editor, block)) {
-    check_interrupts();
-    const std::vector<Arc>& arcs = editor.arcs(above);
-    for (size_t i = 0; i < arcs.size(); ++i) {
-      for (Via Arc::*direction : {&Arc::up_via, &Arc::down_via}) {
-        const Via via = arcs[i].*direction;
-        if (!via.is_triangle() || via.block() != block) continue;
-        const Via moved = Via::triangle(block, renumber(via.down_arc()), renumber(via.up_arc()));
-        if (moved != via) editor.edit_arcs(above)[i].*direction = moved;
-      }
-    }
-  }
-}
-
 // Where a vertex lies in a front, by Direction.
 using Positions = std::array<uint32_t, 2>;
 
@@ -85,19 +52,7 @@ bool append_border(Editor& editor, NodeRef ref, Positions positions, Vertex vert
   const Node old = editor.node(ref);
   if (old.width() == kMaxWidth || editor.topology(block).arc_count + old.rows > kMaxBlockArcs) return false;
 
-  // Each row of the rectangle grows by one arc.
-  const uint32_t rectangle = old.first_arc + old.triangle_arcs();
-  renumber_vias(editor, block, [&](uint32_t arc) {
-    if (arc < rectangle) return arc;
-    return arc +
-           (old.borders == 0 ? old.rows : std::min<uint32_t>((arc - rectangle) / old.borders, old.rows));
-  });
-  std::vector<Arc>& arcs = editor.edit_arcs(block);
-  for (uint32_t row = old.rows; row-- > 0;) {
-    arcs.insert(arcs.begin() + rectangle + static_cast<std::ptrdiff_t>(row + 1) * old.borders, Arc());
-    new_arcs.push_back({ref, row, old.width()});
-  }
-
+  for (uint32_t row = 0; row < old.rows; ++row) new_arcs.push_back({ref, row, old.width()});
   Topology& topology = editor.edit_topology(block);
   for (const Direction direction : topology.directions()) {
     Topology::Borders& list = topology.borders(direction);
@@ -106,7 +61,6 @@ bool append_border(Editor& editor, NodeRef ref, Positions positions, Vertex vert
     list.vertices.insert(list.vertices.begin() + old.first_border + old.borders, vertex);
   }
   topology.arc_count += old.rows;
-  assert(arcs.size() == topology.arc_count);
   ++topology.nodes[index_of(ref)].borders;
   for (size_t later = index_of(ref) + 1; later < topology.nodes.size(); ++later) {
     topology.nodes[later].first_arc += old.rows;
@@ -183,7 +137,7 @@ bool insert_twin(Editor& editor, Vertex vertex, std::array<NodeRef, 2> children)
 }  // namespace
 
 void add_new_vertices(Editor& editor) {
-  while (editor.header().vertex_slots < editor.graph().header().vertex_slots) {
+  while (editor.header().vertex_slots < editor.graph().header.vertex_slots) {
     Topology topology = editor.new_topology();
     topology.nodes.emplace_back().first_vertex = editor.header().vertex_slots;
     editor.add_home(node_ref(editor.add_block(std::move(topology)), 0));

@@ -21,28 +21,44 @@
 // for the arcs down, so that no column is half infinite. A list may name a vertex twice, and the first then
 // counts.
 //
-// Nodes are stored in blocks. A block has a blob of topology, one of costs for each direction, and one of
-// vias, which say what each arc stands for.
+// Nodes are stored in blocks. A block's topology is part of the hierarchy's shape, which variants share. Each
+// set of costs gives the block a blob of costs for each direction, and vias, which say what each arc stands
+// for.
+//
+// Releases before 0.3.0 stored a joined format, with only the shape's header, and each block's Coding in its
+// topology. That is still read, and is parted by the first write.
 #pragma once
 
 #include <utility>
 
-#include "graph/format.h"
+#include "graph/stored_graph.h"
 #include "index/hod/format.h"
 #include "partition/separator_tree.h"
 
 namespace roadnet::hierarchy {
 
+// Of the shape.
 struct Header {
-  static constexpr uint32_t kFormat = 1;
+  static constexpr uint32_t kFormat = 2;
+  static constexpr uint32_t kJoinedFormat = 1;
 
   uint32_t format = kFormat;
   uint32_t block_count = 0;
-  uint64_t graph_stamp = 0;
+  uint64_t shape_stamp = 0;  // the graph's
   uint64_t arc_count = 0;
   uint64_t added_arcs = 0;    // since the build, for new edges
   uint32_t added_links = 0;   // the pairs of vertices that needed them
   uint32_t vertex_slots = 0;  // how many vertices have a home
+};
+
+// The store's own header.
+struct CostsHeader {
+  static constexpr uint32_t kFormat = Header::kFormat;
+  static constexpr uint32_t kMixed = UINT32_MAX;
+
+  uint32_t format = kFormat;
+  uint32_t coding = 0;  // of every block; if that is kMixed, a blob has a byte for each
+  uint64_t graph_stamp = 0;
 };
 
 inline BlobKey topology_key(uint32_t block) { return {1, block}; }
@@ -51,6 +67,8 @@ inline BlobKey down_costs_key(uint32_t block) { return {3, block}; }
 inline BlobKey up_vias_key(uint32_t block) { return {4, block}; }
 inline BlobKey down_vias_key(uint32_t block) { return {5, block}; }
 inline BlobKey homes_key(uint32_t page) { return {6, page}; }
+inline constexpr BlobKey kShapeHeaderKey{7, 0};
+inline constexpr BlobKey kCodingsKey{8, 0};
 
 inline constexpr uint32_t kMaxBlocks = (1U << 24) - 1;
 inline constexpr uint32_t kMaxBlockNodes = 256;
@@ -95,11 +113,24 @@ struct Node {
   }
 };
 
+// How a block's costs are stored.
+struct Coding {
+  static constexpr uint8_t kNarrow = 1;     // every cost is exactly a float, and is stored as one
+  static constexpr uint8_t kSymmetric = 2;  // the down costs equal the up costs, and are not stored
+
+  uint8_t bits = 0;
+
+  bool is_symmetric() const { return (bits & kSymmetric) != 0; }
+  CostWidth cost_width() const { return CostWidth((bits & kNarrow) != 0); }
+  BlobKey costs_key(uint32_t block, Direction direction) const {
+    return direction == Direction::kForward || is_symmetric() ? up_costs_key(block) : down_costs_key(block);
+  }
+  bool operator==(const Coding&) const = default;
+};
+
 // A topology blob is this, the nodes, their borders' positions in the parent, and their borders' vertices. In
 // a directed hierarchy the last two come for the arcs up, and again for those down.
 struct BlockHeader {
-  static constexpr uint32_t kNarrow = 1;     // every cost is exactly a float, and is stored as one
-  static constexpr uint32_t kSymmetric = 2;  // the down costs equal the up costs, and are not stored
   static constexpr uint32_t kDirected = 4;
 
   uint32_t node_count = 0;
@@ -118,11 +149,6 @@ struct BlockHeader {
   uint64_t list_start(Direction direction) const {
     return is_directed() && direction == Direction::kBackward ? border_count : 0;
   }
-  CostWidth cost_width() const { return CostWidth((encoding & kNarrow) != 0); }
-  BlobKey costs_key(uint32_t block, Direction direction) const {
-    const bool up = direction == Direction::kForward || (encoding & kSymmetric) != 0;
-    return up ? up_costs_key(block) : down_costs_key(block);
-  }
 };
 
 // What an arc stands for in one direction: an edge, nothing, or a triangle. That is two arcs of one lower
@@ -135,22 +161,23 @@ struct BlockHeader {
 //
 // Down vias are stored only for blocks in which one is not the mirror image of its up via. In a directed
 // hierarchy none is, so each arc has both side by side in the blob of up vias: a triangle then needs one
-// chunk.
+// chunk. vias.h says how they are packed.
 class Via {
  public:
   static constexpr int kArcBits = 19;
+  static constexpr int kSlotBits = 31;
 
   Via() = default;  // nothing: the arc joins a vertex to its twin, or has no path
   explicit Via(uint64_t bits) : bits_(bits) {}
   // `slot` is among the half-edges of the arc's lower end.
-  static Via edge(Vertex lower, uint32_t slot) { return Via(kEdge | uint64_t{lower} << 31 | slot); }
+  static Via edge(Vertex lower, uint32_t slot) { return Via(kEdge | uint64_t{lower} << kSlotBits | slot); }
   static Via triangle(uint32_t block, uint32_t down_arc, uint32_t up_arc) {
     return Via(uint64_t{block} << 2 * kArcBits | uint64_t{down_arc} << kArcBits | up_arc);
   }
 
   bool is_nothing() const { return (bits_ | kSameDown) == UINT64_MAX; }
   bool is_triangle() const { return (bits_ & kEdge) == 0; }
-  Vertex lower() const { return (bits_ >> 31) & INT32_MAX; }
+  Vertex lower() const { return (bits_ >> kSlotBits) & INT32_MAX; }
   uint32_t slot() const { return bits_ & INT32_MAX; }
   uint32_t block() const { return (bits_ >> 2 * kArcBits) & kMaxBlocks; }
   uint32_t down_arc() const { return (bits_ >> kArcBits) % kMaxBlockArcs; }
@@ -177,10 +204,17 @@ class Via {
 struct Stored {
   static constexpr std::string_view kName = "hierarchy";
 
-  ChunkStore* store;
+  ChunkStore* store;  // of the shape
   Header header;
+  ChunkStore* costs;
+  CostsHeader costs_header;
 
+  // The two stores are the same, but for a variant. Nothing unless the costs are those of the graph.
+  static std::optional<Stored> open(ChunkStore& shape, ChunkStore& costs, const StoredGraph& graph);
+  // Whether or not they are.
+  static Stored open_any(ChunkStore& shape, ChunkStore& costs);
   static bool is_in(ChunkStore& table) { return !hod::Stored::is_in(table); }
+  bool is_joined() const { return header.format == Header::kJoinedFormat; }
   bool fits(const GraphHeader& graph) const { return header.vertex_slots == graph.vertex_slots; }
 
   NodeRef home(Vertex vertex) const {
@@ -190,6 +224,24 @@ struct Stored {
   void prefetch_home(Vertex vertex) const {
     prefetch_blob(*store, homes_key(vertex / kHomesPerPage), vertex % kHomesPerPage * sizeof(NodeRef), 1);
   }
+};
+
+class Codings {
+ public:
+  explicit Codings(const Stored& stored) : stored_(stored), mixed_(*stored.costs, kCodingsKey) {}
+
+  Coding of(uint32_t block, const BlockHeader& header) {
+    if (stored_.costs_header.coding != CostsHeader::kMixed) [[likely]] {
+      return {static_cast<uint8_t>(stored_.costs_header.coding)};
+    }
+    return stored_.is_joined() ? Coding{static_cast<uint8_t>(header.encoding % BlockHeader::kDirected)}
+                               : mixed_.at<Coding>(block);
+  }
+  void release() { mixed_.release(); }
+
+ private:
+  const Stored& stored_;
+  BlobReader mixed_;
 };
 
 }  // namespace roadnet::hierarchy

@@ -35,39 +35,37 @@ struct Crossing {
   bool down;
 };
 
-template <class Visit>
-void for_each_crossing(Editor& editor, uint32_t block, std::span<const Arc> arcs, Visit&& visit) {
-  check_interrupts();
-  for (uint32_t number = 0; number < arcs.size(); ++number) {
-    const Arc& arc = arcs[number];
-    const Located up = locate(editor, block, number, Direction::kForward);
-    const Located down = editor.is_directed() ? locate(editor, block, number, Direction::kBackward) : up;
-    if (arc.up < kInfinity) visit(Crossing{up.lower, up.upper, arc.up, arc.up_via, false});
-    if (arc.down < kInfinity) visit(Crossing{down.upper, down.lower, arc.down, arc.down_via, true});
-  }
+Crossing crossing_of(Editor& editor, uint32_t block, uint32_t arc, Direction direction, Cost cost, Via via) {
+  const auto [lower, upper] = locate(editor, block, arc, direction);
+  return direction == Direction::kForward ? Crossing{lower, upper, cost, via, false}
+                                          : Crossing{upper, lower, cost, via, true};
 }
 
-HalfEdge edge_of(Editor& editor, const Crossing& crossing) {
+HalfEdge edge_of(Editor& editor, GraphCursor& graph, const Crossing& crossing) {
   const Vertex lower = crossing.down ? crossing.to : crossing.from;
-  const std::span<const HalfEdge> halves = editor.graph().edges_of(lower);
-  editor.store().require(crossing.via.lower() == lower && crossing.via.slot() < halves.size(),
-                         "An arc names an edge that does not exist.");
-  return halves[crossing.via.slot()];
+  editor.store().require(crossing.via.lower() == lower, "An arc names an edge that does not exist.");
+  return graph.half_edge(lower, crossing.via.slot());
 }
 
 bool is_explained(Editor& editor, const Crossing& crossing) {
   const Via via = crossing.via;
   if (via.is_nothing()) return crossing.from == crossing.to && crossing.cost == 0;
   if (!via.is_triangle()) {
-    const HalfEdge half = edge_of(editor, crossing);
+    GraphCursor graph(editor.graph());
+    const HalfEdge half = edge_of(editor, graph, crossing);
     return half.other == (crossing.down ? crossing.from : crossing.to) &&
            crossing.cost == (crossing.down ? half.in : half.out);
   }
   const Located first = locate(editor, via.block(), via.down_arc(), Direction::kBackward);
   const Located second = locate(editor, via.block(), via.up_arc(), Direction::kForward);
-  const std::vector<Arc>& arcs = editor.arcs(via.block());
+  const Coding coding = Codings(editor.stored()).of(via.block(), editor.topology(via.block()).header());
+  const auto cost_of = [&](uint32_t arc, Direction direction) {
+    return BlobReader(*editor.stored().costs, coding.costs_key(via.block(), direction))
+        .cost_at(coding.cost_width(), arc);
+  };
   return first.upper == crossing.from && first.lower == second.lower && second.upper == crossing.to &&
-         arcs[via.down_arc()].down + arcs[via.up_arc()].up == crossing.cost;
+         cost_of(via.down_arc(), Direction::kBackward) + cost_of(via.up_arc(), Direction::kForward) ==
+             crossing.cost;
 }
 
 void verify_borders(Editor& editor, NodeRef ref, Direction direction) {
@@ -83,36 +81,43 @@ void verify_borders(Editor& editor, NodeRef ref, Direction direction) {
 }
 
 void verify_edges_have_arcs(Editor& editor) {
-  for (Vertex vertex = 0; vertex < editor.graph().header().vertex_slots; ++vertex) {
+  GraphCursor graph(editor.graph());
+  for (Vertex vertex = 0; vertex < editor.graph().header.vertex_slots; ++vertex) {
     check_interrupts_at(vertex);
+    editor.forget_if_many();
     editor.home(vertex);
-    for (const HalfEdge& half : editor.graph().edges_of(vertex)) {
-      if (half.vacant() || half.other <= vertex) continue;
-      editor.store().require(editor.has_room_for({vertex, half.other}), "An edge has no arc.");
-    }
+    graph.for_each_link(vertex, [&](const HalfEdge& half, uint32_t) {
+      editor.store().require(half.other <= vertex || editor.has_room_for({vertex, half.other}),
+                             "An edge has no arc.");
+    });
   }
 }
 
 }  // namespace
 
-void for_each_shortcut(const Stored& stored, GraphEditor& graph, const ShortcutVisitor& visit) {
+void for_each_shortcut(const Stored& stored, const StoredGraph& graph, const ShortcutVisitor& visit) {
   Editor editor(stored, graph);
+  GraphCursor cursor(graph);
   for (uint32_t block = 0; block < stored.header.block_count; ++block) {
-    for_each_crossing(
-        editor, block, read_arcs(*stored.store, block, editor.topology(block)),
-        [&](const Crossing& crossing) {
-          if (crossing.from == crossing.to || crossing.via.is_nothing())
-            return;  // between a vertex and its twin
-          Shortcut shortcut{graph.id(crossing.from), graph.id(crossing.to), crossing.cost, std::nullopt,
-                            std::nullopt};
-          if (crossing.via.is_triangle()) {
-            shortcut.via = graph.id(
-                locate(editor, crossing.via.block(), crossing.via.up_arc(), Direction::kForward).lower);
-          } else {
-            shortcut.edge = EdgeId{edge_of(editor, crossing).edge};
-          }
-          visit(shortcut);
-        });
+    check_interrupts();
+    editor.forget_if_many();
+    const ArcCosts costs = read_costs(stored, block, editor.topology(block).header());
+    const ArcVias vias = read_vias(stored, block, editor.is_directed(), costs);
+    for (uint32_t arc = 0; arc < costs.up.size(); ++arc) {
+      for (const Direction direction : kDirections) {
+        const Via via = vias[direction][arc];
+        const Crossing crossing = crossing_of(editor, block, arc, direction, costs[direction][arc], via);
+        if (crossing.from == crossing.to || via.is_nothing()) continue;  // no path, or one to a twin
+        Shortcut shortcut{cursor.id(crossing.from), cursor.id(crossing.to), crossing.cost, std::nullopt,
+                          std::nullopt};
+        if (via.is_triangle()) {
+          shortcut.via = cursor.id(locate(editor, via.block(), via.up_arc(), Direction::kForward).lower);
+        } else {
+          shortcut.edge = EdgeId{edge_of(editor, cursor, crossing).edge};
+        }
+        visit(shortcut);
+      }
+    }
   }
 }
 
@@ -145,21 +150,29 @@ SeparatorTree tree_of(const Stored& stored) {
   return tree;
 }
 
-void verify(const Stored& stored, GraphEditor& graph) {
+void verify(const Stored& stored, const StoredGraph& graph) {
   Editor editor(stored, graph);
   verify_edges_have_arcs(editor);
-  customize(editor, [&](uint32_t block, std::span<const Arc> expected) {
+  Editor below(stored, graph);
+  customize(editor, [&](uint32_t block, const ArcCosts& costs, const ArcVias& expected) {
     for (size_t index = 0; index < editor.topology(block).nodes.size(); ++index) {
       for (const Direction direction : editor.topology(block).directions())
         verify_borders(editor, node_ref(block, index), direction);
     }
-    const auto same_costs = [](const Arc& a, const Arc& b) { return a.up == b.up && a.down == b.down; };
-    stored.store->require(std::ranges::equal(editor.arcs(block), expected, same_costs),
+    stored.costs->require(read_costs(stored, block, editor.topology(block).header()) == costs,
                           "A shortcut has the wrong cost.");
-    for_each_crossing(editor, block, editor.arcs(block), [&](const Crossing& crossing) {
-      stored.store->require(is_explained(editor, crossing),
-                            "A shortcut does not stand for a path of its cost.");
-    });
+    // After new edges, another path of the same cost may have been chosen.
+    const ArcVias vias = read_vias(stored, block, editor.is_directed(), costs);
+    below.forget_if_many();
+    for (const Direction direction : kDirections) {
+      for (uint32_t arc = 0; arc < costs.up.size(); ++arc) {
+        const Via via = vias[direction][arc];
+        stored.costs->require(
+            via == expected[direction][arc] ||
+                is_explained(below, crossing_of(below, block, arc, direction, costs[direction][arc], via)),
+            "A shortcut does not stand for a path of its cost.");
+      }
+    }
   });
 }
 

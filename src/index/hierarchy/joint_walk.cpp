@@ -7,7 +7,11 @@
 namespace roadnet::hierarchy {
 
 JointWalk::JointWalk(const Stored& stored, Direction direction)
-    : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {}
+    : stored_(stored),
+      direction_(direction),
+      topology_(*stored.store),
+      costs_(*stored.costs),
+      codings_(stored) {}
 
 void JointWalk::list_way(NodeRef home) {
   ChunkStore& store = *stored_.store;
@@ -23,10 +27,11 @@ void JointWalk::list_way(NodeRef home) {
       const auto block = topology_.at<BlockHeader>(0);
       const auto node = topology_.at<Node>(BlockHeader::node_offset(index_of(ref)));
       store.require(node.has_sound_shape(), "A node has an impossible shape.");
-      visits_.push_back({ref, node, block, kNoVisit, std::exchange(width_, width_ + node.width())});
-      const uint64_t number_size = block.cost_width().bytes();
+      const Coding coding = codings_.of(block_of(ref), block);
+      visits_.push_back({ref, node, block, coding, kNoVisit, std::exchange(width_, width_ + node.width())});
+      const uint64_t number_size = coding.cost_width().bytes();
       topology_.prefetch(block.position_offset(node.first_border, direction_));
-      prefetch_blob(store, block.costs_key(block_of(ref), direction_), node.first_arc * number_size,
+      prefetch_blob(*stored_.costs, coding.costs_key(block_of(ref), direction_), node.first_arc * number_size,
                     std::min(node.arc_count() * number_size, kMostPrefetched));
     }
     store.require(child == kNoVisit || visits_[child].node.level < visits_[number].node.level,
@@ -40,8 +45,8 @@ void JointWalk::list_way(NodeRef home) {
 
 void JointWalk::relax(const Visit& visit) {
   const Node& node = visit.node;
-  const CostWidth width = visit.block.cost_width();
-  costs_.open(visit.block.costs_key(block_of(visit.ref), direction_));
+  const CostWidth width = visit.coding.cost_width();
+  costs_.open(visit.coding.costs_key(block_of(visit.ref), direction_));
   width.relax_lanes(kernels_)(&fronts_[visit.front], node.rows, node.borders,
                               costs_.view(node.first_arc * width.bytes(), node.arc_count() * width.bytes()));
   if (visit.parent == kNoVisit || node.borders == 0) return;

@@ -15,6 +15,7 @@ class JointWalk {
     NodeRef ref;
     Node node;
     BlockHeader block;
+    Coding coding;
     uint32_t parent;  // its visit
     size_t front;
   };
@@ -42,6 +43,7 @@ class JointWalk {
   Direction direction_;
   BlobReader topology_;
   BlobReader costs_;
+  Codings codings_;
   IdMap numbers_{256};  // of the visits, by node; it also holds those of earlier runs
   std::vector<Visit> visits_;
   std::vector<const Visit*> upwards_;

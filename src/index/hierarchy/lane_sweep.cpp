@@ -20,7 +20,8 @@ class DepthFirstSweep : public LaneSweep {
         walk_(stored, direction),
         nodes_(*stored.store),
         positions_(*stored.store),
-        costs_(*stored.store),
+        costs_(*stored.costs),
+        codings_(stored),
         unreached_(lanes, kInfinity) {}
 
   size_t lanes() const override { return lanes_; }
@@ -33,7 +34,7 @@ class DepthFirstSweep : public LaneSweep {
     const std::vector<NodeRef> roots = walk_from(sources);
     // Within a limit, the next sources will need most of the same pages.
     std::optional<Scanning> scanning;
-    if (limit_ == std::numeric_limits<Cost>::max()) scanning.emplace(*stored_.store);
+    if (limit_ == std::numeric_limits<Cost>::max()) scanning.emplace(*stored_.store, stored_.costs);
     for (const NodeRef root : roots) {
       for (enter(root); !path_.empty();) {
         if (path_.back().next_child != NodeRef::kNone) {
@@ -88,7 +89,8 @@ class DepthFirstSweep : public LaneSweep {
       nodes_.open(topology_key(block_));
       positions_.open(topology_key(block_));
       header_ = nodes_.at<BlockHeader>(0);
-      costs_.open(header_.costs_key(block_, inwards_));
+      coding_ = codings_.of(block_, header_);
+      costs_.open(coding_.costs_key(block_, inwards_));
     }
     const auto node = nodes_.at<Node>(BlockHeader::node_offset(index_of(ref)));
     check_interrupts_at(++entered_);
@@ -121,7 +123,7 @@ class DepthFirstSweep : public LaneSweep {
                       walked != kNoVertex};
     make_room(frame);
     if (!fill_front(node, frame, parent) && !frame.has_sources) return;
-    header_.cost_width().with_number_type([&]<class Number>(Number) { settle<Number>(node, frame, walked); });
+    coding_.cost_width().with_number_type([&]<class Number>(Number) { settle<Number>(node, frame, walked); });
     path_.push_back(frame);
   }
 
@@ -197,8 +199,10 @@ class DepthFirstSweep : public LaneSweep {
   BlobReader nodes_;
   BlobReader positions_;
   BlobReader costs_;
+  Codings codings_;
   uint32_t block_ = UINT32_MAX;
   BlockHeader header_;
+  Coding coding_;
   Cost limit_ = 0;
   uint64_t entered_ = 0;
 

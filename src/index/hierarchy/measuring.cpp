@@ -16,7 +16,7 @@ constexpr double kUnknown = -1;
 class ArcMeasures {
  public:
   ArcMeasures(const Stored& stored, const StoredGraph& graph, const Measures& measures)
-      : cursor_(graph), vias_(*stored.store, graph), measures_(measures), numbers_(graph) {}
+      : cursor_(graph), vias_(stored, graph.header.has_arcs()), measures_(measures), numbers_(graph) {}
 
   double of(DirectedArc arc) {
     const auto add = [&](const ArcMeaning& meaning, uint32_t first, uint32_t second) {
@@ -37,7 +37,7 @@ class ArcMeasures {
     const Via via = vias_.of(arc.arc, arc.down);
     if (via.is_triangle()) return halves_of(via);
     if (via.is_nothing()) return std::monostate();
-    return PathStep{0, cursor_.half_edge(via.lower(), via.slot()).edge, 0};
+    return PathStep{0, cursor_.link(via.lower(), via.slot()).edge, 0};
   }
 
   GraphCursor cursor_;

@@ -2,88 +2,99 @@
 
 #include "base/monitor.h"
 #include "index/hierarchy/build.h"
+#include "index/hierarchy/customize.h"
 #include "index/hierarchy/inspect.h"
 #include "index/hierarchy/type.h"
 #include "index/hod/type.h"
+#include "index/pricing.h"
 #include "turns/state_order.h"
 
 namespace roadnet {
 namespace {
 
-struct TooManyEdges : Error {
-  TooManyEdges()
-      : Error(sqlstate::kLimitExceeded, "too many edges to hold in memory", "Use the hod order.") {}
-};
-
-// Nothing if there are more than `most`. Statistics that are well over it save reading that many.
-std::optional<std::vector<Edge>> read_at_most(WritableNetwork& network, uint64_t most) {
-  const uint64_t expected = network.expected_edges();
-  if (expected / 2 > most) return std::nullopt;
-  std::vector<Edge> edges;
-  edges.reserve(std::min<uint64_t>(expected + expected / 16, 1 << 22));
-  try {
-    network.scan_edges([&](const Edge& edge) {
-      if (edges.size() == most) throw TooManyEdges();
-      edges.push_back(edge);
-    });
-  } catch (const TooManyEdges&) {
-    return std::nullopt;
-  }
-  sort_and_check_ids(edges);
-  return edges;
+// Ordering takes the most memory, and needs no costs. Where memory is short, they wait in a file meanwhile.
+template <class Order>
+auto without_costs(WritableNetwork& network, std::vector<Edge>& edges, Order order) {
+  if (edges.size() < network.most_edges_in_memory() / 2) return order();
+  Spool<Edge> spool(network.workspace());
+  spool.push_all(std::exchange(edges, {}));
+  auto result = order();
+  reserve_large(edges, spool.size());
+  for (auto reader = spool.reader(); !reader.at_end();) edges.push_back(reader.take(1)[0]);
+  return result;
 }
 
 // A turn takes about half the memory of an edge.
 uint64_t size_in_edges(uint64_t edges, uint64_t turns) { return std::max(edges, turns / 2); }
 
-// These return false, having stored only the roads or nothing, if there are no small separators.
-bool build_on_roads(WritableNetwork& network, NumberedEdges input) {
-  const std::optional<SeparatorTree> tree = build_separator_tree(
-      Adjacency::of(static_cast<Vertex>(input.ids.size()), input.ends), network.workers());
-  if (!tree) return false;
-  input.renumber(tree->order);
-  GraphEditor graph(network.graph(), input);
-  input = NumberedEdges({});
-  graph.save();
-  hierarchy::build(network.create_index(kHierarchyIndex), *tree, graph);
-  network.publish();
-  return true;
+// These return nothing, having stored only the roads or nothing, if there are no small separators.
+std::optional<SeparatorTree> store_ordered_roads(WritableNetwork& network, NumberedEdges roads,
+                                                 const Pricing& pricing) {
+  std::optional<SeparatorTree> tree = without_costs(network, roads.edges, [&] {
+    return build_separator_tree(Adjacency::of(static_cast<Vertex>(roads.ids.size()), roads.ends),
+                                network.workers());
+  });
+  if (!tree) return tree;
+  roads.renumber(std::exchange(tree->order, {}));
+  const Grouped<uint32_t> around = roads.by_vertex();
+  seal_roads(network, store_edges(network.graph(), std::move(roads), around), pricing);
+  return tree;
 }
 
-bool build_on_states(WritableNetwork& network, TurnStores stores, NumberedEdges roads) {
-  const std::optional<std::vector<EdgeId>> edge_order = order_edges(roads, network.workers());
-  if (!edge_order) return false;
-  GraphEditor(network.graph(), std::exchange(roads, NumberedEdges({}))).save();
-  network.publish();
+std::optional<SeparatorTree> store_ordered_states(WritableNetwork& network, TurnStores stores,
+                                                  NumberedEdges roads, const Pricing& pricing) {
+  const std::vector<uint8_t> directions = open_directions(roads.edges);
+  std::optional<SeparatorTree> tree =
+      without_costs(network, roads.edges, [&] { return order_edges(roads, directions, network.workers()); });
+  if (!tree) return tree;
+  Grouped<uint32_t> around = roads.by_vertex();
+  seal_roads(network, store_edges(network.graph(), std::move(roads), around), pricing);
   TurnGraph turns = store_rules(network, stores);
-  std::optional<OrderedStates> ordered = order_states(turns, *edge_order);
-  if (!ordered) return false;
-  GraphEditor states(*stores.states, std::exchange(ordered->arcs, NumberedEdges({})),
-                     GraphHeader::kArcsFormat);
-  states.save();
-  hierarchy::build(network.create_index(kHierarchyIndex), ordered->tree, states);
-  seal_turns(network, turns);
-  return true;
+  tree = store_states(*stores.states, turns, std::move(*tree), std::move(around));
+  tree ? seal_states(network, turns) : network.publish();
+  return tree;
 }
 
 // Returns why not, if it could not be done.
 std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, uint64_t most_edges,
                                                     bool insist) {
-  std::optional<std::vector<Edge>> edges = read_at_most(network, most_edges);
-  if (!edges) return hod::Reason::kTooLarge;
-  NumberedEdges input(std::move(*edges));
+  std::optional<PricedEdges> priced = read_priced(network, Weighing(), most_edges);
+  if (!priced) return hod::Reason::kTooLarge;
+  sort_and_check_ids(priced->edges);
+  NumberedEdges input(std::move(priced->edges));
   const size_t vertices = input.ids.size();
   const std::optional<TurnStores> stores = network.turns();
   if (stores && size_in_edges(input.edges.size(), count_turns(input)) > most_edges)
     return hod::Reason::kTooLarge;
-  if (stores ? build_on_states(network, *stores, std::move(input))
-             : build_on_roads(network, std::move(input)))
-    return std::nullopt;
-  if (insist) throw NoSmallSeparators(network.name(), vertices);
-  return hod::Reason::kNoSmallSeparators;
+  std::optional<SeparatorTree> tree =
+      stores ? store_ordered_states(network, *stores, std::move(input), priced->pricing)
+             : store_ordered_roads(network, std::move(input), priced->pricing);
+  if (!tree && insist) throw NoSmallSeparators(network.name(), vertices);
+  if (!tree) return hod::Reason::kNoSmallSeparators;
+  hierarchy::build_shape(network.create_index(kHierarchyIndex), *tree, open_graph(network).header);
+  tree.reset();
+  network.publish();
+  customize_anew(network);
+  for (WritableNetwork* variant : network.variants()) {
+    price_variant(*variant);
+    customize_anew(*variant);
+  }
+  return std::nullopt;
 }
 
 }  // namespace
+
+void customize_anew(WritableNetwork& network) {
+  ChunkStore& shape = *network.base().index(kHierarchyIndex);
+  hierarchy::Stored stored{
+      &shape,
+      required_header<hierarchy::Header>(shape, hierarchy::Header::kFormat, hierarchy::kShapeHeaderKey),
+      &network.create_index(kHierarchyIndex),
+      {}};
+  if (network.is_variant()) stored.costs->clear();
+  hierarchy::customize_and_save(stored, open_graph(network));
+  network.publish();
+}
 
 void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
   const std::optional<hod::Reason> reason = build_in_separator_order(network, most_edges, false);
@@ -98,7 +109,7 @@ void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
 
 std::optional<uint64_t> size_that_did_not_fit(NetworkStores& network) {
   try {
-    if (!hod_type().is_built(network) ||
+    if (network.is_variant() || !hod_type().is_built(network) ||
         required_header<hod::Header>(*network.index(kHierarchyIndex)).reason != hod::Reason::kTooLarge)
       return std::nullopt;
     const StoredGraph roads = open_roads(network);
@@ -109,6 +120,7 @@ std::optional<uint64_t> size_that_did_not_fit(NetworkStores& network) {
 }
 
 void build_graph(WritableNetwork& network, Ordering ordering) {
+  assert(!network.is_variant());
   switch (ordering) {
     case Ordering::kAuto:
       return build_in_either_order(network, network.most_edges_in_memory());
@@ -123,6 +135,11 @@ void build_graph(WritableNetwork& network, Ordering ordering) {
 }
 
 bool ensure_separator_order(WritableNetwork& network, const char* hint_if_in_hod_order) {
+  if (network.is_variant()) {
+    const bool anew = ensure_separator_order(network.base(), hint_if_in_hod_order);
+    if (!hierarchy_type().is_fresh(network)) customize_anew(network);
+    return anew;
+  }
   if (hierarchy_type().is_fresh(network)) return false;
   if (hod_type().is_built(network)) {
     const auto header = required_header<hod::Header>(*network.index(kHierarchyIndex));

@@ -24,8 +24,10 @@ struct NoSmallSeparators : Error {
   uint64_t vertices;
 };
 
-// Stores the graph anew from the edge table, and the hierarchy with it.
+// Stores the graph anew from the edge table, and the hierarchy with it, for a base and all its variants.
 void build_graph(WritableNetwork& network, Ordering ordering);
+// Gives the network all the costs of its hierarchy anew, for the shape that the base has.
+void customize_anew(WritableNetwork& network);
 // In the separator order if it suits the graph and there are at most that many edges, else in the hod order.
 void build_in_either_order(WritableNetwork& network, uint64_t most_edges);
 // If the hierarchy took the hod order for want of memory, the `most_edges` that the separator order needs.

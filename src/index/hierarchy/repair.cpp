@@ -4,8 +4,18 @@
 // the same rule for ties as a full customization.
 #include "index/hierarchy/repair.h"
 
+#include "index/hierarchy/customize.h"
+
 namespace roadnet::hierarchy {
 namespace {
+
+// Both directions of one arc.
+struct Arc {
+  Cost up = kInfinity;
+  Cost down = kInfinity;
+  Via up_via{};
+  Via down_via{};
+};
 
 // The least cost of a changed path between each ordered pair of a node's front.
 struct ChangedPaths {
@@ -24,17 +34,20 @@ struct ChangedPaths {
 
 class Repair {
  public:
-  explicit Repair(Editor& editor) : editor_(editor) {}
+  Repair(Stored& stored, Editor& editor)
+      : stored_(stored), editor_(editor), graph_(editor.graph()), vias_(stored, editor.is_directed()) {}
 
-  std::vector<Vertex> run(std::span<const ArcRef> arc_refs) {
+  std::optional<std::vector<Vertex>> run(std::span<const ArcRef> arc_refs, size_t memory) {
     for (const ArcRef& arc_ref : arc_refs) changed_paths_of(arc_ref.node).add(arc_ref.row, arc_ref.column, 0);
     while (!pending_.empty()) {
+      if (bytes_ > memory) return std::nullopt;
       const auto lowest = pending_.extract(pending_.begin());
       const NodeRef ref = lowest.key().second;
       for (uint32_t row = 0; row < editor_.node(ref).rows; ++row) repair_row(ref, row, lowest.mapped());
       pass_up(ref, lowest.mapped());
       assert(pending_.empty() || lowest.key() < pending_.begin()->first);  // no node is repaired twice
     }
+    save();
     sort_without_repeats(repaired_);
     return std::move(repaired_);
   }
@@ -52,6 +65,50 @@ class Repair {
     Direction direction;  // of the arcs sought, if the hierarchy is directed
   };
 
+  struct Block {
+    ArcCosts costs;
+    std::optional<ArcVias> vias{};  // once one has changed
+    bool has_new_costs = false;
+  };
+
+  Block& block(uint32_t number) {
+    if (last_block_ != nullptr && number == last_number_) return *last_block_;
+    auto found = blocks_.find(number);
+    if (found == blocks_.end()) {
+      const BlockHeader header = editor_.topology(number).header();
+      found = blocks_.emplace(number, Block{read_costs(stored_, number, header)}).first;
+      bytes_ += kChunkBytes + size_t{header.arc_count} * sizeof(Arc);
+    }
+    last_number_ = number;
+    return *(last_block_ = &found->second);
+  }
+
+  // Most new costs come by the same ways as the old, and then no via is read or written.
+  void set_arc(uint32_t number, uint32_t arc, const Arc& value) {
+    Block& home = block(number);
+    const auto has_other_via = [&](Cost old, Cost cost, Via via, bool down) {
+      return (old == kInfinity) != (cost == kInfinity) || (cost < kInfinity && vias_.of(arc, down) != via);
+    };
+    vias_.open(number);
+    if (!home.vias && (has_other_via(home.costs.up[arc], value.up, value.up_via, false) ||
+                       has_other_via(home.costs.down[arc], value.down, value.down_via, true)))
+      home.vias = read_vias(stored_, number, editor_.is_directed(), home.costs);
+    if (home.vias)
+      std::tie(home.vias->up[arc], home.vias->down[arc]) = std::pair(value.up_via, value.down_via);
+    home.has_new_costs |= std::exchange(home.costs.up[arc], value.up) != value.up;
+    home.has_new_costs |= std::exchange(home.costs.down[arc], value.down) != value.down;
+  }
+
+  void save() {
+    vias_.release();
+    ArcWriter writer(stored_, editor_.is_directed(), true);
+    for (const auto& [number, known] : blocks_) {
+      if (known.has_new_costs) writer.write_costs(number, known.costs);
+      if (known.vias) writer.write_vias(number, known.costs, *known.vias);
+    }
+    writer.finish();
+  }
+
   ChangedPaths& changed_paths_of(NodeRef ref) {
     const Node& node = editor_.node(ref);
     ChangedPaths& changed = pending_[{node.level, ref}];
@@ -63,41 +120,43 @@ class Repair {
   void repair_row(NodeRef ref, uint32_t row, ChangedPaths& changed) {
     check_interrupts();
     const Node& node = editor_.node(ref);
-    const std::vector<Arc>& arcs = editor_.arcs(block_of(ref));
-    std::vector<Arc> before(node.width());
+    const ArcCosts& costs = block(block_of(ref)).costs;
+    before_.resize(node.width());
     std::vector<StaleColumn> stale;
     for (uint32_t column = row + 1; column < node.width(); ++column) {
-      const Arc& arc = before[column] = arcs[node.arc(row, column)];
+      const Arc& arc = before_[column] = {costs.up[node.arc(row, column)], costs.down[node.arc(row, column)]};
       if (changed.affect(row, column, arc.up) || changed.affect(column, row, arc.down))
         stale.push_back({column, column});
     }
     if (stale.empty()) return;
 
-    after_ = before;
+    after_ = before_;
     for (const StaleColumn& one : stale) after_[one.column] = {};
-    for (const Direction direction : editor_.topology(block_of(ref)).directions())
-      search_below({ref, row, stale, direction});
-    for (const StaleColumn& one : stale) {
-      take_if_no_worse(after_[one.column],
-                       editor_.direct_arc(editor_.topology(block_of(ref)), node, row, one.column));
-    }
+    const Topology& topology = editor_.topology(block_of(ref));
+    for (const Direction direction : topology.directions()) search_below({ref, row, stale, direction});
+    for_each_direct_arc(
+        graph_, topology, node, row, [&](uint32_t column, Direction direction, Cost cost, Via via) {
+          if (!std::ranges::binary_search(stale, column, {}, &StaleColumn::column)) return;
+          Arc& arc = after_[column];
+          auto [known, known_via] = direction == Direction::kForward ? std::tie(arc.up, arc.up_via)
+                                                                     : std::tie(arc.down, arc.down_via);
+          if (takes_the_place(cost, via, known, known_via)) std::tie(known, known_via) = std::pair(cost, via);
+        });
     for (const StaleColumn& one : stale) {
       const uint32_t column = one.column;
-      if (after_[column] == before[column]) continue;
-      editor_.edit_arcs(block_of(ref))[node.arc(row, column)] = after_[column];
-      if (after_[column].up == before[column].up && after_[column].down == before[column].down) continue;
+      set_arc(block_of(ref), node.arc(row, column), after_[column]);
+      if (after_[column].up == before_[column].up && after_[column].down == before_[column].down) continue;
       repaired_.push_back(node.first_vertex + row);
       for (uint32_t other = row + 1; other < node.width(); ++other) {
         if (other == column && !(editor_.is_directed() && column >= node.rows)) continue;
-        add_changed_path(changed, before, column, other);
-        add_changed_path(changed, before, other, column);
+        add_changed_path(changed, column, other);
+        add_changed_path(changed, other, column);
       }
     }
   }
 
-  void add_changed_path(ChangedPaths& changed, const std::vector<Arc>& before, uint32_t from,
-                        uint32_t to) const {
-    const Cost old_cost = before[from].down + before[to].up;
+  void add_changed_path(ChangedPaths& changed, uint32_t from, uint32_t to) const {
+    const Cost old_cost = before_[from].down + before_[to].up;
     const Cost new_cost = after_[from].down + after_[to].up;
     if (old_cost != new_cost) changed.add(from, to, std::min(old_cost, new_cost));
   }
@@ -126,17 +185,17 @@ class Repair {
   }
 
   void try_rows(const Descent& descent) {
-    const uint32_t block = block_of(descent.ref);
+    const uint32_t number = block_of(descent.ref);
     const Node& node = editor_.node(descent.ref);
-    const std::vector<Arc>& arcs = editor_.arcs(block);
+    const ArcCosts& costs = block(number).costs;
     for (uint32_t middle = std::min<uint32_t>(node.rows, descent.row_position); middle-- > 0;) {
       const uint32_t low = node.arc(middle, descent.row_position);
-      if (arcs[low].up == kInfinity && arcs[low].down == kInfinity) continue;
+      if (costs.up[low] == kInfinity && costs.down[low] == kInfinity) continue;
       for (const StaleColumn& one : descent.stale) {
         assert(middle < one.position && one.position < node.width());
         const uint32_t high = node.arc(middle, one.position);
-        Arc through{arcs[low].down + arcs[high].up, arcs[high].down + arcs[low].up,
-                    Via::triangle(block, low, high), Via::triangle(block, high, low)};
+        Arc through{costs.down[low] + costs.up[high], costs.down[high] + costs.up[low],
+                    Via::triangle(number, low, high), Via::triangle(number, high, low)};
         if (editor_.is_directed())
           (descent.direction == Direction::kForward ? through.down : through.up) = kInfinity;
         take_if_no_worse(after_[one.column], through);
@@ -177,17 +236,26 @@ class Repair {
     }
   }
 
+  Stored& stored_;
   Editor& editor_;
+  GraphCursor graph_;
+  ViaReader vias_;
+  std::map<uint32_t, Block> blocks_;
+  Block* last_block_ = nullptr;
+  uint32_t last_number_ = 0;
+  size_t bytes_ = 0;
   std::map<std::pair<uint32_t, NodeRef>, ChangedPaths> pending_;  // by level
-  std::vector<Arc> after_;                                        // the row being repaired, by column
+  std::vector<Arc> before_;                                       // the row being repaired, by column
+  std::vector<Arc> after_;
   std::vector<uint32_t> in_child_;
   std::vector<Vertex> repaired_;
 };
 
 }  // namespace
 
-std::vector<Vertex> repair(Editor& editor, std::span<const ArcRef> arc_refs) {
-  return Repair(editor).run(arc_refs);
+std::optional<std::vector<Vertex>> repair(Stored& stored, Editor& editor, std::span<const ArcRef> arc_refs,
+                                          size_t memory) {
+  return Repair(stored, editor).run(arc_refs, memory);
 }
 
 }  // namespace roadnet::hierarchy

@@ -4,8 +4,10 @@
 
 namespace roadnet::hierarchy {
 
-// Recomputes the given arcs, and then only those that depend on one that changed. Returns the lower ends of
-// those that have a new cost, sorted.
-std::vector<Vertex> repair(Editor& editor, std::span<const ArcRef> arc_refs);
+// Recomputes and stores the given arcs, and then only those that depend on one that changed. Returns the
+// lower ends of those that have a new cost, sorted; or nothing, with nothing stored, if that takes more than
+// `memory`.
+std::optional<std::vector<Vertex>> repair(Stored& stored, Editor& editor, std::span<const ArcRef> arc_refs,
+                                          size_t memory);
 
 }  // namespace roadnet::hierarchy

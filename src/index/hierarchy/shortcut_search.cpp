@@ -40,7 +40,7 @@ class WalkedRoutes : public ShortcutSearch {
       : forward_(stored, Direction::kForward),
         backward_(stored, Direction::kBackward),
         cursor_(graph),
-        vias_(*stored.store, graph) {}
+        vias_(stored, graph.header.has_arcs()) {}
 
   void find_route(Endpoints starts, Endpoints ends, ShortcutRoute& route) override {
     forward_.start_at(starts);

@@ -16,7 +16,11 @@ namespace {
 class Descent {
  public:
   Descent(const Stored& stored, Direction direction, DistanceTable& table)
-      : stored_(stored), inwards_(opposite(direction)), table_(table), costs_(*stored.store) {}
+      : stored_(stored),
+        inwards_(opposite(direction)),
+        table_(table),
+        costs_(*stored.costs),
+        codings_(stored) {}
 
   // A build puts parents in later blocks than their children. Only nodes that new edges have moved must wait.
   void run() {
@@ -42,8 +46,9 @@ class Descent {
   const Topology& open(uint32_t block) {
     if (std::exchange(block_, block) == block) return topology_;
     topology_ = Topology::read(stored_, block);
-    costs_.open(topology_.header().costs_key(block, inwards_));
-    numbers_ = costs_.view(0, topology_.arc_count * topology_.header().cost_width().bytes());
+    coding_ = codings_.of(block, topology_.header());
+    costs_.open(coding_.costs_key(block, inwards_));
+    numbers_ = costs_.view(0, topology_.arc_count * coding_.cost_width().bytes());
     return topology_;
   }
 
@@ -65,8 +70,7 @@ class Descent {
 
   void settle(NodeRef ref) {
     const Node& node = open(block_of(ref)).nodes[index_of(ref)];
-    topology_.header().cost_width().with_number_type(
-        [&]<class Number>(Number) { settle_rows<Number>(node); });
+    coding_.cost_width().with_number_type([&]<class Number>(Number) { settle_rows<Number>(node); });
     done_[block_of(ref)][index_of(ref)] = true;
   }
 
@@ -93,6 +97,8 @@ class Descent {
   uint32_t block_ = kMaxBlocks;
   Topology topology_;
   BlobReader costs_;
+  Codings codings_;
+  Coding coding_;
   const std::byte* numbers_ = nullptr;
   std::vector<std::bitset<kMaxBlockNodes>> done_;
   std::multimap<NodeRef, NodeRef> waiting_;  // by parent
@@ -125,7 +131,7 @@ void sweep(const Stored& stored, Endpoints sources, Direction direction, Distanc
     Cost* known = table.of(visit.node.first_vertex);
     for (size_t row = 0; row < distances.size(); ++row) known[row] = std::min(known[row], distances[row]);
   });
-  const Scanning scanning(*stored.store);
+  const Scanning scanning(*stored.store, stored.costs);
   Descent(stored, direction, table).run();
 }
 

@@ -17,18 +17,21 @@ class SeparatorOrderType : public HierarchyType {
   bool is_built_in_memory() const override { return true; }
 
   IndexStatus status(ChunkStore& store) const override {
-    const auto header = required_header<hierarchy::Header>(store);
-    return {header.graph_stamp, header.added_links > 0,
-            hierarchy::is_worn(header) ? "has taken in many new edges" : nullptr,
-            R"({"ordering": "separator"})"};
+    constexpr const char* kOptions = R"({"ordering": "separator"})";
+    // The wear of a variant's is its base's to tell.
+    if (format_of(store) != hierarchy::Header::kJoinedFormat &&
+        !store.read(chunk_key(hierarchy::kShapeHeaderKey)))
+      return {required_header<hierarchy::CostsHeader>(store).graph_stamp, false, nullptr, kOptions};
+    const auto stored = hierarchy::Stored::open_any(store, store);
+    return {stored.costs_header.graph_stamp, stored.header.added_links > 0,
+            hierarchy::is_worn(stored.header) ? "has taken in many new edges" : nullptr, kOptions};
   }
 
-  bool follow(ChunkStore& store, GraphWrite& write) const override {
-    return hierarchy::follow({&store, required_header<hierarchy::Header>(store)}, write);
-  }
+  bool follow(ChunkStore& /*store*/, GraphWrite& write) const override { return hierarchy::follow(write); }
 
   // What was once built in memory may be again, if it has not grown much.
   void rebuild(WritableNetwork& network) const override {
+    if (network.is_variant()) return customize_anew(network);
     uint64_t stored_edges = 0;
     try {
       stored_edges = open_graph(network).header.edge_count;
@@ -39,8 +42,7 @@ class SeparatorOrderType : public HierarchyType {
   }
 
   void verify(Network& network) const override {
-    GraphEditor graph(network.graph());
-    hierarchy::verify(network.require<hierarchy::Stored>(), graph);
+    hierarchy::verify(network.require<hierarchy::Stored>(), network.graph());
   }
 
   std::optional<Method> offer(Network& network, Wanted /*wanted*/) const override {
@@ -76,8 +78,7 @@ class SeparatorOrderType : public HierarchyType {
   }
 
   void for_each_shortcut(Network& network, const ShortcutVisitor& visit) const override {
-    GraphEditor graph(network.graph());
-    hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), graph, visit);
+    hierarchy::for_each_shortcut(network.require<hierarchy::Stored>(), network.graph(), visit);
   }
 };
 

@@ -60,12 +60,12 @@ struct Split {
 class Unpacking {
  public:
   Unpacking(const Stored& stored, const StoredGraph& graph, Steps steps, Path& path)
-      : store_(*stored.store),
+      : store_(*stored.costs),
         graph_(graph),
         has_ids_(steps == Steps::kWhole),
         path_(path),
         recent_(store_.copies().memo<RecentPaths>(graph.header.edge_count)),
-        vias_(store_, graph),
+        vias_(stored, graph.header.has_arcs()),
         cursors_{GraphCursor(graph), GraphCursor(graph), GraphCursor(graph), GraphCursor(graph)} {}
 
   void run(VertexPair ends, std::span<const DirectedArc> arcs) {
@@ -200,11 +200,12 @@ class Unpacking {
       } else if (!via.is_nothing()) {
         ++length;
         piece.starts_at_peak = !std::exchange(was_down, piece.down) && piece.down;
-        const uint32_t group = via.lower() / kGroupVertices;
+        const uint32_t group = graph_.header.group_of(via.lower());
         uint32_t batch = last_batch_of(group);
         if (groups_[batch].number != group) {
           groups_[batch = group_count_++] = {group, kEnd};
-          graph_.store->prefetch_address(chunk_key(group_key(group)));
+          graph_.store->prefetch_address(chunk_key(graph_.header.shape_key(group)));
+          graph_.costs->prefetch_address(chunk_key(graph_.header.costs_key(group)));
         }
         last_batch_of(group) = static_cast<uint16_t>(batch);
         piece.next_to_read = std::exchange(groups_[batch].first, number);
@@ -220,9 +221,7 @@ class Unpacking {
     constexpr size_t kFromOpened = 2;
     for (size_t at = 0; at < group_count_ + kFromAnnounced; ++at) {
       check_interrupts_at(at + 1);
-      if (at < group_count_)
-        graph_.store->prefetch(chunk_key(group_key(groups_[at].number)), 0,
-                               has_ids_ ? kGroupEdgesOffset : kGroupIdsOffset);
+      if (at < group_count_) announce_group(groups_[at]);
       if (const size_t batch = at - (kFromAnnounced - kFromOpened); batch < group_count_) open_group(batch);
       if (const size_t batch = at - kFromAnnounced; batch < group_count_) read_group(batch);
     }
@@ -231,11 +230,19 @@ class Unpacking {
       path_[pieces_[number].position].from = cursors_[0].id(pieces_[number].other);
   }
 
+  void announce_group(Batch group) {
+    const GraphHeader& header = graph_.header;
+    const uint32_t place = Via(pieces_[group.first].via).lower() % header.group_size();
+    graph_.store->prefetch(chunk_key(header.shape_key(group.number)), place * sizeof(uint32_t), 1);
+    graph_.costs->prefetch(chunk_key(header.costs_key(group.number)), 0, 1);
+  }
+
   void open_group(size_t batch) {
     GraphCursor& cursor = cursor_of(batch);
     for (uint32_t number = groups_[batch].first; number != kEnd; number = pieces_[number].next_to_read) {
       const Via via(pieces_[number].via);
       pieces_[number].index = cursor.locate(via.lower(), via.slot());
+      if (has_ids_) cursor.prefetch_id(via.lower());
     }
   }
 
@@ -257,14 +264,15 @@ class Unpacking {
 
   void name_peak(uint32_t number) {
     const Vertex peak = pieces_[number].other;
-    GraphCursor& near = cursor_of(last_batch_of(peak / kGroupVertices));
-    if (near.open_group() == peak / kGroupVertices) {
+    const GraphHeader& header = graph_.header;
+    GraphCursor& near = cursor_of(last_batch_of(header.group_of(peak)));
+    if (near.open_group() == header.group_of(peak)) {
       path_[pieces_[number].position].from = near.id(peak);
       return;
     }
     unnamed_.push_back(number);
-    graph_.store->prefetch(chunk_key(group_key(peak / kGroupVertices)),
-                           kGroupIdsOffset + peak % kGroupVertices * sizeof(VertexId), 1);
+    graph_.store->prefetch(chunk_key(header.shape_key(header.group_of(peak))),
+                           header.ids_offset() + peak % header.group_size() * sizeof(VertexId), 1);
   }
 
   // Fills in the known stretches, and checks that each piece starts where the last one ended.
@@ -331,14 +339,6 @@ class Unpacking {
 };
 
 }  // namespace
-
-void ViaReader::fetch(Held& held, uint32_t index, bool of_down_vias) {
-  held.chunk.release();
-  held.chunk =
-      store_.read(chunk_key(of_down_vias ? down_vias_key(block_) : up_vias_key(block_), index / kPerChunk));
-  held.first = index / kPerChunk * kPerChunk;
-  store_.require(held.has(index), "A shortcut names an arc that does not exist.");
-}
 
 void unpack(const Stored& stored, const StoredGraph& graph, VertexPair ends,
             std::span<const DirectedArc> arcs, Steps steps, Path& path) {

@@ -64,7 +64,11 @@ void make_room(Buffer& buffer, size_t size) {
 }  // namespace
 
 Walk::Walk(const Stored& stored, Direction direction)
-    : stored_(stored), direction_(direction), topology_(*stored.store), costs_(*stored.store) {}
+    : stored_(stored),
+      direction_(direction),
+      topology_(*stored.store),
+      costs_(*stored.costs),
+      codings_(stored) {}
 
 // The node and those of its ancestors that follow it in its block.
 void Walk::list_block(NodeRef ref) {
@@ -73,8 +77,9 @@ void Walk::list_block(NodeRef ref) {
   last_block_ = visits_.size();
   topology_.open(topology_key(number));
   const auto block = topology_.at<BlockHeader>(0);
-  const BlobKey costs = block.costs_key(number, direction_);
-  const uint64_t number_size = block.cost_width().bytes();
+  const Coding coding = codings_.of(number, block);
+  const BlobKey costs = coding.costs_key(number, direction_);
+  const uint64_t number_size = coding.cost_width().bytes();
   const uint64_t positions = block.position_offset(0, direction_);
   int64_t level = visits_.empty() ? -1 : int64_t{visits_.back().node.level};
   do {
@@ -85,13 +90,13 @@ void Walk::list_block(NodeRef ref) {
     Visit& visit = visits_.emplace_back(stored);
     visit.ref = std::exchange(ref, node.parent);
     visit.costs = costs;
-    visit.is_narrow = block.cost_width().is_narrow();
+    visit.is_narrow = coding.cost_width().is_narrow();
     visit.front = std::exchange(listed_width_, listed_width_ + node.width());
     visit.positions = std::exchange(listed_borders_, listed_borders_ + node.borders);
     topology_.prefetch(positions + node.first_border * sizeof(Position));
     const uint64_t start = node.first_arc * number_size;
-    store.prefetch(chunk_key(costs, start / kChunkBytes), start % kChunkBytes,
-                   std::min(node.arc_count() * number_size, kMostPrefetched));
+    stored_.costs->prefetch(chunk_key(costs, start / kChunkBytes), start % kChunkBytes,
+                            std::min(node.arc_count() * number_size, kMostPrefetched));
   } while (ref != NodeRef::kNone && block_of(ref) == number);
   next_ = ref;
   if (ref != NodeRef::kNone) prefetch_node(store, ref);

@@ -17,16 +17,9 @@
 
 #include "base/min_plus.h"
 #include "graph/search.h"
-#include "index/hierarchy/format.h"
+#include "index/hierarchy/vias.h"
 
 namespace roadnet::hierarchy {
-
-// An arc in one direction of travel.
-struct DirectedArc {
-  uint32_t block;
-  uint32_t arc;
-  bool down;
-};
 
 // How a walk came to one of the rows that it visited, which are counted from the root down.
 struct RowArrival {
@@ -84,6 +77,7 @@ class Walk {
   void release() {
     topology_.release();
     costs_.release();
+    codings_.release();
   }
 
   const Visit& current() const { return visits_[at_]; }
@@ -126,6 +120,7 @@ class Walk {
   Direction direction_;
   BlobReader topology_;
   BlobReader costs_;
+  Codings codings_;
   Buffer<Endpoint, 8> ahead_;
   Buffer<TakenStart, 8> taken_;
   Buffer<Visit, 64> visits_;  // those after the current one are only listed

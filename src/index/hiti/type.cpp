@@ -65,7 +65,7 @@ void build(WritableNetwork& stores, std::optional<hiti::Options> options) {
   ChunkStore& store = stores.create_index(hiti::Stored::kName);
   Remains before(store, options ? nullptr : &graph);
   hiti::Header header{.options = options.value_or(before.header.options),
-                      .graph_stamp = stored.header.stamp,
+                      .graph_stamp = stored.stamp,
                       .next_serial = before.header.next_serial};
   const bool same_cells = before.nesting.has_value();
   const hiti::Nesting nesting = same_cells ? std::move(*before.nesting) : cut(stores, graph, header.options);

@@ -55,7 +55,7 @@ void build(ChunkStore& store, const StoredGraph& graph, const Workspace& workspa
   write_arcs(store, reduction, ranks, Direction::kForward);
   if (!reduction.symmetric) write_arcs(store, reduction, ranks, Direction::kBackward);
   write_header(store, Header{.vertex_count = graph.header.vertex_slots,
-                             .graph_stamp = graph.header.stamp,
+                             .graph_stamp = graph.stamp,
                              .core_size = static_cast<uint32_t>(reduction.rounds.back().vertices.size()),
                              .rounds = static_cast<uint32_t>(reduction.rounds.size() - 1),
                              .symmetric = reduction.symmetric ? 1U : 0U,

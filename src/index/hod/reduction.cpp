@@ -69,7 +69,7 @@ class Reducer {
 
  private:
   void load(const StoredGraph& graph) {
-    const Scanning scanning(*graph.store);
+    const Scanning scanning(*graph.store, graph.costs);
     GraphCursor cursor(graph);
     for (Vertex vertex = 0; vertex < graph.header.vertex_slots; ++vertex) {
       if (vertex % 4096 == 0) report_progress("reading the graph", vertex, graph.header.vertex_slots);

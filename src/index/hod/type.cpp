@@ -23,7 +23,7 @@ class HodType : public HierarchyType {
   void rebuild(WritableNetwork& network) const override {
     hod::Reason reason = hod::Reason::kAskedFor;
     try {
-      reason = required_header<hod::Header>(*network.index(name())).reason;
+      reason = required_header<hod::Header>(*network.base().index(name())).reason;
     } catch (const Unreadable&) {
       reason = hod::Reason::kAskedFor;
     }
@@ -67,9 +67,10 @@ class HodType : public HierarchyType {
 }  // namespace
 
 void build_in_hod_order(WritableNetwork& network, hod::Reason reason) {
-  stream_graph(network);
+  if (!network.is_variant()) stream_graph(network);
   hod::build(network.create_index(kHierarchyIndex), open_graph(network), network.workspace(), reason);
   network.publish();
+  for (WritableNetwork* variant : network.variants()) build_in_hod_order(*variant, reason);
 }
 
 const HierarchyType& hod_type() {

@@ -47,10 +47,10 @@ void Branch::open_region(Address gate) {
 
 void Branch::read_arcs() {
   const uint32_t block = block_of(levels_.back().node);
-  const hierarchy::BlockHeader header = tree_.topology(block).header();
+  const hierarchy::Coding coding = codings_.of(block, tree_.topology(block).header());
   for (const Direction direction : kDirections) {
-    arc_costs_.open(header.costs_key(block, direction));
-    read_costs(arc_costs_, node_->first_arc * header.cost_width().bytes(), header.cost_width(),
+    arc_costs_.open(coding.costs_key(block, direction));
+    read_costs(arc_costs_, node_->first_arc * coding.cost_width().bytes(), coding.cost_width(),
                node_->arc_count(), arcs_[direction]);
     tree_.store().require(std::ranges::all_of(arcs_[direction], [](Cost cost) { return cost >= 0; }),
                           "A shortcut has an impossible cost.");

@@ -27,7 +27,8 @@ void relax(std::vector<Cost>& costs, Hubs hubs, const std::vector<Cost>& above, 
 
 class Branch {
  public:
-  explicit Branch(hierarchy::Editor& tree) : tree_(tree), arc_costs_(tree.store()) {}
+  explicit Branch(hierarchy::Editor& tree)
+      : tree_(tree), arc_costs_(*tree.stored().costs), codings_(tree.stored()) {}
 
   // Moves to a root, at level 0, or to a child of the branch's node at the level before.
   void enter(hierarchy::NodeRef ref, size_t level);
@@ -84,6 +85,7 @@ class Branch {
   std::vector<ByDirection<std::vector<uint32_t>>> hubs_;  // for each level, its front's entries in a label
   std::vector<Label> labels_;                             // by depth
   BlobReader arc_costs_;
+  hierarchy::Codings codings_;
   ByDirection<std::vector<Cost>> arcs_;
   bool has_read_arcs_ = false;
 };

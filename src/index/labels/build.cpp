@@ -66,19 +66,20 @@ Builder::Builder(const hierarchy::Stored& hierarchy, const StoredGraph& graph)
     }
     waiting.push_back({ref, level, depth, node.rows, node.borders, node.rows, 1});
   };
+  hierarchy::Codings codings(hierarchy);
   uint32_t shared_encoding = UINT32_MAX;
   for (uint32_t block = 0; block < hierarchy.header.block_count; ++block) {
     check_interrupts();
     const hierarchy::Topology& topology = editor_.topology(block);
-    shared_encoding &= topology.encoding;
+    shared_encoding &= codings.of(block, topology.header()).bits;
     for (size_t index = 0; index < topology.nodes.size(); ++index) {
       const NodeRef ref = hierarchy::node_ref(block, index);
       if (topology.nodes[index].parent == NodeRef::kNone && editor_.parent(ref) == NodeRef::kNone)
         queue(ref, 0, 0);
     }
   }
-  if ((shared_encoding & hierarchy::BlockHeader::kNarrow) == 0) bytes_per_hub_ *= 2;
-  if ((shared_encoding & hierarchy::BlockHeader::kSymmetric) == 0) bytes_per_hub_ *= 2;
+  if ((shared_encoding & hierarchy::Coding::kNarrow) == 0) bytes_per_hub_ *= 2;
+  if ((shared_encoding & hierarchy::Coding::kSymmetric) == 0) bytes_per_hub_ *= 2;
 
   while (!waiting.empty()) {
     check_interrupts_at(preorder_.size());
@@ -118,7 +119,7 @@ uint64_t Builder::estimate_bytes(const Options& options) const {
     bytes += node.rows * (head + hubs * bytes_per_hub_);
   }
   // An eighth more for the ends of chunks, the pages around them and their index.
-  return (bytes + uint64_t{graph_.header().vertex_slots} * sizeof(Address)) * 9 / 8;
+  return (bytes + uint64_t{graph_.header.vertex_slots} * sizeof(Address)) * 9 / 8;
 }
 
 void Builder::compute(const Options& options, RecordSink& sink) {
@@ -153,7 +154,7 @@ void Builder::build(ChunkStore& store, const Options& options) {
   RecordWriter writer(store, editor_.header().vertex_slots);
   compute(options, writer);
   writer.finish();
-  write_header(store, Header{Header::kFormat, options, graph_.header().stamp});
+  write_header(store, Header{Header::kFormat, options, graph_.stamp});
 }
 
 }  // namespace roadnet::labels

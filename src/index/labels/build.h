@@ -38,7 +38,7 @@ class Builder {
     uint32_t subtree_nodes;
   };
 
-  GraphEditor graph_;
+  const StoredGraph& graph_;
   hierarchy::Editor editor_;
   std::vector<Planned> preorder_;
   size_t bytes_per_hub_ = sizeof(float);

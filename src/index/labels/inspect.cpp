@@ -57,8 +57,8 @@ std::vector<Entry> entries_of(const Stored& stored, const hierarchy::Stored& hie
   std::vector<Entry> entries;
   if (record.is_gate != 0) return entries;
 
-  GraphEditor vertices(graph);
-  hierarchy::Editor tree(hierarchy, vertices);
+  GraphCursor vertices(graph);
+  hierarchy::Editor tree(hierarchy, graph);
   const auto add = [&](const char* kind, Vertex hub) {
     const size_t index = entries.size();
     if (index >= record.numbers.length) return;

@@ -240,7 +240,7 @@ class Repair {
 void repair(WritableNetwork& network, const Stored& stored, hierarchy::Editor& tree,
             std::span<const Vertex> repaired) {
   Repair(network, *stored.store, tree, repaired).run();
-  write_header(*stored.store, Header{Header::kFormat, stored.header.options, tree.header().graph_stamp});
+  write_header(*stored.store, Header{Header::kFormat, stored.header.options, tree.graph().stamp});
 }
 
 }  // namespace roadnet::labels

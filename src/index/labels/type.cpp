@@ -64,8 +64,9 @@ class LabelsType : public IndexType {
   // Damage does not stop the write: the labels go stale, and a refresh replaces them.
   bool follow(ChunkStore& store, GraphWrite& write) const override {
     if (!write.repaired) return false;
-    ChunkStore* shortcuts = write.network.index(kHierarchyIndex);
-    hierarchy::Editor tree({shortcuts, required_header<hierarchy::Header>(*shortcuts)}, write.graph);
+    hierarchy::Editor tree(hierarchy::Stored::open_any(*write.network.base().index(kHierarchyIndex),
+                                                       *write.network.index(kHierarchyIndex)),
+                           write.graph);
     try {
       labels::repair(write.network, {&store, required_header<labels::Header>(store)}, tree, *write.repaired);
     } catch (const Unreadable&) {

@@ -23,6 +23,7 @@ class Detection {
       definition_.column(Role::kGeometry) = geometry->number;
     }
     find_costs();
+    find_reluctance();
     notice(concat("network \"", definition_.name, "\" uses ", summary()));
     recognise_osm2po();
   }
@@ -152,6 +153,14 @@ class Detection {
     take(Role::kReverseSign, *reverse_sign);
   }
 
+  void find_reluctance() {
+    const Column* forward = named(Role::kReluctance, "reluctance_column");
+    const Column* reverse = named(Role::kReverseReluctance, "reverse_reluctance_column");
+    if (reverse == nullptr && forward != nullptr) reverse = columns_.find("reverse_" + forward->name);
+    if (forward != nullptr) take(Role::kReluctance, *forward);
+    if (reverse != nullptr) take(Role::kReverseReluctance, *reverse);
+  }
+
   void find_one_way_flag() {
     if (!is_osmnx() || ends_[0] != columns_.find("from")) return;
     const Column& flag = *columns_.find("oneway");
@@ -190,6 +199,9 @@ class Detection {
     } else {
       text += definition_.directed ? ", no reverse cost (each row is one-way)" : " both ways";
     }
+    if (definition_.has(Role::kReluctance)) text += ", reluctance " + name(Role::kReluctance);
+    if (definition_.has(Role::kReverseReluctance))
+      text += ", reverse reluctance " + name(Role::kReverseReluctance);
     return text +
            (definition_.has(Role::kGeometry) ? ", geometry " + name(Role::kGeometry) : ", no geometry");
   }

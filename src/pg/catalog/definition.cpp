@@ -2,12 +2,15 @@
 
 #include <iomanip>
 
+#include "pg/catalog/variation.h"
 #include "pg/catalog/views.h"
 #include "pg/runtime/sql.h"
 
 extern "C" {
 #include <catalog/dependency.h>
+#include <catalog/pg_depend.h>
 #include <catalog/pg_namespace.h>
+#include <catalog/pg_rewrite.h>
 #include <commands/tablecmds.h>
 #include <mb/pg_wchar.h>
 #include <parser/parsetree.h>
@@ -17,9 +20,22 @@ namespace roadnet::pg {
 namespace {
 
 constexpr int kLongestStem = 40;  // leaves room for the longest suffix within 63 bytes
-constexpr std::array<const char*, kRoleCount> kRoleNames{
-    "id",   "source",    "target",    "cost",    "reverse_cost", "forward_sign", "reverse_sign",
-    "geom", "turn_path", "turn_from", "turn_to", "turn_via",     "turn_cost"};
+constexpr std::array<const char*, kRoleCount> kRoleNames{"id",
+                                                         "source",
+                                                         "target",
+                                                         "cost",
+                                                         "reverse_cost",
+                                                         "forward_sign",
+                                                         "reverse_sign",
+                                                         "reluctance",
+                                                         "reverse_reluctance",
+                                                         "geom",
+                                                         "turn_path",
+                                                         "turn_from",
+                                                         "turn_to",
+                                                         "turn_via",
+                                                         "turn_cost",
+                                                         "turn_reluctance"};
 
 void read_option(const std::string& option, const Const& constant, Definition& definition) {
   if (constant.constisnull) return;
@@ -29,13 +45,16 @@ void read_option(const std::string& option, const Const& constant, Definition& d
     definition.closed_from = DatumGetFloat8(constant.constvalue);
   if (constant.consttype == FLOAT8OID && option == "u_turn_cost")
     definition.u_turn_cost = DatumGetFloat8(constant.constvalue);
+  if (constant.consttype == FLOAT8OID && option == "cost_step" &&
+      is_cost_step(DatumGetFloat8(constant.constvalue)))
+    definition.cost_step = DatumGetFloat8(constant.constvalue);
   if (constant.consttype != TEXTOID) return;
   const char* value = call([&] { return TextDatumGetCString(constant.constvalue); });
   if (option == "network") definition.name = value;
   if (option == "maintenance") definition.maintenance = parse<Maintenance>(option, value);
 }
 
-// Nothing if the relation is not a view of the kind that we make.
+// Nothing if the relation is not a view of the kind that we make. That of a variant lacks its parent's part.
 std::optional<Definition> read_definition(HeapTuple class_row, Snapshot snapshot) {
   const auto* relation = reinterpret_cast<Form_pg_class>(GETSTRUCT(class_row));
   const Query* query = relation->relkind == RELKIND_VIEW ? view_query(relation->oid, snapshot) : nullptr;
@@ -43,6 +62,12 @@ std::optional<Definition> read_definition(HeapTuple class_row, Snapshot snapshot
   Definition definition;
   definition.view = relation->oid;
   definition.owner = relation->relowner;
+  if (std::optional<Variation> variation = read_variation(relation->oid, *query)) {
+    if (object_name(variation->name, kViewPart) != NameStr(relation->relname)) return std::nullopt;
+    definition.name = variation->name;
+    definition.variations.push_back(std::move(*variation));
+    return definition;
+  }
   for (int i = 0; i < list_length(query->targetList); ++i) {
     const auto* entry = static_cast<TargetEntry*>(list_nth(query->targetList, i));
     const std::string name = entry->resname == nullptr ? "" : entry->resname;
@@ -76,14 +101,87 @@ std::vector<Definition> scan_definitions(Oid index, std::vector<ScanKeyData> key
     if (!aborting) UnregisterSnapshot(registered);
   };
   const std::unique_ptr<SnapshotData, decltype(release)> registration(held, release);
-  keys.push_back(
-      oid_key(Anum_pg_class_relnamespace, call([] { return get_namespace_oid(kDataSchema, true); })));
+  const Oid schema = call([] { return get_namespace_oid(kDataSchema, true); });
+  if (index != ClassOidIndexId) keys.push_back(oid_key(Anum_pg_class_relnamespace, schema));
   std::vector<Definition> definitions;
   scan_catalog(RelationRelationId, index, std::move(keys), held, [&](HeapTuple row) {
+    if (reinterpret_cast<Form_pg_class>(GETSTRUCT(row))->relnamespace != schema) return;
     if (std::optional<Definition> definition = read_definition(row, held))
       definitions.push_back(std::move(*definition));
   });
   return definitions;
+}
+
+// A variant's own part with its parent's; nothing unless they are on one table.
+std::optional<Definition> completed(const Definition& own, Definition parent) {
+  const Variation& variation = own.variations.back();
+  if (variation.edges != parent.edges || parent.variations.size() >= kDeepestVariant) return std::nullopt;
+  parent.name = own.name;
+  parent.view = own.view;
+  parent.variations.push_back(variation);
+  for (const AttrNumber column : variation.columns) {
+    if (column != 0) {
+      parent.varied_columns.push_back(column);
+      continue;
+    }
+    scan_catalog(AttributeRelationId, AttributeRelidNumIndexId,
+                 {oid_key(Anum_pg_attribute_attrelid, parent.edges)}, nullptr, [&](HeapTuple row) {
+                   const auto* attribute = reinterpret_cast<Form_pg_attribute>(GETSTRUCT(row));
+                   if (attribute->attnum > 0 && !attribute->attisdropped)
+                     parent.varied_columns.push_back(attribute->attnum);
+                 });
+  }
+  return parent;
+}
+
+// Appends the variants among `parts` that are made from those in `family`, and from those in turn.
+void add_variants(std::vector<Definition> parts, std::vector<Definition>& family) {
+  std::erase_if(parts, [](const Definition& part) { return !part.is_variant(); });
+  std::ranges::sort(parts, {}, &Definition::name);
+  for (size_t next = 0; !parts.empty() && next < family.size(); ++next) {
+    for (const Definition& part : parts) {
+      if (part.variations.back().parent != family[next].name) continue;
+      if (std::optional<Definition> variant = completed(part, family[next]))
+        family.push_back(std::move(*variant));
+    }
+  }
+}
+
+std::vector<Oid> views_on(Oid table, AttrNumber column) {
+  ScanKeyData on_column;
+  call([&] {
+    ScanKeyInit(&on_column, Anum_pg_depend_refobjsubid, BTEqualStrategyNumber, F_INT4EQ,
+                Int32GetDatum(column));
+  });
+  std::vector<Oid> rules;
+  scan_catalog(DependRelationId, DependReferenceIndexId,
+               {oid_key(Anum_pg_depend_refclassid, RelationRelationId),
+                oid_key(Anum_pg_depend_refobjid, table), on_column},
+               nullptr, [&](HeapTuple row) {
+                 const auto* dependency = reinterpret_cast<Form_pg_depend>(GETSTRUCT(row));
+                 if (dependency->classid == RewriteRelationId) rules.push_back(dependency->objid);
+               });
+  std::vector<Oid> views;
+  // One is the base's own.
+  for (const Oid rule : std::span(rules).first(rules.size() > 1 ? rules.size() : 0)) {
+    scan_catalog(
+        RewriteRelationId, RewriteOidIndexId, {oid_key(Anum_pg_rewrite_oid, rule)}, nullptr,
+        [&](HeapTuple row) { views.push_back(reinterpret_cast<Form_pg_rewrite>(GETSTRUCT(row))->ev_class); });
+  }
+  return views;
+}
+
+std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot, size_t depth) {
+  // A snapshot may still see the view of a network that is gone.
+  if (find_object(network, kGraphPart, AccessShareLock) == InvalidOid) snapshot = nullptr;
+  const std::string view = object_name(network, kViewPart);
+  std::vector<Definition> found =
+      scan_definitions(ClassNameNspIndexId, {name_key(Anum_pg_class_relname, view)}, snapshot);
+  if (found.empty() || found.front().name != network || depth > kDeepestVariant) return std::nullopt;
+  if (!found.front().is_variant()) return std::move(found.front());
+  std::optional<Definition> parent =
+      find_definition(found.front().variations.back().parent, snapshot, depth + 1);
+  return parent ? completed(found.front(), std::move(*parent)) : std::nullopt;
 }
 
 Oid find_relation(const std::string& name, LOCKMODE lock) {
@@ -112,7 +210,22 @@ std::vector<Input> Definition::inputs() const {
     std::vector<AttrNumber>& used = all[role <= Role::kGeometry ? 0 : 1].columns;
     if (std::ranges::count(used, column(role)) == 0) used.push_back(column(role));
   }
+  for (const AttrNumber varied : varied_columns) {
+    if (std::ranges::count(all[0].columns, varied) == 0) all[0].columns.push_back(varied);
+  }
   return all;
+}
+
+CostOptions Definition::cost_options() const {
+  CostOptions options{cost_step, true,
+                      has(Role::kReluctance) || has(Role::kReverseReluctance) || has(Role::kTurnReluctance)};
+  for (const Variation& variation : variations) {
+    options.cost_step = variation.step_after(options.cost_step);
+    options.keeps_turn_costs &= variation.keeps_turn_costs;
+    options.may_have_reluctance |=
+        variation.has(Term::kReluctance) || variation.has(Term::kReverseReluctance);
+  }
+  return options;
 }
 
 // Counts in UTF-8, so that a dump restored in another encoding finds the same names.
@@ -142,13 +255,7 @@ bool holds_input(const std::string& network, Oid table) {
 }
 
 std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot) {
-  // A snapshot may still see the view of a network that is gone.
-  if (find_object(network, kGraphPart, AccessShareLock) == InvalidOid) snapshot = nullptr;
-  const std::string view = object_name(network, kViewPart);
-  std::vector<Definition> found =
-      scan_definitions(ClassNameNspIndexId, {name_key(Anum_pg_class_relname, view)}, snapshot);
-  if (found.empty() || found.front().name != network) return std::nullopt;
-  return std::move(found.front());
+  return find_definition(network, snapshot, 0);
 }
 
 void throw_no_network(const std::string& network) {
@@ -170,8 +277,56 @@ Definition require_definition(const std::string& network) {
 
 std::vector<Definition> all_definitions() {
   std::vector<Definition> definitions = scan_definitions(InvalidOid, {}, nullptr);
+  std::erase_if(definitions, [](const Definition& definition) { return definition.is_variant(); });
   std::ranges::sort(definitions, {}, &Definition::name);
   return definitions;
+}
+
+std::vector<Definition> all_definitions_with_variants() {
+  const std::vector<Definition> parts = scan_definitions(InvalidOid, {}, nullptr);
+  std::vector<Definition> definitions;
+  std::ranges::copy_if(parts, std::back_inserter(definitions),
+                       [](const Definition& part) { return !part.is_variant(); });
+  add_variants(parts, definitions);
+  std::ranges::sort(definitions, {}, &Definition::name);
+  return definitions;
+}
+
+// Every write asks, so it goes by the views that depend on the id column.
+std::vector<Definition> variants_of(const Definition& base) {
+  assert(!base.is_variant());
+  std::vector<Definition> parts;
+  for (const Oid view : views_on(base.edges, base.column(Role::kId))) {
+    if (view != base.view)
+      std::ranges::move(scan_definitions(ClassOidIndexId, {oid_key(Anum_pg_class_oid, view)}, nullptr),
+                        std::back_inserter(parts));
+  }
+  if (parts.empty()) return {};
+  std::vector<Definition> family{base};
+  family[0].varied_columns.clear();
+  add_variants(std::move(parts), family);
+  family.erase(family.begin());
+  return family;
+}
+
+std::vector<std::string> names_of_variants_of(const std::string& network) {
+  const std::vector<Definition> parts = scan_definitions(InvalidOid, {}, nullptr);
+  std::vector<std::string> names{network};
+  for (size_t next = 0; next < names.size(); ++next) {
+    for (const Definition& part : parts) {
+      if (part.is_variant() && name_stem(part.variations.back().parent) == name_stem(names[next]) &&
+          std::ranges::count(names, part.name) == 0)
+        names.push_back(part.name);
+    }
+  }
+  return {names.rbegin(), names.rend() - 1};
+}
+
+Definition with_variants_columns(Definition base) {
+  for (const Definition& variant : variants_of(base))
+    base.varied_columns.insert(base.varied_columns.end(), variant.varied_columns.begin(),
+                               variant.varied_columns.end());
+  return base;
 }
 
 Oid create_object(const std::string& network, std::string_view part, Oid owner,
@@ -220,6 +375,7 @@ void store_definition(Definition& definition) {
   }
   const auto number = [](double value) { return concat("'", std::setprecision(17), value, "'::float8"); };
   if (definition.u_turn_cost) columns += number(*definition.u_turn_cost) + " AS u_turn_cost, ";
+  if (definition.cost_step != 0) columns += number(definition.cost_step) + " AS cost_step, ";
   std::string tables = qualified_name(definition.edges) + " e";
   if (definition.turns != InvalidOid)
     tables += concat(" LEFT JOIN ", qualified_name(definition.turns), " t ON false");

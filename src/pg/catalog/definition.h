@@ -11,7 +11,7 @@
 #include <array>
 
 #include "base/options.h"
-#include "base/types.h"
+#include "graph/survey.h"
 #include "pg/runtime/relation.h"
 
 namespace roadnet {
@@ -42,14 +42,17 @@ enum class Role {
   kReverseCost,
   kForwardSign,
   kReverseSign,
+  kReluctance,
+  kReverseReluctance,
   kGeometry,
   kTurnPath,
   kTurnFrom,
   kTurnTo,
   kTurnVia,
-  kTurnCost
+  kTurnCost,
+  kTurnReluctance
 };
-inline constexpr size_t kRoleCount = 13;
+inline constexpr size_t kRoleCount = 16;
 
 // A relation that a network is made from, with the columns whose values it stores.
 struct Input {
@@ -58,6 +61,29 @@ struct Input {
   bool is_turns;
 };
 
+// The expressions that a variant can have.
+enum class Term { kCondition, kCost, kReverseCost, kReluctance, kReverseReluctance };
+inline constexpr size_t kTermCount = 5;
+inline constexpr size_t kDeepestVariant = 8;
+
+// What a variant changes of its parent, which is a network or another variant. See variation.h.
+struct Variation {
+  std::string name{};
+  std::string parent{};
+  Oid view = InvalidOid;
+  Oid edges = InvalidOid;
+  std::array<bool, kTermCount> terms{};  // which it has
+  std::vector<AttrNumber> columns{};     // that they use; 0 is the whole row
+  bool keeps_turn_costs = true;
+  Cost cost_step = 0;
+
+  bool has(Term term) const { return terms.at(static_cast<size_t>(term)); }
+  bool has_own_costs() const { return has(Term::kCost) || has(Term::kReverseCost); }
+  // Costs of its own may be in other units than the parent's.
+  Cost step_after(Cost parents) const { return cost_step != 0 || has_own_costs() ? cost_step : parents; }
+};
+
+// That of a variant is its base's, but for the name, the view and the variations.
 struct Definition {
   std::string name;
   Oid view = InvalidOid;
@@ -69,7 +95,17 @@ struct Definition {
   Cost closed_from = kInfinity;
   Maintenance maintenance = Maintenance::kImmediate;
   std::optional<Cost> u_turn_cost;
+  Cost cost_step = 0;
+  std::vector<Variation> variations;       // from that of the base to its own
+  std::vector<AttrNumber> varied_columns;  // of the edge table, that expressions use
 
+  bool is_variant() const { return !variations.empty(); }
+  const std::string& base_name() const { return is_variant() ? variations.front().parent : name; }
+  // Whether it is that variant, or is made from it.
+  bool comes_from(const std::string& variant) const {
+    return std::ranges::count(variations, variant, &Variation::name) > 0;
+  }
+  CostOptions cost_options() const;
   AttrNumber& column(Role role) { return columns.at(static_cast<size_t>(role)); }
   AttrNumber column(Role role) const { return columns.at(static_cast<size_t>(role)); }
   bool has(Role role) const { return column(role) != InvalidAttrNumber; }
@@ -98,8 +134,15 @@ bool holds_input(const std::string& network, Oid table);
 std::optional<Definition> find_definition(const std::string& network, Snapshot snapshot = nullptr);
 Definition require_definition(const std::string& network);
 [[noreturn]] void throw_no_network(const std::string& network);
-// As they are now. Takes no lock.
+// These are as they are now, and take no lock. First, all that are no variants.
 std::vector<Definition> all_definitions();
+std::vector<Definition> all_definitions_with_variants();
+// Each after the one that it is made from.
+std::vector<Definition> variants_of(const Definition& base);
+// The same for any network, even one whose view has gone, and in the opposite order.
+std::vector<std::string> names_of_variants_of(const std::string& network);
+// The base, with the columns of its variants among its inputs.
+Definition with_variants_columns(Definition base);
 // Sets `view`.
 void store_definition(Definition& definition);
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/monitor.h"
-#include "graph/edge_list.h"
+#include "pg/catalog/row_costs.h"
 
 extern "C" {
 #include <utils/numeric.h>
@@ -22,7 +22,7 @@ std::string value_text(Datum value, Oid type) {
 }
 
 void scan(const Definition& definition, const std::string& filter, std::span<const Parameter> parameters,
-          bool warn, const EdgeVisitor& visit) {
+          bool warn, const RowVisitor& visit) {
   EdgeDecoder decoder(definition);
   const uint64_t expected = expected_edges(definition);
   uint64_t count = 0;
@@ -98,7 +98,7 @@ EdgeDecoder::EdgeDecoder(const Definition& definition) : definition_(definition)
   for (size_t place = 0; Role(place) != Role::kGeometry; ++place) {
     const Role role = Role(place);
     if (!definition.has(role) && role != Role::kCost) continue;
-    places_.at(place) = column_count();
+    places_.at(place) = static_cast<int>(columns_.size());
     if (!columns_.empty()) select_list_ += ", ";
     if (!definition.has(role)) {
       columns_.push_back({0, column_name(definition.edges, definition.column(Role::kGeometry)), FLOAT8OID});
@@ -112,6 +112,8 @@ EdgeDecoder::EdgeDecoder(const Definition& definition) : definition_(definition)
                   "Drop the network and create it again.");
     }
   }
+  variations_ = std::make_unique<RowVariations>(definition, columns_.size());
+  select_list_ += variations_->select_list();
 }
 
 std::string EdgeDecoder::describe(SqlRow row) const {
@@ -177,9 +179,15 @@ Cost EdgeDecoder::cost(SqlRow row, Role role, EdgeId edge) {
   return value < 0 || value >= definition_.closed_from ? kInfinity : std::abs(value);  // abs for -0
 }
 
-Edge EdgeDecoder::decode(SqlRow row) {
-  Edge edge{whole(row, Role::kId), whole(row, Role::kSource), whole(row, Role::kTarget), kInfinity,
-            kInfinity};
+void EdgeDecoder::read_reluctance(SqlRow row, Role role, EdgeId edge, Cost& cost, Cost& reluctance) const {
+  const double value = cost < kInfinity ? number(row, role).value_or(0) : 0;
+  if (!set_reluctance(value, cost, reluctance))
+    throw_bad_reluctance(concat("\"", columns_[places_[static_cast<size_t>(role)]].name, "\""), value, edge);
+}
+
+EdgeRow EdgeDecoder::decode_base(SqlRow row) {
+  EdgeRow edge{
+      {whole(row, Role::kId), whole(row, Role::kSource), whole(row, Role::kTarget), kInfinity, kInfinity}};
   row_has_null_cost_ = false;
   edge.cost = cost(row, Role::kCost, edge.id);
   if (definition_.has(Role::kReverseCost)) {
@@ -190,7 +198,26 @@ Edge EdgeDecoder::decode(SqlRow row) {
     if (cost(row, Role::kReverseSign, edge.id) < kInfinity) edge.reverse_cost = edge.cost;
     if (cost(row, Role::kForwardSign, edge.id) == kInfinity) edge.cost = kInfinity;
   }
-  if (!definition_.directed) edge.cost = edge.reverse_cost = std::min(edge.cost, edge.reverse_cost);
+  if (definition_.has(Role::kReluctance) || definition_.has(Role::kReverseReluctance)) {
+    read_reluctance(row, Role::kReluctance, edge.id, edge.cost, edge.reluctance);
+    read_reluctance(row,
+                    definition_.has(Role::kReverseReluctance) ? Role::kReverseReluctance : Role::kReluctance,
+                    edge.id, edge.reverse_cost, edge.reverse_reluctance);
+  }
+  round_costs(edge, definition_.cost_step);
+  if (!definition_.directed) take_better_direction(edge);
+  return edge;
+}
+
+EdgeRow EdgeDecoder::vary(SqlRow row, EdgeRow edge) {
+  if (!definition_.is_variant()) return edge;
+  row_has_null_cost_ = variations_->apply(row, edge);
+  if (!definition_.directed) take_better_direction(edge);
+  return edge;
+}
+
+EdgeRow EdgeDecoder::decode(SqlRow row) {
+  const EdgeRow edge = vary(row, decode_base(row));
   if (row_has_null_cost_ && (null_costs_++ == 0 || edge.id < first_null_cost_)) first_null_cost_ = edge.id;
   return edge;
 }
@@ -208,14 +235,13 @@ uint64_t expected_edges(const Definition& definition) {
       std::max(OpenRelation(definition.edges, AccessShareLock)->rd_rel->reltuples, 0.0F));
 }
 
-EdgeScan edge_scan(const Definition& definition, bool warn) {
-  return [&definition, warn](const EdgeVisitor& visit) { scan(definition, "", {}, warn, visit); };
+RowScan row_scan(const Definition& definition, bool warn) {
+  return [&definition, warn](const RowVisitor& visit) { scan(definition, "", {}, warn, visit); };
 }
 
-std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids, bool warn) {
-  return read_all([&](const EdgeVisitor& visit) {
-    scan(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, warn, visit);
-  });
+void scan_rows_by_id(const Definition& definition, std::span<const EdgeId> ids, bool warn,
+                     const RowVisitor& visit) {
+  scan(definition, " WHERE " + id_filter_sql(definition, "$1"), std::array{int8_array(ids)}, warn, visit);
 }
 
 }  // namespace roadnet::pg

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "graph/streaming.h"
-#include "pg/catalog/definition.h"
+#include "pg/catalog/variation.h"
 #include "pg/runtime/sql.h"
 #include "pg/runtime/table_columns.h"
 
@@ -12,15 +12,18 @@ namespace roadnet::pg {
 std::optional<int64_t> whole_number(Datum value, Oid type);
 double real_number(Datum value, Oid type);
 
-// Turns the first columns of a result into an edge.
+// Turns the first columns of a result into an edge, as the network or variant has it.
 class EdgeDecoder {
  public:
   explicit EdgeDecoder(const Definition& definition);
 
   // Those columns, from a table called `e`.
   const std::string& select_list() const { return select_list_; }
-  int column_count() const { return static_cast<int>(columns_.size()); }
-  Edge decode(SqlRow row);
+  int column_count() const { return static_cast<int>(columns_.size()) + variations_->column_count(); }
+  EdgeRow decode(SqlRow row);
+  // The same in two steps, without counting NULL costs.
+  EdgeRow decode_base(SqlRow row);
+  EdgeRow vary(SqlRow row, EdgeRow edge);
   void warn_of_null_costs() const;
 
  private:
@@ -28,12 +31,14 @@ class EdgeDecoder {
   std::optional<double> number(SqlRow row, Role role) const;
   bool is_closed_by_its_sign(SqlRow row, Role role);
   Cost cost(SqlRow row, Role role, EdgeId edge);
+  void read_reluctance(SqlRow row, Role role, EdgeId edge, Cost& cost, Cost& reluctance) const;
   std::string describe(SqlRow row) const;
 
   const Definition& definition_;
   std::vector<Column> columns_;
   std::array<int, kRoleCount> places_{};
   std::string select_list_;
+  std::unique_ptr<RowVariations> variations_;
   std::optional<bool> is_from_osm2pgrouting_;
   bool row_has_null_cost_ = false;
   uint64_t null_costs_ = 0;
@@ -42,9 +47,9 @@ class EdgeDecoder {
 
 uint64_t expected_edges(const Definition& definition);
 // `warn` is of NULL costs.
-EdgeScan edge_scan(const Definition& definition, bool warn);
-// Sorts by id, and refuses a repeated one.
-std::vector<Edge> read_edges(const Definition& definition, std::span<const EdgeId> ids, bool warn);
+RowScan row_scan(const Definition& definition, bool warn);
+void scan_rows_by_id(const Definition& definition, std::span<const EdgeId> ids, bool warn,
+                     const RowVisitor& visit);
 
 // The SQL for a column of `e` as geometry, even if it is geography.
 std::string geometry_sql(const Definition& definition);

@@ -39,7 +39,13 @@ void lock_name(const std::string& name) { acquire(tag_of(kName, name), true); }
 // The tables come first, as they do for a TRUNCATE.
 void lock_network(const Definition& definition) {
   lock_sources(definition);
-  acquire(tag_of(kNetwork, definition.name), true);
+  acquire(tag_of(kNetwork, definition.base_name()), true);
+}
+
+void hold_up_writers(const Definition& definition) {
+  for (const Input& input : definition.inputs()) lock_relation(input.relation, ShareRowExclusiveLock);
+  lock_sources(definition);  // or one that is listed next may be dropped while we wait
+  for (const Oid table : sources_of(definition).tables) lock_relation(table, ShareRowExclusiveLock);
 }
 
 // A refresh holds only the network, and may go on to write edges. So neither lock is held while the other is
@@ -47,7 +53,7 @@ void lock_network(const Definition& definition) {
 void take_turn(const Definition& definition) {
   lock_sources(definition);
   LOCKTAG first = tag_of(kTable, topmost_ancestor(definition.edges));
-  LOCKTAG second = tag_of(kNetwork, definition.name);
+  LOCKTAG second = tag_of(kNetwork, definition.base_name());
   for (; acquire(first, true) && !acquire(second, false); std::swap(first, second))
     call([&] { LockRelease(&first, ExclusiveLock, false); });
 }

@@ -8,8 +8,11 @@ namespace roadnet::pg {
 // Keeps others from creating objects of that name.
 void lock_name(const std::string& name);
 
-// Whoever changes what a network stores holds this.
+// Whoever changes what a network or one of its variants stores holds this.
 void lock_network(const Definition& definition);
+
+// Locks its tables as CREATE INDEX would: writers wait, and readers do not.
+void hold_up_writers(const Definition& definition);
 
 // A statement that writes edges holds the network, and with it the turn of their table. Without the turn, two
 // transactions could take the networks of one table in opposite orders.

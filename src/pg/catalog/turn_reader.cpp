@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/catalog/row_costs.h"
 
 extern "C" {
 #include <commands/comment.h>
@@ -29,8 +30,8 @@ std::string path_text(const TurnRule& rule) {
 class RuleDecoder {
  public:
   explicit RuleDecoder(const Definition& definition) {
-    for (const Role role :
-         {Role::kTurnPath, Role::kTurnFrom, Role::kTurnTo, Role::kTurnVia, Role::kTurnCost}) {
+    for (const Role role : {Role::kTurnPath, Role::kTurnFrom, Role::kTurnTo, Role::kTurnVia, Role::kTurnCost,
+                            Role::kTurnReluctance}) {
       types_.push_back(definition.has(role) ? column_of(definition.turns, definition.column(role)).type
                                             : InvalidOid);
       select_ += concat(select_.empty() ? "SELECT " : ", ",
@@ -42,7 +43,7 @@ class RuleDecoder {
   const std::string& select() const { return select_; }
 
   const TurnRule& decode(SqlRow row) {
-    enum Place { kPath, kFrom, kTo, kVia, kCost };
+    enum Place { kPath, kFrom, kTo, kVia, kCost, kReluctance };
     const auto whole = [&](Place place) {
       return row.is_null(place) ? std::nullopt : whole_number(row[place], types_[place]);
     };
@@ -58,13 +59,24 @@ class RuleDecoder {
       throw Error(sqlstate::kLimitExceeded, concat("a turn rule has ", rule_.path.size(), " edges"),
                   concat("Use at most ", kMostRuleEdges, "."));
     }
-    const double cost = row.is_null(kCost) ? kInfinity : real_number(row[kCost], types_[kCost]);
+    const bool only_steers = types_[kCost] == InvalidOid && !row.is_null(kReluctance);
+    const double cost = only_steers          ? 0
+                        : row.is_null(kCost) ? kInfinity
+                                             : real_number(row[kCost], types_[kCost]);
     if (std::isnan(cost)) {
       throw Error(sqlstate::kInvalidParameter,
                   concat("the cost of the turn rule for edges ", path_text(rule_), " is NaN"),
                   "Give it a number; NULL or a negative one forbids the turn.");
     }
     rule_.cost = cost < 0 ? kInfinity : std::abs(cost);
+    const bool has_reluctance = rule_.cost < kInfinity && !row.is_null(kReluctance);
+    if (!set_reluctance(has_reluctance ? real_number(row[kReluctance], types_[kReluctance]) : 0, rule_.cost,
+                        rule_.reluctance)) {
+      throw Error(
+          sqlstate::kInvalidParameter,
+          concat("the reluctance of the turn rule for edges ", path_text(rule_), " is negative or NaN"),
+          "Make a reluctance 0 or more. NULL counts as 0.");
+    }
     return rule_;
   }
 
@@ -102,7 +114,7 @@ Oid turns_made_with(Oid edges) {
   });
 }
 
-void detect_turn_columns(Definition& definition) {
+void detect_turn_columns(Definition& definition, const std::optional<std::string>& reluctance_column) {
   const TableColumns columns(definition.turns);
   const std::string table = qualified_name(definition.turns);
   std::string summary;
@@ -133,8 +145,12 @@ void detect_turn_columns(Definition& definition) {
                 "Give it an array of edge ids called path, or the columns from_edge and to_edge.");
   }
   const bool has_costs = take(Role::kTurnCost, "cost");
+  if (reluctance_column)
+    take(Role::kTurnReluctance, columns.require(*reluctance_column, "turn_reluctance_column").name.c_str());
   notice(concat("network \"", definition.name, "\" takes turns from ", table, " by ", summary,
-                has_costs ? "" : "; with no cost, each row is a ban"));
+                has_costs           ? ""
+                : reluctance_column ? "; with no cost, each row without a reluctance is a ban"
+                                    : "; with no cost, each row is a ban"));
   advise_on_index(definition);
 }
 

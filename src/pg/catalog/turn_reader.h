@@ -13,7 +13,7 @@ std::string turn_table_beside(const std::string& edges);
 Oid turns_made_with(Oid edges);
 
 // Fills in the columns of the definition's turn table, and says which it took.
-void detect_turn_columns(Definition& definition);
+void detect_turn_columns(Definition& definition, const std::optional<std::string>& reluctance_column);
 
 // It visits nothing if there is no turn table.
 RuleScan rule_scan(const Definition& definition);

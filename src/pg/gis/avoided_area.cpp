@@ -27,11 +27,11 @@ Figure figure_of(Datum shape, int32_t srid) {
         throw Error(sqlstate::kInvalidParameter, "a coordinate of avoid is not a finite number",
                     "Check how the shape was made.");
       },
-      Plan::kKeep);
+      Planning::kKeep);
   Figure figure;
   for_each_row(
       "SELECT " + wkb_sql(concat(gis, "ST_CurveToLine(", shape_sql(srid), ")")), parameters,
-      [&](SqlRow row) { figure = read_wkb_figure(row.bytes(0)); }, Plan::kKeep);
+      [&](SqlRow row) { figure = read_wkb_figure(row.bytes(0)); }, Planning::kKeep);
   return figure;
 }
 

@@ -3,6 +3,7 @@
 #include "pg/gis/isochrones.h"
 
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "base/monitor.h"
@@ -97,7 +98,12 @@ class Drawing {
       check_interrupts_at(&edge - entered.data());
       const auto [from_source, from_target] = ways_into(edge);
       const Cost least = std::min(from_source.entering, from_target.entering);
-      if (least < kInfinity && least <= max_cost) roads.push_back({least, edge.edge.id, &edge});
+      if (least == kInfinity || least > max_cost) continue;
+      if (edge.is_repeat) {
+        repeats_.emplace(edge.edge.id, &edge);
+      } else {
+        roads.push_back({least, edge.edge.id, &edge});
+      }
     }
     interruptible_sort(roads, [](const Road& a, const Road& b) {
       return a.least != b.least ? a.least < b.least : a.id < b.id;
@@ -181,7 +187,7 @@ class Drawing {
     GraphCursor cursor(lines_.graph());
     for (Vertex vertex = 0; vertex < lines_.graph().header.vertex_slots; ++vertex) {
       check_interrupts_at(vertex);
-      if (vertex % kGroupVertices == 0) cursor.prefetch_after(vertex);
+      cursor.prefetch_after(vertex);
       cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
         if (half.other >= vertex && (half.out < kInfinity || half.in < kInfinity)) list(half.edge, ids);
       });
@@ -227,9 +233,18 @@ class Drawing {
       throw Error(sqlstate::kLimitExceeded, concat("edge ", entered.edge.id, " is too far off to be drawn"),
                   "Check the coordinates of its line.");
     }
-    auto [from_start, from_end] = ways_into(entered);
-    if (is_drawn_backwards(entered.edge, line)) std::swap(from_start, from_end);
-    surface_.add_reached(line, from_start, from_end, aspect_at(line));
+    const bool is_backwards = is_drawn_backwards(entered.edge, line);
+    const auto add = [&](const EnteredEdge& ways) {
+      auto [from_start, from_end] = ways_into(ways);
+      if (is_backwards) std::swap(from_start, from_end);
+      if (!ways.meeting && !ways.is_repeat)
+        return surface_.add_reached(line, from_start, from_end, aspect_at(line));
+      surface_.add_later(line, from_start, from_end, aspect_at(line),
+                         is_backwards && ways.meeting ? 1 - *ways.meeting : ways.meeting);
+    };
+    add(entered);
+    for (auto [repeat, end] = repeats_.equal_range(entered.edge.id); repeat != end; ++repeat)
+      add(*repeat->second);
   }
 
   void add_surroundings() {
@@ -278,6 +293,7 @@ class Drawing {
   IdMap ranks_;      // of the edges that are read by their ids
   IdMap junctions_;  // places in junction_points_
   Points junction_points_;
+  std::multimap<EdgeId, const EnteredEdge*> repeats_;
 };
 
 }  // namespace
@@ -307,7 +323,7 @@ void draw_isochrones(RoadLines& lines, ReachedRoads reached, std::span<const Cos
     });
     for_each_row(
         from_wkb, std::array{Parameter{BYTEAOID, PointerGetDatum(bytes)}},
-        [&](SqlRow row) { visit(max_cost, row[0]); }, Plan::kKeep);
+        [&](SqlRow row) { visit(max_cost, row[0]); }, Planning::kKeep);
     pfree(bytes);
   }
 }

@@ -127,7 +127,7 @@ class QueriedLines : public LineSource {
   static void run(const std::string& query, std::span<const Parameter> parameters,
                   const std::function<void(SqlRow)>& visit) {
     const RunAs caller(GetUserId());
-    for_each_row(query, parameters, visit, Plan::kKeep);
+    for_each_row(query, parameters, visit, Planning::kKeep);
   }
 
   void decode(SqlRow row, const LineVisitor& visit) const {

@@ -65,7 +65,7 @@ void RoadSigns::load(std::span<const EdgeId> ids) {
         if (const std::string_view road_class = row.text(3); !road_class.empty())
           sign.road_class = road_class;
       },
-      Plan::kKeep);
+      Planning::kKeep);
 }
 
 }  // namespace roadnet::pg

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "pg/catalog/access.h"
+#include "pg/catalog/row_costs.h"
 #include "pg/catalog/sources.h"
 #include "pg/network/reader.h"
 #include "pg/runtime/settings.h"
@@ -16,8 +17,8 @@ namespace roadnet::pg {
 namespace {
 
 // A lookup takes about as long as scanning this many rows.
-constexpr double kRowsPerLookup = 8;
-constexpr double kLeastLookups = 20'000;
+constexpr double kRowsPerSearchedVertex = 8;
+constexpr double kLeastSearchedVertices = 20'000;
 constexpr double kSmallTableCost = 100;
 
 std::optional<std::string> checked(const std::optional<std::string>& text, const char* argument) {
@@ -38,7 +39,7 @@ ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints
       sql_{checked(constraints.condition, "condition"), checked(constraints.cost, "cost_expression"),
            checked(constraints.reverse_cost, "reverse_cost_expression"),
            checked(constraints.spend, "budget_expression")} {
-  if (definition_.has_turns()) open_rules();
+  if (definition_.has_turns() || definition_.cost_options().may_have_reluctance) open_stored();
   std::string rows = select_sql(equals_sql(definition_, Role::kSource, RescannableQuery::kParameter));
   is_indexed_ = has_index_on(definition_.edges, definition_.column(Role::kSource));
   if (definition_.can_reverse() || sql_.reverse_cost) {
@@ -47,15 +48,40 @@ ConstrainedEdges::ConstrainedEdges(const std::string& network, const Constraints
   }
   around_.emplace(RescannableQuery::for_each_parameter(rows));
   all_.emplace(select_sql("true"));
+  choose_pricing();
 }
 
 // A role that sees only some edges may search those, but no route can be right without every rule.
-void ConstrainedEdges::open_rules() {
+void ConstrainedEdges::open_stored() {
   if (definition_.turns != InvalidOid) require_reader(definition_, definition_.inputs().back());
   NetworkTables& tables = tables_.emplace(definition_, GetActiveSnapshot());
-  if (const std::optional<TurnGraph> graph = open_turns(tables)) turns_.emplace(graph->movements());
-  if (definition_.turns != InvalidOid && is_marked_changed(tables.graph(), GetActiveSnapshot()))
+  graph_ = open_turns(tables);
+  if (graph_) turns_.emplace(graph_->movements());
+  if (definition_.turns != InvalidOid && is_marked_changed(tables.base().graph(), GetActiveSnapshot()))
     warn_out_of_date(definition_.name);
+}
+
+// The stored weighing suits only the network's own costs, as they were when it last followed them.
+void ConstrainedEdges::choose_pricing() {
+  CostOptions options = definition_.cost_options();
+  const bool has_own_costs = sql_.cost || sql_.reverse_cost;
+  if (has_own_costs) options.cost_step = 0;
+  Survey survey(definition_.name, options);
+  if (survey.is_needed() && tables_) {
+    if (!has_own_costs && follows_writes(definition_) &&
+        !is_marked_changed(tables_->base().graph(), GetActiveSnapshot())) {
+      pricing_ = open_roads(*tables_).pricing;
+      return;
+    }
+    all_->run(0, [&](SqlRow row) { survey.add(with_own_costs(row, decoder_.decode(row))); });
+    if (graph_) {
+      survey.add_turn({graph_->header.u_turn_cost().value_or(0)});
+      RuleBook(*graph_->rules, graph_->header).for_each([&](const TurnRule& rule) {
+        survey.add_turn({rule.cost, rule.reluctance});
+      });
+    }
+  }
+  pricing_ = survey.choose(Weighing());
 }
 
 std::string ConstrainedEdges::select_sql(const std::string& filter) const {
@@ -69,18 +95,18 @@ std::string ConstrainedEdges::select_sql(const std::string& filter) const {
                 qualified_name(definition_.edges), " e WHERE ", filter, turns_ ? "" : " AND " + condition);
 }
 
-void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search) {
-  const Edge stored = decoder_.decode(row);
-  Edge edge = stored;
-  const auto number = [&](int place, const char* argument, double if_null) {
-    const int column = decoder_.column_count() + place;
-    const double value = row.is_null(column) ? if_null : DatumGetFloat8(row[column]);
-    if (!std::isnan(value)) return value;
-    throw Error(sqlstate::kInvalidParameter, concat(argument, " is NaN for edge ", edge.id),
-                "Make it a number.");
-  };
+double ConstrainedEdges::number(SqlRow row, int place, const char* argument, double if_null,
+                                EdgeId edge) const {
+  const int column = decoder_.column_count() + place;
+  const double value = row.is_null(column) ? if_null : DatumGetFloat8(row[column]);
+  if (!std::isnan(value)) return value;
+  throw Error(sqlstate::kInvalidParameter, concat(argument, " is NaN for edge ", edge), "Make it a number.");
+}
+
+EdgeRow ConstrainedEdges::with_own_costs(SqlRow row, EdgeRow edge) const {
+  const EdgeRow stored = edge;
   const auto cost = [&](int place, const char* argument) {
-    const double value = number(place, argument, kInfinity);
+    const double value = number(row, place, argument, kInfinity, edge.id);
     return value < 0 ? kInfinity : std::abs(value);
   };
   if (sql_.cost) {
@@ -89,8 +115,17 @@ void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, la
     if (edge.reverse_cost < kInfinity) edge.reverse_cost = own;
   }
   if (sql_.reverse_cost) edge.reverse_cost = cost(1, "reverse_cost_expression");
-  if (!definition_.directed) edge.cost = edge.reverse_cost = std::min(edge.cost, edge.reverse_cost);
-  const double spend = number(2, "budget_expression", 0);
+  // A query's costs may open what a network closes, but not what a variant does.
+  if (definition_.is_variant() && stored.cost == kInfinity) edge.cost = kInfinity;
+  if (definition_.is_variant() && stored.reverse_cost == kInfinity) edge.reverse_cost = kInfinity;
+  if (!definition_.directed) take_better_direction(edge);
+  return edge;
+}
+
+void ConstrainedEdges::add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search) {
+  const EdgeRow stored = decoder_.decode_base(row);
+  Edge edge = weighed(with_own_costs(row, decoder_.vary(row, stored)), pricing_.weighing);
+  const double spend = number(row, 2, "budget_expression", 0, edge.id);
   if (spend < 0) {
     throw Error(sqlstate::kInvalidParameter, concat("budget_expression is negative for edge ", edge.id),
                 "Make it 0 or more.");
@@ -116,7 +151,7 @@ bool ConstrainedEdges::fetch(VertexId vertex, layout::TableSearch& search) {
            call_text("cluster_links", definition_.name));
   }
   const bool is_wide = enable_seqscan &&
-                       ++lookups_ > std::max(kLeastLookups, all_->rows() / kRowsPerLookup) &&
+                       ++lookups_ > std::max(kLeastSearchedVertices, all_->rows() / kRowsPerSearchedVertex) &&
                        search.has_room_for(static_cast<uint64_t>(2 * all_->rows()));
   if (lacks_indexes || is_wide) {
     all_->run(0, [&](SqlRow row) { add_row(row, std::nullopt, search); });
@@ -128,7 +163,11 @@ bool ConstrainedEdges::fetch(VertexId vertex, layout::TableSearch& search) {
 
 layout::TableSearch ConstrainedEdges::search_from(VertexId start, double budget) {
   return {[this](VertexId vertex, layout::TableSearch& search) { return fetch(vertex, search); },
-          turns_ ? &*turns_ : nullptr, start, budget, search_memory()};
+          turns_ ? &*turns_ : nullptr,
+          pricing_,
+          start,
+          budget,
+          search_memory()};
 }
 
 bool ConstrainedEdges::has_vertex(VertexId id) {

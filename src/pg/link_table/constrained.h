@@ -5,6 +5,7 @@
 #include "pg/catalog/edge_reader.h"
 #include "pg/network/network_tables.h"
 #include "pg/runtime/rescannable.h"
+#include "turns/turn_graph.h"
 
 namespace roadnet::pg {
 
@@ -28,13 +29,18 @@ class ConstrainedEdges {
   }
 
  private:
-  void open_rules();
+  void open_stored();
+  void choose_pricing();
+  EdgeRow with_own_costs(SqlRow row, EdgeRow edge) const;
+  double number(SqlRow row, int place, const char* argument, double if_null, EdgeId edge) const;
   std::string select_sql(const std::string& filter) const;
   bool fetch(VertexId vertex, layout::TableSearch& search);
   void add_row(SqlRow row, std::optional<VertexId> only_from, layout::TableSearch& search);
 
   Definition definition_;
-  std::optional<NetworkTables> tables_;  // with turns, for the stored rules
+  std::optional<NetworkTables> tables_;  // for the stored rules and weighing
+  std::optional<TurnGraph> graph_;
+  Pricing pricing_;
   std::optional<Movements> turns_;
   EdgeDecoder decoder_;
   Constraints sql_;

@@ -19,7 +19,10 @@ void drop_network(const std::string& network, bool if_exists);
 
 // The definition of a network that the current role may change, in a transaction that may write.
 Definition definition_to_change(const std::string& network, const char* function);
-// Drops whatever exists of the network, without any check.
+// Keeps others from taking the name. False if it is free; if not, the caller must own it and want to replace
+// it.
+bool claim_name(const std::string& network, bool replace);
+// Drops whatever exists of the network and its variants, without any check.
 void remove_objects(const std::string& network);
 
 }  // namespace roadnet::pg

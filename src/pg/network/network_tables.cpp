@@ -49,9 +49,18 @@ void give_to(Oid relation, Oid owner) {
 
 }  // namespace
 
+NetworkTables::NetworkTables(const Definition& definition, Snapshot snapshot, Oid role)
+    : NetworkTables(definition.name, snapshot, role) {
+  has_turns_ = definition.has_turns();
+  if (!definition.is_variant()) return;
+  base_ = std::make_unique<NetworkTables>(definition.base_name(), snapshot, role);
+  base_->has_turns_ = has_turns_;
+  base_->copy_space_ = copy_space_;
+}
+
 std::unique_ptr<PageStore> NetworkTables::open(Oid table, const std::string& title) {
   auto store = std::make_unique<PageStore>(table, snapshot_, title, refresh_hint(name_));
-  store->copies().restart_in(copy_space_);
+  store->copies().restart_in(*copy_space_);
   return store;
 }
 
@@ -69,12 +78,12 @@ PageStore& NetworkTables::graph() { return required(graph_, kGraphPart, "graph")
 
 std::optional<TurnStores> NetworkTables::turns() {
   if (!has_turns_) return std::nullopt;
-  return TurnStores{&required(rules_, kRulesPart, "copy of the turn rules"),
+  return TurnStores{&base().required(base().rules_, kRulesPart, "copy of the turn rules"),
                     &required(states_, kStatesPart, "graph of the turns")};
 }
 
 bool NetworkTables::is_empty() {
-  return graph().is_empty() || (turns() && (rules_->is_empty() || states_->is_empty()));
+  return graph().is_empty() || (turns() && (base().rules_->is_empty() || states_->is_empty()));
 }
 
 PageStore* NetworkTables::index(IndexName index) {
@@ -99,6 +108,7 @@ void NetworkTables::for_each_open_store(Visit visit) {
   for (const auto& [index, store] : indexes_) {
     if (store) visit(*store);
   }
+  if (base_) base_->for_each_open_store(visit);
 }
 
 std::vector<PageStore*> NetworkTables::open_stores() {
@@ -109,12 +119,13 @@ std::vector<PageStore*> NetworkTables::open_stores() {
 
 void NetworkTables::set_snapshot(Snapshot snapshot) {
   if (std::exchange(snapshot_, snapshot) == snapshot) return;
+  if (base_) base_->snapshot_ = snapshot;
   for_each_open_store([&](PageStore& store) { store.set_snapshot(snapshot); });
 }
 
 void NetworkTables::allow_copies(size_t bytes) {
-  for_each_open_store([&](PageStore& store) { store.copies().restart_in(copy_space_); });
-  copy_space_.reset(bytes);
+  for_each_open_store([&](PageStore& store) { store.copies().restart_in(*copy_space_); });
+  copy_space_->reset(bytes);
 }
 
 std::vector<std::string_view> table_parts() {
@@ -130,11 +141,20 @@ void create_table(const Definition& definition, std::string_view part) {
   watch_storage(definition.name, table);
 }
 
+std::vector<Definition> with_variants(const Definition& definition) {
+  std::vector<Definition> all = definition.is_variant() ? std::vector<Definition>() : variants_of(definition);
+  all.insert(all.begin(), definition);
+  return all;
+}
+
 void create_missing_tables(const Definition& definition) {
-  for (const std::string_view part : {kGraphPart, kRulesPart, kStatesPart}) {
-    if ((part == kGraphPart || definition.has_turns()) &&
-        find_object(definition.name, part, AccessShareLock) == InvalidOid)
-      create_table(definition, part);
+  for (const Definition& member : with_variants(definition)) {
+    for (const std::string_view part : {kGraphPart, kRulesPart, kStatesPart}) {
+      const bool is_needed =
+          part == kGraphPart || (member.has_turns() && (part == kStatesPart || !member.is_variant()));
+      if (is_needed && find_object(member.name, part, AccessShareLock) == InvalidOid)
+        create_table(member, part);
+    }
   }
 }
 
@@ -145,8 +165,10 @@ std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock) {
   return tables;
 }
 
-bool try_to_lock_tables(const std::string& network) {
-  const std::vector<Oid> tables = stored_tables(network, NoLock);
+bool try_to_lock_tables(const Definition& definition) {
+  std::vector<Oid> tables = stored_tables(definition.name, NoLock);
+  if (definition.is_variant())
+    std::ranges::copy(stored_tables(definition.base_name(), NoLock), std::back_inserter(tables));
   return std::ranges::all_of(tables, [](Oid table) {
     return call([&] { return ConditionalLockRelationOid(table, AccessShareLock); });
   });
@@ -155,10 +177,12 @@ bool try_to_lock_tables(const std::string& network) {
 void align_with_edges(const Definition& definition) {
   const RelationFacts edges = protection_of(definition);
   const bool unlogged = sources_of(definition).has_unlogged_table;
-  give_to(definition.view, edges.owner);
-  for (const Oid table : stored_tables(definition.name, AccessShareLock)) {
-    give_to(table, edges.owner);
-    align_table(table, edges, unlogged);
+  for (const Definition& member : with_variants(definition)) {
+    give_to(member.view, edges.owner);
+    for (const Oid table : stored_tables(member.name, AccessShareLock)) {
+      give_to(table, edges.owner);
+      align_table(table, edges, unlogged);
+    }
   }
 }
 

@@ -19,11 +19,10 @@ class NetworkTables : public NetworkStores {
         snapshot_(snapshot),
         servers_(name_, role, [this] { return index(hiti::Stored::kName)->is_superseded(); }) {}
 
-  NetworkTables(const Definition& definition, Snapshot snapshot) : NetworkTables(definition.name, snapshot) {
-    has_turns_ = definition.has_turns();
-  }
+  NetworkTables(const Definition& definition, Snapshot snapshot, Oid role = GetUserId());
 
   const std::string& name() const override { return name_; }
+  NetworkTables& base() override { return base_ ? *base_ : *this; }
   PageStore& graph() override;
   // Only if it was made from a definition.
   std::optional<TurnStores> turns() override;
@@ -53,7 +52,9 @@ class NetworkTables : public NetworkStores {
   Snapshot snapshot_;
   ForeignServers servers_;
   bool has_turns_ = false;
-  CopySpace copy_space_;
+  CopySpace own_space_;
+  CopySpace* copy_space_ = &own_space_;
+  std::unique_ptr<NetworkTables> base_;  // of a variant
   std::unique_ptr<PageStore> graph_;
   std::unique_ptr<PageStore> rules_;
   std::unique_ptr<PageStore> states_;
@@ -62,13 +63,15 @@ class NetworkTables : public NetworkStores {
 
 // The parts for which a network can have a table: its graphs, its rules and each index.
 std::vector<std::string_view> table_parts();
-// Those of its graphs and rules, where they are missing.
+// Those of its graphs and rules, and for a base those of its variants, where they are missing.
 void create_missing_tables(const Definition& definition);
 void create_table(const Definition& definition, std::string_view part);
 std::vector<Oid> stored_tables(const std::string& network, LOCKMODE lock);
-// Locks them for reading; false if that would mean waiting.
-bool try_to_lock_tables(const std::string& network);
-// Gives the network's relations the owner, row security and durability of its edges.
+// A base or variant, and for a base its variants after it.
+std::vector<Definition> with_variants(const Definition& definition);
+// Locks those that it reads; false if that would mean waiting.
+bool try_to_lock_tables(const Definition& definition);
+// Gives the relations of a network and its variants the owner, row security and durability of its edges.
 void align_with_edges(const Definition& definition);
 // With indexes; 0 if there is no such table.
 int64_t table_bytes(const std::string& network, std::string_view part);

@@ -126,7 +126,7 @@ Reader::Reader(Definition definition)
     : definition_(std::move(definition)),
       tables_(definition_, active_snapshot()),
       network_(tables_),
-      out_of_date_(is_marked_changed(tables_.graph(), active_snapshot())) {
+      out_of_date_(is_marked_changed(tables_.base().graph(), active_snapshot())) {
   forget_copies();
 }
 

@@ -33,7 +33,7 @@ void report_index(NetworkTables& tables, IndexName name, NetworkReport& report) 
 
 std::optional<NetworkReport> report_network(const Definition& definition) {
   const BriefLocks locks;
-  if (!try_to_lock_tables(definition.name)) return NetworkReport{definition, {}, {}, {}, {}, {}};
+  if (!try_to_lock_tables(definition)) return NetworkReport{definition, {}, {}, {}, {}, {}};
   NetworkReport report{definition,
                        std::nullopt,
                        false,
@@ -46,9 +46,9 @@ std::optional<NetworkReport> report_network(const Definition& definition) {
     if (tables.is_too_new()) return std::nullopt;
     const Network network(tables);
     report.graph = network.roads().header;
-    report.searched_stamp = network.graph().header.stamp;
+    report.searched_stamp = network.graph().stamp;
     if (network.turns() != nullptr) report.rule_count = network.turns()->header.rule_count;
-    report.refresh_due = is_marked_changed(tables.graph(), GetActiveSnapshot());
+    report.refresh_due = is_marked_changed(tables.base().graph(), GetActiveSnapshot());
     if (report.refresh_due == false)
       report.is_current = sources_of(definition).complete ? std::optional(true) : std::nullopt;
   } catch (const Unreadable&) {
@@ -62,7 +62,7 @@ std::optional<NetworkReport> report_network(const Definition& definition) {
 
 std::vector<NetworkReport> report_networks() {
   std::vector<NetworkReport> reports;
-  for (const Definition& definition : all_definitions()) {
+  for (const Definition& definition : all_definitions_with_variants()) {
     if (!may_read(definition)) continue;
     if (std::optional<NetworkReport> report = report_network(definition))
       reports.push_back(std::move(*report));
@@ -79,7 +79,7 @@ std::vector<Problem> verify_network(const std::string& network) {
   if (!problems.empty() && problems.front().index == kGraphPart) return problems;
   try {
     const RunAs owner(definition.owner);  // as in a build: a view's code must not get the caller's rights
-    if (auto difference = compare_with_table(tables, edge_scan(definition, false), most_edges_in_memory()))
+    if (auto difference = compare_with_table(tables, row_scan(definition, false), most_edges_in_memory()))
       problems.push_back(*difference);
     if (auto difference = compare_with_rules(tables, rule_scan(definition))) problems.push_back(*difference);
   } catch (const Error& error) {

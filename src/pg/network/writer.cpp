@@ -13,7 +13,7 @@ namespace roadnet::pg {
 namespace {
 
 // All is locked before the snapshot is taken, so that at READ COMMITTED no rewrite can come between.
-Definition locked(Definition definition) {
+std::vector<Definition> locked_family(Definition definition) {
   for (Oid view = InvalidOid; std::exchange(view, definition.view) != definition.view;) {
     try {
       lock_network(definition);
@@ -22,8 +22,16 @@ Definition locked(Definition definition) {
     }
     definition = require_definition(definition.name);  // it may have been replaced meanwhile
   }
-  stored_tables(definition.name, AccessShareLock);
-  return definition;
+  std::vector<Definition> family =
+      with_variants(definition.is_variant() ? require_definition(definition.base_name()) : definition);
+  for (const Definition& member : family) stored_tables(member.name, AccessShareLock);
+  return family;
+}
+
+const Definition& named(const std::vector<Definition>& family, const std::string& name) {
+  const auto found = std::ranges::find(family, name, &Definition::name);
+  if (found == family.end()) throw_no_network(name);
+  return *found;
 }
 
 [[noreturn]] void throw_concurrent_change(const std::string& network) {
@@ -34,41 +42,74 @@ Definition locked(Definition definition) {
 
 }  // namespace
 
-Writer::Writer(Definition definition)
-    : definition_(locked(std::move(definition))),
-      tables_(definition_, snapshot_.get()),
-      owner_(definition_.owner),
-      progress_(definition_.name) {
+Writer::Writer(const Definition& definition) : Writer(locked_family(definition), definition.name) {}
+
+Writer::Writer(Definition definition, std::shared_ptr<Shared> shared)
+    : definition_(std::move(definition)),
+      shared_(std::move(shared)),
+      tables_(definition_, snapshot(), shared_->caller) {}
+
+Writer::Writer(std::vector<Definition> family, const std::string& name)
+    : Writer(named(family, name), std::make_shared<Shared>(named(family, name))) {
+  for (Definition& member : family) {
+    const bool is_own = member.name == name;
+    if (!is_own) others_.push_back(std::unique_ptr<Writer>(new Writer(std::move(member), shared_)));
+    shared_->family.push_back(is_own ? this : others_.back().get());
+  }
   if (!IsolationUsesXactSnapshot()) return;
-  require_latest_version();
+  for (Writer* member : shared_->family) member->require_latest_version();
   require_edges_visible(definition_);
+}
+
+std::vector<WritableNetwork*> Writer::variants() {
+  if (definition_.is_variant()) return {};
+  return {family().begin() + 1, family().end()};
 }
 
 void Writer::require_latest_version() {
   for (const Oid table : stored_tables(name(), AccessShareLock)) {
-    if (PageStore(table, snapshot_.get(), {}, {}).is_superseded()) throw_concurrent_change(name());
+    if (PageStore(table, snapshot(), {}, {}).is_superseded()) throw_concurrent_change(name());
   }
 }
 
 void Writer::require_table_unchanged() {
   if (!IsolationUsesXactSnapshot()) return;
-  const auto of_both = [&] {
-    return fingerprint(edge_scan(definition_, false)) + fingerprint(rule_scan(definition_));
+  const auto of_all = [&] {
+    uint64_t sum = fingerprint(rule_scan(definition_));
+    for (const Writer* member : family()) {
+      row_scan(member->definition_, false)([&](const EdgeRow& row) {
+        uint64_t hash = 1;
+        for (const uint64_t word : std::bit_cast<std::array<uint64_t, sizeof(row) / sizeof(uint64_t)>>(row))
+          hash = scramble(hash + word);
+        sum += hash;
+      });
+    }
+    return sum;
   };
-  const uint64_t seen = of_both();
+  const uint64_t seen = of_all();
   const ActiveSnapshot latest(ActiveSnapshot::kLatest);
-  if (seen != of_both()) throw_concurrent_change(name());
+  if (seen != of_all()) throw_concurrent_change(name());
 }
 
 void Writer::clear_turns() {
-  for (const char* part : {kRulesPart, kStatesPart}) {
-    const Oid table = find_object(name(), part, AccessShareLock);
-    if (table != InvalidOid) PageStore(table, snapshot_.get(), {}, {}).clear();
+  for (const Writer* member : family()) {
+    for (const char* part : {kRulesPart, kStatesPart}) {
+      const Oid table = find_object(member->name(), part, AccessShareLock);
+      if (table != InvalidOid) PageStore(table, snapshot(), {}, {}).clear();
+    }
   }
 }
 
+void Writer::hide_other_rows() {
+  for (Writer* member : family()) member->warns_ = member->warns_of_rules_ = false;
+}
+
+bool Writer::is_empty() {
+  return std::ranges::any_of(family(), [](Writer* member) { return member->tables_.is_empty(); });
+}
+
 void Writer::mark_current() {
-  clear_marks(tables_.graph(), snapshot_.get());
+  clear_marks(base().tables_.graph(), snapshot());
   publish();
 }
 
@@ -86,19 +127,21 @@ void Writer::drop_index(IndexName index) {
 }
 
 void Writer::publish() {
-  for (PageStore* store : tables_.open_stores()) store->finish_writing();
-  snapshot_.advance();
+  for (Writer* member : family()) {
+    for (PageStore* store : member->tables_.open_stores()) store->finish_writing();
+  }
+  shared_->snapshot.advance();
 }
 
-void Writer::scan_edges(const EdgeVisitor& visit) {
-  edge_scan(definition_, warns_)(visit);
+void Writer::scan_rows(const RowVisitor& visit) {
+  row_scan(definition_, warns_)(visit);
   warns_ = false;
 }
 
 uint64_t Writer::expected_edges() { return pg::expected_edges(definition_); }
 
-std::vector<Edge> Writer::read_edges(std::span<const EdgeId> ids) {
-  return pg::read_edges(definition_, ids, warns_);
+void Writer::scan_rows_by_id(std::span<const EdgeId> ids, const RowVisitor& visit) {
+  pg::scan_rows_by_id(definition_, ids, warns_, visit);
 }
 
 void Writer::scan_rules(const RuleVisitor& visit) { rule_scan(definition_)(visit); }

@@ -1,5 +1,6 @@
 #include "pg/runtime/rescannable.h"
 
+#include "pg/runtime/error_context.h"
 #include "pg/runtime/indexes.h"
 
 extern "C" {
@@ -12,29 +13,6 @@ extern "C" {
 
 namespace roadnet::pg {
 namespace {
-
-// Makes an error's position refer to the text in hand, not to the client's statement.
-class ErrorsIn {
- public:
-  explicit ErrorsIn(const std::string& sql)
-      : callback_{error_context_stack, relocate, const_cast<char*>(sql.c_str())} {
-    error_context_stack = &callback_;
-  }
-  ErrorsIn(const ErrorsIn&) = delete;
-  ErrorsIn& operator=(const ErrorsIn&) = delete;
-  ~ErrorsIn() { error_context_stack = callback_.previous; }
-
- private:
-  static void relocate(void* text) {
-    const int position = geterrposition();
-    if (position <= 0) return;
-    errposition(0);
-    internalerrposition(position);
-    internalerrquery(static_cast<const char*>(text));
-  }
-
-  ErrorContextCallback callback_;
-};
 
 // The planner does not count the cost of setting up a bitmap at each rescan, which exceeds that of reading a
 // few rows.

@@ -34,7 +34,7 @@ constexpr const char* kName = "roadnet rows";
 set_rel_pathlist_hook_type next_scan_hook = nullptr;
 create_upper_paths_hook_type next_upper_hook = nullptr;
 
-struct Column {
+struct ScanColumn {
   int index;  // among the function's
   size_t offset;
   bool is_wide;
@@ -50,7 +50,7 @@ struct State {
   TupleTableSlot* stored;
   Tuplestorestate* store;  // null until the call is made
   bool goes_backward;
-  Column* columns;
+  ScanColumn* columns;
   size_t row_size;
 
   const std::byte* batch;  // null if `stored` is a plain row
@@ -86,7 +86,7 @@ void begin(CustomScanState* node, EState* /*estate*/, int flags) {
   state->has_subquery = contain_subplans(reinterpret_cast<Node*>(call_of(plan)));
   state->goes_backward = (flags & EXEC_FLAG_BACKWARD) != 0;
 
-  auto* all = static_cast<Column*>(palloc(declared->natts * sizeof(Column)));
+  auto* all = static_cast<ScanColumn*>(palloc(declared->natts * sizeof(ScanColumn)));
   state->stored_columns = CreateTemplateTupleDesc(declared->natts + 1);
   size_t end = 0;
   for (int i = 0; i < declared->natts; ++i) {
@@ -101,7 +101,8 @@ void begin(CustomScanState* node, EState* /*estate*/, int flags) {
                      static_cast<int32>(state->row_size), 0);
   state->stored = ExecInitExtraTupleSlot(node->ss.ps.state, state->stored_columns, &TTSOpsMinimalTuple);
 
-  state->columns = static_cast<Column*>(palloc(list_length(plan->custom_scan_tlist) * sizeof(Column)));
+  state->columns =
+      static_cast<ScanColumn*>(palloc(list_length(plan->custom_scan_tlist) * sizeof(ScanColumn)));
   for (int i = 0; i < list_length(plan->custom_scan_tlist); ++i) {
     const auto* entry = static_cast<TargetEntry*>(list_nth(plan->custom_scan_tlist, i));
     state->columns[i] = all[reinterpret_cast<Var*>(entry->expr)->varattno - 1];
@@ -140,7 +141,7 @@ TupleTableSlot* next_row(State& state) {
 
   const int count = slot->tts_tupleDescriptor->natts;
   for (int i = 0; i < count; ++i) {
-    const Column& column = state.columns[i];
+    const ScanColumn& column = state.columns[i];
     if (unlikely(state.batch == nullptr)) {
       slot->tts_values[i] = state.stored->tts_values[column.index];
       slot->tts_isnull[i] = state.stored->tts_isnull[column.index];

@@ -126,9 +126,9 @@ Parameter int8_array(std::span<const int64_t> values) {
 }
 
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
-                  const std::function<void(SqlRow)>& visit, Plan plan) {
+                  const std::function<void(SqlRow)>& visit, Planning plan) {
   const WithoutLateIndexes planning;
-  SPIPlanPtr kept = plan == Plan::kKeep ? kept_plan(query, parameters) : nullptr;
+  SPIPlanPtr kept = plan == Planning::kKeep ? kept_plan(query, parameters) : nullptr;
   std::exception_ptr failure;
   call([&] {
     SPI_connect();

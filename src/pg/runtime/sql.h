@@ -25,14 +25,14 @@ struct SqlRow {
   Datum operator[](int column) const { return slot->tts_values[column]; }
 };
 
-enum class Plan {
+enum class Planning {
   kOnce,
   kKeep,  // one plan for all values of the parameters, for as long as the connection lasts
 };
 
 // Streams a query's rows, as the active snapshot sees them.
 void for_each_row(const std::string& query, std::span<const Parameter> parameters,
-                  const std::function<void(SqlRow)>& visit, Plan plan = Plan::kOnce);
+                  const std::function<void(SqlRow)>& visit, Planning plan = Planning::kOnce);
 // Returns the number of rows that it changed.
 uint64_t execute(const std::string& statement, std::span<const Parameter> parameters = {});
 

@@ -43,15 +43,20 @@ Altered altered_objects() {
 
 bool concerns(const Definition& definition, const Effects& effects, const Altered& altered) {
   try {
-    if (effects.new_function)
-      return std::ranges::any_of(
-                 definition.inputs(),
-                 [](const Input& input) { return facts_of(input.relation).kind == RELKIND_VIEW; }) &&
-             view_calls(definition.view, altered.functions);
+    if (effects.new_function) {
+      const bool is_on_view = std::ranges::any_of(definition.inputs(), [](const Input& input) {
+        return facts_of(input.relation).kind == RELKIND_VIEW;
+      });
+      return std::ranges::any_of(with_variants(definition), [&](const Definition& member) {
+        return (is_on_view || member.is_variant()) && view_calls(member.view, altered.functions);
+      });
+    }
     if (altered.has_any_of(sources_of(definition).relations)) return true;
     if (effects.moved_rows) return altered.has_any_of(watch_state(definition).tables);
     return (effects.enabled_triggers || effects.new_trigger) &&
-           altered.has_any_of(stored_tables(definition.name, NoLock));
+           std::ranges::any_of(with_variants(definition), [&](const Definition& member) {
+             return altered.has_any_of(stored_tables(member.name, NoLock));
+           });
   } catch (const OutdatedSnapshot&) {
     return false;  // it is being dropped
   }

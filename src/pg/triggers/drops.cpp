@@ -5,6 +5,7 @@
 #include "pg/catalog/sources.h"
 #include "pg/catalog/watching.h"
 #include "pg/network/lifecycle.h"
+#include "pg/network/variants.h"
 #include "pg/triggers/catching_up.h"
 
 extern "C" {
@@ -18,6 +19,7 @@ struct WaitingNetwork {
   Definition definition;
   std::vector<std::string> tables;  // of its inputs
   std::array<std::string, kRoleCount> columns{};
+  std::vector<VariantText> variants{};
 };
 std::map<std::string, WaitingNetwork> waiting_networks;
 
@@ -34,6 +36,7 @@ void let_table_go(const Definition& definition, Oid table) {
       waiting.columns.at(role) = column_name(definition.table_of(Role(role)), definition.column(Role(role)));
   }
   mark_out_of_date(definition);
+  waiting.variants = put_variants_aside(definition);
   drop_relation(definition.view);
   warning(concat("network \"", definition.name, "\" waits for this connection to create ",
                  qualified_name(table), " again"),
@@ -58,6 +61,7 @@ void take_up(WaitingNetwork waiting, std::span<const Oid> tables) {
     if (!definition.has(Role(role))) return;
   }
   store_definition(definition);
+  take_variants_back(waiting.variants);
   align_with_edges(definition);
 }
 

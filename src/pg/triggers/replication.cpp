@@ -43,7 +43,7 @@ void follow_all() {
   for (const auto& entry : std::exchange(pending_by_network, {})) {
     const ActiveSnapshot snapshot(ActiveSnapshot::kOfTransaction);
     const std::optional<Definition> definition = find_definition(entry.first);
-    if (!definition) continue;
+    if (!definition || definition->is_variant()) continue;
     if (const std::optional<std::string> failure = attempt([&] { follow(*definition, entry.second); })) {
       warning(concat("network \"", entry.first, "\" could not follow replicated rows, and is out of date"),
               refresh_hint(entry.first), *failure);

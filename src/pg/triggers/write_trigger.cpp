@@ -58,7 +58,7 @@ HeapTuple on_storage_write(const TriggerData& trigger) {
   if (!is_foreign || is_applying_replication()) return nullptr;
   const std::optional<Definition> definition = find_definition(trigger.tg_trigger->tgargs[0]);
   if (definition && holds_input(definition->name, RelationGetRelid(trigger.tg_relation)))
-    compare_and_mark(*definition);
+    compare_and_mark(definition->is_variant() ? require_definition(definition->base_name()) : *definition);
   return nullptr;
 }
 
@@ -66,9 +66,10 @@ void on_source_write(const TriggerData& trigger) {
   const bool replicates = is_applying_replication();
   if (TRIGGER_FIRED_FOR_ROW(trigger.tg_event) && !replicates) return;  // the statement triggers fire too
   // A trigger that outlived its network, or that was put on an unrelated table, does nothing.
-  const std::optional<Definition> definition = find_definition(trigger.tg_trigger->tgargs[0]);
+  std::optional<Definition> definition = find_definition(trigger.tg_trigger->tgargs[0]);
   const Oid table = RelationGetRelid(trigger.tg_relation);
-  if (!definition) return;
+  if (!definition || definition->is_variant()) return;
+  definition = with_variants_columns(std::move(*definition));
   bool is_unfollowed = false;
   for (const Input& input : definition->inputs()) {
     if (!descends_from(table, input.relation) &&

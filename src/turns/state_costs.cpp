@@ -1,0 +1,108 @@
+#include "turns/state_costs.h"
+
+#include "base/large_vector.h"
+#include "graph/id_map.h"
+
+namespace roadnet {
+namespace {
+
+// `weight_of` gives that of a state's own edge. No arc leaves a closed state, or a search backwards would
+// come to it.
+template <class WeightOf>
+auto pricing_by(const Pricing& pricing, WeightOf weight_of) {
+  return [&pricing, weight_of](Vertex, VertexId, const HalfLink& half, HalfCosts& costs) {
+    const Cost turn = half.turn == TurnCost{} ? 0 : pricing.weigh(half.turn);
+    costs.out =
+        weight_of(tail_of_arc(half.edge)) == kInfinity ? kInfinity : turn + weight_of(head_of_arc(half.edge));
+  };
+}
+
+// Infinite for a state whose edge has gone.
+LargeVector<Cost> weights_of_states(const TurnGraph& graph) {
+  std::vector<uint32_t> first_half{0};
+  std::vector<Cost> outwards;
+  first_half.reserve(size_t{graph.roads.checked_size()} + 1);
+  reserve_large(outwards, std::min(2 * graph.roads.header.edge_count, 8 * first_half.capacity()));
+  Group group(graph.roads.header);
+  std::vector<HalfCosts> costs;
+  for (uint32_t number = 0; number < graph.roads.header.group_count(); ++number) {
+    check_interrupts();
+    group.read(graph.roads, number);
+    read_group_costs(graph.roads, number, group.halves.size(), costs);
+    for (const uint32_t end : std::span(group.first).subspan(1)) first_half.push_back(outwards.size() + end);
+    for (const HalfCosts half : costs) outwards.push_back(half.out);
+  }
+
+  LargeVector<Cost> weights(graph.states.checked_size(), kInfinity);
+  GraphCursor states(graph.states);
+  Junctions junctions(graph.roads);
+  for (Vertex vertex = 0; vertex < weights.size(); ++vertex) {
+    check_interrupts_at(vertex);
+    const State state = State::of(states.id(vertex));
+    if (state.tail >= first_half.size() - 1 ||
+        state.slot >= first_half[state.tail + 1] - first_half[state.tail])
+      continue;
+    if (!state.backwards) {
+      weights[vertex] = outwards[first_half[state.tail] + state.slot];
+    } else if (states.has_edges(vertex)) {
+      weights[vertex] = junctions.travel_of(state).cost;
+    }
+  }
+  return weights;
+}
+
+// Every arc at a junction leads into one of these.
+std::vector<Vertex> states_leaving(const TurnGraph& graph, std::span<const Vertex> junctions) {
+  std::vector<Vertex> states;
+  GraphCursor roads(graph.roads);
+  const auto add_histories = [&](State state) {
+    for (Vertex vertex = 0; (vertex = graph.states.find(state.id())) != kNoVertex;) {
+      states.push_back(vertex);
+      if (graph.header.long_rules == 0 || ++state.history == kMostHistories) return;
+    }
+  };
+  for (const Vertex junction : junctions) {
+    check_interrupts();
+    roads.for_each_link(junction, [&](const HalfEdge& half, uint32_t slot) {
+      add_histories({junction, slot});
+      if (half.other == junction) add_histories({junction, slot, true});
+    });
+  }
+  sort_without_repeats(states);
+  return states;
+}
+
+}  // namespace
+
+void price_all_turns(const TurnGraph& graph, Repricing::Mode mode, GraphChanges& changes) {
+  const LargeVector<Cost> weights = weights_of_states(graph);
+  Repricing(graph.states, mode, changes).all(pricing_by(graph.states.pricing, [&](Vertex state) {
+    return weights[state];
+  }));
+}
+
+void price_turns_at(const TurnGraph& graph, std::span<const Vertex> junctions, GraphChanges& changes) {
+  StateMap map(graph);
+  std::vector<Vertex> states;
+  for (const Vertex head : states_leaving(graph, junctions)) {
+    states.push_back(head);
+    map.states().for_each_link(head, [&](const HalfEdge& half, uint32_t) {
+      if (head_of_arc(half.edge) == head) states.push_back(half.other);
+    });
+  }
+  sort_without_repeats(states);
+  IdMap numbers(2 * states.size());
+  std::vector<Cost> weights;
+  const auto weight_of = [&](Vertex state) {
+    Vertex& number = numbers[state];
+    if (number == kNoVertex) {
+      number = static_cast<Vertex>(weights.size());
+      weights.push_back(map.travel_at(state).cost);
+    }
+    return weights[number];
+  };
+  Repricing(graph.states, Repricing::kUpdate, changes)
+      .some(states, pricing_by(graph.states.pricing, weight_of));
+}
+
+}  // namespace roadnet
