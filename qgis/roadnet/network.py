@@ -80,7 +80,7 @@ class Network:
         """None unless it is certain. The cost column's comment decides, and then its name or its values."""
         cost = self._columns["cost"]
         if cost is None:
-            return METRES if self.srid else None
+            return METRES if self.srid and not self._is_variant() else None
         columns = {name: (kind, comment) for name, kind, comment in self.database.rows(f"""
             SELECT attname, atttypid::regtype::text, col_description(attrelid, attnum) FROM pg_attribute
             WHERE attrelid = {literal(self.table)}::regclass AND attnum > 0 AND NOT attisdropped
@@ -100,6 +100,11 @@ class Network:
                 for profile in PROFILES):
             return SECONDS
         return None
+
+    def _is_variant(self) -> bool:
+        """Its costs may be any expression. A server of an earlier release has no variants."""
+        return bool(self.database.value("SELECT to_regclass('roadnet.variants') IS NOT NULL")
+                    and self.database.rows(f"SELECT 1 FROM roadnet.variants WHERE name = {literal(self.name)}"))
 
     def _costs_are(self, expression: str) -> bool:
         """Whether that holds for most of a sample, as some rows may have been edited."""

@@ -26,6 +26,7 @@ from .units import SECONDS
 from .upload import LineTable
 
 PROGRAM = "roadnet-import"
+FLAGS = ("replace", "allow-loss", "cascade")
 
 
 class ImportOsm(NetworkMaker):
@@ -44,7 +45,10 @@ class ImportOsm(NetworkMaker):
         return (QgsProcessingParameterFile("FILE", "OpenStreetMap file",
                                            fileFilter="OpenStreetMap (*.pbf *.osm *.osm.gz *.osm.bz2)"),
                 QgsProcessingParameterEnum("PROFILES", "Profiles", list(PROFILE_NAMES), True, [0, 1, 2]),
-                *self.table_parameters(), ask.output("Network", ask.LINES))
+                *self.table_parameters(),
+                *ask.advanced(ask.checkbox("ALLOW_LOSS", "Go on although most of the roads would be lost"),
+                              ask.checkbox("CASCADE", "Let a newer map delete or change rows of other tables")),
+                ask.output("Network", ask.LINES))
 
     def run_job(self, job: Job) -> None:
         file = os.path.abspath(self.parameterAsFile(job.values, "FILE", job.context))
@@ -71,7 +75,7 @@ def run_importer(job: Job, program: str, file: str, profiles: list[str]) -> None
             options["options"] = f"{environment.get('PGOPTIONS', '')} -c role={role}"
         command = [program, file, f"--name={job.text('NETWORK')}", f"--profile={','.join(profiles)}",
                    f"--schema={job.text('SCHEMA')}", f"--dbname={make_dsn(**options)}", "--no-password",
-                   *["--replace"] * job.flag("REPLACE")]
+                   *(f"--{flag}" for flag in FLAGS if job.flag(flag.upper().replace("-", "_")))]
         with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, encoding="utf-8", errors="replace") as process:
             try:
@@ -113,7 +117,8 @@ def relay_output(job: Job, process: subprocess.Popen[str]) -> str:
         if failure or line.startswith(f"{PROGRAM}: error: "):
             failure.append(re.sub(f"^({PROGRAM}: error|detail|hint): ", "", line))
         elif line and not line.startswith(("A first route", "  SELECT ")):
-            (job.feedback.pushWarning if "WARNING" in line else job.feedback.pushInfo)(job.database.wording.of(line))
+            text = re.sub(f"^({PROGRAM}: warning|detail|hint): ", "", line)
+            (job.feedback.pushInfo if text == line else job.feedback.pushWarning)(job.database.wording.of(text))
 
 
 def import_lines(job: Job, file: str, profiles: list[str]) -> None:

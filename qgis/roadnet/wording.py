@@ -32,6 +32,8 @@ PHRASES = {
     r"roadnet-import reads those from": "The algorithm Import OpenStreetMap reads those from",
     r"or use roadnet-import": "or use the algorithm Import OpenStreetMap",
     r"Pass --replace": "Tick `replace`",
+    r"pass --allow-loss": "tick `allow_loss`",
+    r"pass --cascade": "tick `cascade`",
     r"(another|Give) --name": r"\1 `network`",
     r"--schema": "`schema`",
     r"with roadnet\.drop_network": "with the algorithm Drop network",

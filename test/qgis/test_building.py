@@ -1,6 +1,7 @@
 """Build network, Import OpenStreetMap, Diagnose and Drop network."""
 import datetime
 import shutil
+from pathlib import Path
 
 import pytest
 from harness import EAST, NORTH, at, click, cost, geojson, lines, points, run, sql, tables, town
@@ -255,6 +256,16 @@ def test_importing(osm_file, has_program, monkeypatch):
     with pytest.raises(QgsProcessingException, match="[Tt]ick “Replace the network"):
         run("import_osm", **parameters)
     run("import_osm", **parameters, REPLACE=True)
+
+
+def test_a_map_of_another_place_replaces_one_only_if_that_is_meant(osm_file, home):
+    elsewhere = home / "elsewhere.osm"
+    elsewhere.write_text(Path(osm_file).read_text().replace('lon="', 'lon="-'))
+    run("import_osm", NETWORK="moved", FILE=osm_file, PROFILES=[0])
+    parameters = {"NETWORK": "moved", "FILE": str(elsewhere), "PROFILES": [0], "REPLACE": True}
+    with pytest.raises(QgsProcessingException, match="tick “Go on although"):
+        run("import_osm", **parameters)
+    run("import_osm", **parameters, ALLOW_LOSS=True)
 
 
 def test_diagnose():

@@ -118,6 +118,14 @@ def test_the_unit_of_a_network_that_was_made_in_sql(making, legend):
             run("isochrones", NETWORK="unit", ORIGIN=START, COSTS="2 min")
 
 
+@pytest.mark.parametrize("cost, legend", [("NULL", "2 min"), ("'cost + 1'", "120")])
+def test_a_variant_has_the_unit_of_its_base_only_with_its_costs(cost, legend):
+    sql(f"""DROP TABLE IF EXISTS unit CASCADE; CREATE TABLE unit AS TABLE metres_edges;
+            COMMENT ON COLUMN unit.cost IS 'Seconds'; SELECT roadnet.create_network('unit', 'unit');
+            SELECT roadnet.create_variant('varied', 'unit', 'id > 0', {cost})""")
+    assert run("isochrones", NETWORK="varied", ORIGIN=START, COSTS="120").legend() == [legend]
+
+
 @pytest.fixture
 def pairs():
     return {"STARTS": points((0, -0.1), (4, 4), FAR, home=list("xyz")), "START_ID": "home",
