@@ -1,4 +1,4 @@
-# Compiles the files of each folder of $(SOURCE_DIR) as one, in a third of the time, so their private names must differ.
+# Compiles the files of each folder of $(SOURCE_DIR) as one, in two thirds of the time, so their private names must differ.
 # SEPARATE=1 compiles each alone, which is quicker after a small change.
 # It takes SOURCES and the folder OBJECTS, and gives OBJS. The including file says how merged.cpp becomes merged.o.
 

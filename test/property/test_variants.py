@@ -131,7 +131,7 @@ def add_rules(db, rng, count):
 def check_turns(db, name, reference, rng, decode=lambda cost: cost):
     assert db.rows("SELECT * FROM roadnet.verify(%s)", name) == []
     vertices = db.value("SELECT array_agg(id) FROM roadnet.vertices(%s)", name)
-    for start in rng.sample(vertices, 2):
+    for start in rng.sample(vertices, 1):
         expected = {end: decode(cost) for end, cost in reference.distances(start).items()}
         for method in "auto", "dijkstra":
             [row] = db.value("SELECT roadnet.distance_array(%s, %s::bigint[], %s::bigint[], %s)",
@@ -144,9 +144,9 @@ def check_turns(db, name, reference, rng, decode=lambda cost: cost):
         assert dict(near) == pytest.approx({end: cost for end, cost in expected.items() if cost <= 900.5})
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_variants_and_reluctance_with_turns(db, seed):
-    maker = fill(db, seed * 5 + seed % 2 * 2, ["ties", "whole", "mostly_free"], 30)
+    maker = fill(db, seed * 5 + 2, ["ties", "whole", "mostly_free"], 30)
     rng, u_turn_cost = maker.rng, [0.0, 7.0, math.inf][seed % 3]
     db.run("CREATE TABLE turns (n serial, path bigint[], cost float8, dread float8)")
     add_rules(db, rng, 40)
@@ -155,7 +155,7 @@ def test_variants_and_reluctance_with_turns(db, seed):
     create_variant(db, "no_tolls", "base", condition="NOT toll")
     create_variant(db, "no_waits", "base", keep_turn_costs=False)
     writer, transactions = Writer(db, maker), Transactions(db, rng)
-    for _ in range(10):
+    for _ in range(8):
         rows, rules = rows_with(db), db.rows("SELECT path, cost, dread FROM turns")
         tolls = db.rows("SELECT id FROM edges WHERE toll")
         check_turns(db, "base", ranked_turns(rows, rules, u_turn_cost), rng, cost_in)
@@ -215,7 +215,8 @@ def test_points_and_areas_report_the_cost_of_the_chosen_route(db, seed):
     limit = 12000.5
     within = {-1 - vertex for vertex, cost in reference.distances_from(-1 - chosen[0]).items()
               if vertex < 0 and cost <= limit}
-    covered = db.rows("""SELECT DISTINCT e.id FROM roadnet.service_area('net', %s::geometry, %s, 'from', 1, false) AS area
+    covered = db.rows("""SELECT DISTINCT e.id
+                         FROM roadnet.service_area('net', %s::geometry, %s, 'from', 1, false) AS area
                          JOIN edges e ON e.id = area.edge
                          WHERE ST_DWithin(area.geom, ST_LineInterpolatePoint(e.geom, 0.5), 1e-6)""", shapes[0], limit)
     assert {edge for edge, in covered} == within

@@ -24,8 +24,8 @@ auto without_costs(WritableNetwork& network, std::vector<Edge>& edges, Order ord
   return result;
 }
 
-// A turn takes about half the memory of an edge.
-uint64_t size_in_edges(uint64_t edges, uint64_t turns) { return std::max(edges, turns / 2); }
+// Six turns take about the memory that is allowed for an edge. Roads have nearly that many for each.
+uint64_t size_in_edges(uint64_t edges, uint64_t turns) { return std::max(edges, turns / 6); }
 
 // These return nothing, having stored only the roads or nothing, if there are no small separators.
 std::optional<SeparatorTree> store_ordered_roads(WritableNetwork& network, NumberedEdges roads,
