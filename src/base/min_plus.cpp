@@ -315,7 +315,8 @@ bool to_floats(const Cost* from, size_t count, float* floats) {
   for (; j + hn::Lanes(costs) <= count; j += hn::Lanes(costs)) {
     const auto wide = hn::LoadU(costs, from + j);
     const auto rounded = hn::DemoteTo(narrow, wide);
-    if (!hn::AllTrue(costs, hn::Eq(hn::PromoteTo(costs, rounded), wide))) return false;
+    // Some instruction sets turn infinity into the largest float, so the loop below has the last word.
+    if (!hn::AllTrue(costs, hn::Eq(hn::PromoteTo(costs, rounded), wide))) break;
     hn::StoreU(rounded, narrow, floats + j);
   }
   for (; j < count; ++j) {

@@ -71,7 +71,7 @@ class MemoryNetwork : public WritableNetwork {
   Workspace workspace() const override {
     return {memory, [] { return std::make_unique<MemoryFile>(); }};
   }
-  uint64_t build_memory() const override { return memory; }
+  uint64_t build_memory() const override { return 1 << 30; }
   uint64_t most_edges_in_memory() const override { return edges_in_memory; }
 
   std::vector<MemoryStore*> stores() {
