@@ -267,8 +267,7 @@ void eliminate(const Elimination& front) {
     Cost cost;
     uint64_t tag;
   };
-  std::array<Way, Elimination::kMostRows>
-      ways;  // NOLINT(cppcoreguidelines-pro-type-member-init): set as counted
+  std::array<Way, Elimination::kMostRows> ways;
   for (size_t from = 0; from < front.width; ++from) {
     Cost* best = front.costs + from * stride;
     uint64_t* tags = front.tags + from * stride;

@@ -3,8 +3,8 @@
 // store, or for a variant in another. Both are cut into groups of consecutive vertices:
 //
 //     shape:  where each vertex's half-edges start | their ids | the half-edges | for arcs, a TurnCoding
-//     costs:  the bytes of one number, as 8 bytes | for each half-edge, its weight out and in; for an arc,
-//     one turns:  for each half-arc, the cost of its turn | and then the reluctance of each
+//     costs:  the bytes of one number, as 8 bytes | each half-edge's weight out and in, or a half-arc's
+//     turns:  for each half-arc, the cost of its turn | and then the reluctance of each
 //
 // Releases before 0.3.0 stored a joined format, with one header and the costs inside the half-edges. That is
 // still read, and is parted by the first write.

@@ -1,8 +1,8 @@
 // Searches add up and compare one number, the weight. Without reluctance that is the cost. With it, a weight
 // holds two sums, and adding weights adds both:
 //
-//     weight = whole + (cost - whole) / 2^27        whole = cost + reluctance, rounded to a multiple of
-//     `step`
+//     weight = whole + (cost - whole) / 2^27
+//     whole  = cost + reluctance, rounded to a multiple of `step`
 //
 // The second part stays below half a step, so it only breaks ties, and can be taken out again at the end.
 // Costs that are multiples of the step come back exactly, and others to about seven digits of the whole. No

@@ -1,6 +1,6 @@
 // Carries changes of the edge and turn tables into the stored graph and its indexes, for a base and all its
-// variants. All ways read the rows
-// as they now are, rather than replay what a statement did, so nested and repeated calls need no order.
+// variants. All ways read the rows as they now are, rather than replay what a statement did, so nested and
+// repeated calls need no order.
 #pragma once
 
 #include "index/index_type.h"
