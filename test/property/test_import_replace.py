@@ -175,6 +175,26 @@ def test_a_trigger_that_deletes_elsewhere(db, replace):
     assert db.value("SELECT count(*) FROM works") == 1
 
 
+@pytest.mark.parametrize("deed, counts, message", [
+    ("TRUNCATE works", "on", "would empty or alter works"),
+    ("UPDATE works SET id = NULL WHERE id = OLD.id", "on", "would change 1 rows of works"),
+    ("DELETE FROM works", "off", "track_counts off")])
+def test_other_ways_for_a_trigger_to_lose_rows(db, replace, deed, counts, message):
+    db.run("CREATE TABLE works AS SELECT id FROM m_edges WHERE osm_id > 200")
+    add_trigger(db, "AFTER DELETE", f"{deed}; RETURN NULL")
+    db.run(f"ALTER DATABASE {db.connection.info.dbname} SET track_counts = {counts}")
+    try:
+        assert message in replace(status=1)
+    finally:
+        db.run(f"ALTER DATABASE {db.connection.info.dbname} RESET track_counts")
+    assert db.value("SELECT count(id) FROM works") == 2
+
+
+def test_an_id_that_its_column_would_round(db, replace):
+    db.run("ALTER TABLE m_edges ALTER osm_id TYPE real")
+    assert "too long for the column osm_id" in replace(streets=newer().way(2**24 + 1, [501, 502]), status=1)
+
+
 @pytest.mark.parametrize("column, kind, value", [
     ("length_m", "bigint", "111"), ("length_m", "numeric(6, 1)", "111.3"), ("osm_id", "float8", "302"),
     ("osm_id", "text", "302"), ("toll", "int", "0"), ("highway", "class", "residential"),
@@ -188,6 +208,7 @@ def test_columns_of_another_type(db, replace, column, kind, value):
 
 @pytest.mark.parametrize("change, cause", [
     ("ALTER name TYPE varchar(3)", "too long"), ("ALTER name TYPE short", "too long"),
+    ('ALTER highway TYPE "char"', "too long for the column highway"),
     ("RENAME length_m TO metres", "no column length_m"), ("DROP tags", "no column tags")])
 def test_columns_that_cannot_take_the_map(db, replace, change, cause):
     db.run(f"CREATE DOMAIN short AS varchar(3); ALTER TABLE m_edges {change}")

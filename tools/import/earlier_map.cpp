@@ -134,7 +134,7 @@ std::string EarlierMap::replace_with(const Map& map) {
   std::string lines = summary();
   progress_.step("writing the differences");
   write();
-  if (!options_.cascade) require_no_rows_deleted_elsewhere(connection_, tables_.existing(connection_));
+  if (!options_.cascade) require_no_rows_changed_elsewhere(connection_, tables_.existing(connection_));
   return lines;
 }
 

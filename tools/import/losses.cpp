@@ -112,13 +112,13 @@ void require_no_references_lost(Connection& connection, const Replacement& repla
                         [&](const std::string& name) { return "present." + connection.quoted_name(name); }),
                  ")::text) FROM ", key.table, " referring, ", lost, " AND ", key.match));
       if (found[0] == "0") continue;
-      throw Error(
-          sqlstate::kHasDependants,
-          concat("rows of ", key.table, " refer to rows of ", replacement.table(), " that the new map lacks"),
-          concat("Change or remove them first.",
-                 key.only_checks ? "" : " Or pass --cascade, to let the key do as it was declared."),
-          concat("The foreign key ", key.name, " has ", found[0], " such rows, for example with ", found[1],
-                 ". An edge is gone if its way is, or if it has other ends."));
+      throw Error(sqlstate::kHasDependants,
+                  concat("rows of ", key.table, " refer to rows of ", replacement.table(),
+                         " that the new map lacks or changes"),
+                  concat("Change or remove them first.",
+                         key.only_checks ? "" : " Or pass --cascade, to let the key do as it was declared."),
+                  concat("The foreign key ", key.name, " has ", found[0], " such rows, for example with ",
+                         found[1], ". An edge is gone if its way is, or if it has other ends."));
     }
     if (!key.only_checks && connection.finds(concat("SELECT 1 FROM ", lost, " LIMIT 1"))) {
       throw Error(sqlstate::kNoPrivilege,
@@ -129,18 +129,28 @@ void require_no_references_lost(Connection& connection, const Replacement& repla
   }
 }
 
-// What a trigger will do cannot be told beforehand, but the server counts what it did.
-void require_no_rows_deleted_elsewhere(Connection& connection, const std::string& own_tables) {
-  const std::vector<Row> tables = connection.rows(R"(
+// What a trigger will do cannot be told beforehand, but the server counts what it did. A TRUNCATE is not
+// counted, and shows by its lock.
+void require_no_rows_changed_elsewhere(Connection& connection, const std::string& own_tables) {
+  const std::vector<std::string> deeds = connection.run(R"(
       WITH RECURSIVE own (oid) AS (
-        SELECT unnest($1::regclass[])::oid UNION SELECT inhrelid FROM pg_inherits JOIN own ON inhparent = own.oid)
-      SELECT relid::regclass, n_tup_del - n_tup_ins FROM pg_stat_xact_user_tables
-      WHERE n_tup_del > n_tup_ins AND schemaname !~ '^(roadnet_data$|pg_temp_)' AND relid NOT IN (TABLE own))",
-                                                  {own_tables});
-  if (tables.empty()) return;
-  throw Error(sqlstate::kHasDependants,
-              concat("a trigger or rule would delete ", tables[0][1], " rows of ", tables[0][0]),
-              "If this is meant, pass --cascade.");
+        SELECT unnest($1::regclass[])::oid UNION SELECT inhrelid FROM pg_inherits JOIN own ON inhparent = own.oid),
+      other AS (SELECT * FROM pg_stat_xact_user_tables
+                WHERE schemaname !~ '^(roadnet_data$|pg_temp_)' AND relid NOT IN (TABLE own))
+      SELECT format('would delete %s rows of %s', n_tup_del - n_tup_ins, relid::regclass)
+      FROM other WHERE n_tup_del > n_tup_ins
+      UNION ALL SELECT format('would change %s rows of %s', n_tup_upd, relid::regclass) FROM other WHERE n_tup_upd > 0
+      UNION ALL SELECT format('would empty or alter %s', relid::regclass)
+      FROM other JOIN pg_locks ON relation = relid JOIN pg_class c ON c.oid = relid
+      WHERE pid = pg_backend_pid() AND mode = 'AccessExclusiveLock' AND relkind = 'r'
+      UNION ALL SELECT format('of %s may change other tables, which cannot be seen with track_counts off', c.oid::regclass)
+      FROM own JOIN pg_class c USING (oid)
+      WHERE NOT current_setting('track_counts')::boolean AND (relhasrules OR EXISTS (
+        SELECT FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
+        WHERE tgrelid = c.oid AND NOT tgisinternal AND tgenabled <> 'D' AND pronamespace <> 'roadnet_data'::regnamespace)))",
+                                                        {own_tables});
+  if (deeds.empty()) return;
+  throw Error(sqlstate::kHasDependants, "a trigger or rule " + deeds[0], "If this is meant, pass --cascade.");
 }
 
 }  // namespace roadnet::import

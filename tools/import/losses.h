@@ -15,6 +15,6 @@ void require_most_of_map(Connection& connection, const Map& map, const std::stri
 void require_no_references_lost(Connection& connection, const Replacement& replacement);
 
 // After they are written. `own_tables` is an SQL array.
-void require_no_rows_deleted_elsewhere(Connection& connection, const std::string& own_tables);
+void require_no_rows_changed_elsewhere(Connection& connection, const std::string& own_tables);
 
 }  // namespace roadnet::import

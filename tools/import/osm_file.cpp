@@ -140,7 +140,7 @@ void explaining_errors(const std::string& path, const std::function<void()>& rea
                   "Have the program that made it write a plain .osm.pbf or .osm.");
     }
     throw Error(sqlstate::kDamaged, concat(path, " is damaged or truncated: ", error.what()),
-                "Download or export it again. XML must be in the encoding that its first line names.");
+                "Download or export it again. If it is XML, it must be in the encoding that it names.");
   }
 }
 

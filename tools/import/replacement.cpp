@@ -47,6 +47,22 @@ void Replacement::read_types(const std::vector<Column>& columns) {
     }
     const std::string cast = concat("incoming.", column.name, "::");
     values_.push_back({column.name, cast + types[0][0], cast + types[0][1]});
+    // A measure may be rounded, but not an id or a name.
+    const std::string type = column.type.substr(0, column.type.find(' '));
+    if ((type == "bigint" || type == "text") && types[0][0] != type)
+      values_.back().is_garbled = concat(cast, types[0][0], "::", type, " <> incoming.", column.name);
+  }
+}
+
+void Replacement::require_values_fit() {
+  for (const Value& value : values_) {
+    if (value.is_garbled.empty()) continue;
+    const std::vector<std::string> found = connection_.run(
+        concat("SELECT ", value.name, " FROM ", incoming_, " incoming WHERE ", value.is_garbled, " LIMIT 1"));
+    if (found.empty()) continue;
+    throw Error(sqlstate::kWrongType,
+                concat("the value ", found[0], " is too long for the column ", value.name, " of ", table_),
+                "Give that column a type that holds it exactly.");
   }
 }
 
@@ -78,6 +94,7 @@ std::string Replacement::is_lost(const std::vector<std::string>& columns) const 
 }
 
 void Replacement::compare() {
+  require_values_fit();
   connection_.run(concat("ANALYZE ", incoming_, " (", joined(key_, ", ", std::identity()), ")"));
   const Row counts =
       connection_.row(concat("SELECT count(*) FILTER (WHERE present.ctid IS NULL), "

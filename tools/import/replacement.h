@@ -44,9 +44,11 @@ class Replacement {
     std::string name;
     std::string to_compare;
     std::string to_store;
+    std::string is_garbled{};  // empty unless its type has changed, and must hold it exactly
   };
 
   void read_types(const std::vector<Column>& columns);
+  void require_values_fit();
   std::string is_same_row() const;
   std::string differs(const std::vector<std::string>& columns) const;
   std::vector<std::string> names() const;
