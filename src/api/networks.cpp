@@ -9,19 +9,20 @@ namespace roadnet::api {
 
 namespace {
 
-// The arguments from id_column on start at `first`.
-Datum create_network(const pg::Arguments& arguments, int first) {
+// Options take the place of id_column, which then comes last.
+Datum create_network(const pg::Arguments& arguments, bool has_options) {
   require_right_to_first_declaration(arguments.info()->flinfo->fn_oid);
   pg::Definition definition;
   definition.name = arguments.network();
   definition.edges = DatumGetObjectId(arguments.required(1, "edges"));
   pg::NamedColumns named;
-  int place = first;
-  for (const pg::Role role : {pg::Role::kId, pg::Role::kSource, pg::Role::kTarget, pg::Role::kCost,
-                              pg::Role::kReverseCost, pg::Role::kGeometry})
+  int place = 3;
+  for (const pg::Role role :
+       {pg::Role::kSource, pg::Role::kTarget, pg::Role::kCost, pg::Role::kReverseCost, pg::Role::kGeometry})
     named.at(static_cast<size_t>(role)) = arguments.text(place++);
-  if (first > 2 && !arguments.is_null(2)) read_network_options(arguments.datum(2), definition, named);
-  enum { kDirected, kClosedFrom, kMaintenance, kHierarchy, kTurns, kUTurnCost, kReplace };
+  enum { kDirected, kClosedFrom, kMaintenance, kHierarchy, kTurns, kUTurnCost, kReplace, kIdColumn };
+  named.at(static_cast<size_t>(pg::Role::kId)) = arguments.text(has_options ? place + kIdColumn : 2);
+  if (has_options && !arguments.is_null(2)) read_network_options(arguments.datum(2), definition, named);
   definition.directed = arguments.boolean(place + kDirected, true);
   definition.closed_from = arguments.non_negative(place + kClosedFrom, "closed_from", kInfinity);
   definition.maintenance = arguments.option<Maintenance>(place + kMaintenance, "maintenance");
@@ -39,8 +40,8 @@ Datum create_network(const pg::Arguments& arguments, int first) {
 
 }  // namespace
 
-ROADNET_FUNCTION(create_network) { return create_network(arguments, 2); }
-ROADNET_FUNCTION(create_network_with_options) { return create_network(arguments, 3); }
+ROADNET_FUNCTION(create_network) { return create_network(arguments, false); }
+ROADNET_FUNCTION(create_network_with_options) { return create_network(arguments, true); }
 
 ROADNET_FUNCTION(refresh) {
   pg::refresh_network(pg::definition_to_change(std::string(arguments.network()), "refresh"));

@@ -22,18 +22,20 @@ COMMENT ON FUNCTION create_network(
     identifier, regclass, text, text, text, text, text, text, boolean, float8, text, text, regclass, float8, boolean)
 IS 'The same with turns, or in place of the network of that name';
 
--- No released call gives options, and for an untyped third argument PostgreSQL prefers text.
+-- No released call gives options. It has the place of id_column, where PostgreSQL prefers text for an untyped argument.
+-- The others keep their places, as a text in place of another type would be preferred too.
 CREATE OR REPLACE FUNCTION create_network(
     network identifier, edges regclass, options jsonb,
-    id_column text DEFAULT NULL, source_column text DEFAULT NULL, target_column text DEFAULT NULL,
+    source_column text DEFAULT NULL, target_column text DEFAULT NULL,
     cost_column text DEFAULT NULL, reverse_cost_column text DEFAULT NULL, geom_column text DEFAULT NULL,
     directed boolean DEFAULT true, closed_from float8 DEFAULT NULL,
     maintenance text DEFAULT 'immediate', hierarchy text DEFAULT 'auto',
-    turns regclass DEFAULT NULL, u_turn_cost float8 DEFAULT NULL, replace boolean DEFAULT false)
+    turns regclass DEFAULT NULL, u_turn_cost float8 DEFAULT NULL, replace boolean DEFAULT false,
+    id_column text DEFAULT NULL)
 RETURNS void
 AS 'MODULE_PATHNAME', 'roadnet_create_network_with_options' LANGUAGE c;
 COMMENT ON FUNCTION create_network(
-    identifier, regclass, jsonb, text, text, text, text, text, text, boolean, float8, text, text, regclass, float8, boolean)
+    identifier, regclass, jsonb, text, text, text, text, text, boolean, float8, text, text, regclass, float8, boolean, text)
 IS 'The same with options: columns of reluctance, and a step that costs are rounded to';
 
 CREATE OR REPLACE FUNCTION refresh(network text) RETURNS void
