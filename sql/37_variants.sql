@@ -110,4 +110,27 @@ CALL test.refused('22023', $$ SELECT roadnet.create_network('bad', 'streets', op
 CALL test.refused('22023', $$ SELECT roadnet.create_network('bad', 'streets', options => '[]') $$);
 CALL test.refused('42804', $$ SELECT roadnet.create_network('bad', 'streets', options => '{"cost_step": "1"}') $$);
 CALL test.refused('42703', $$ SELECT roadnet.create_network('bad', 'streets', options => '{"reluctance_column": "x"}') $$);
+
+-- A road that a variant closes makes a dead end to turn round in, also when a write closes it.
+CREATE TABLE lanes (id, source, target, cost, reverse_cost, is_open) AS VALUES
+  (12, 1, 2, 10, 10, true), (25, 2, 5, 10, 10, true), (23, 2, 3, 10, 10, true), (34, 3, 4, 10, 10, false);
+CREATE TABLE bans (from_edge, to_edge) AS VALUES (12, 25);
+CALL test.quietly($$ SELECT roadnet.create_network('lanes', 'lanes', turns => 'bans'), roadnet.create_variant('open', 'lanes', 'is_open') $$);
+SELECT test.route('lanes', 1, 5), test.route('open', 1, 5);
+UPDATE lanes SET is_open = true;
+SELECT test.route('lanes', 1, 5), test.route('open', 1, 5);
+UPDATE lanes SET is_open = id <> 34;
+SELECT test.route('lanes', 1, 5), test.route('open', 1, 5);
+
+-- The far part of an origin's own edge is reached the long way round, and so lies outside the area.
+CREATE TABLE corner (id, source, target, cost, reverse_cost, dread, geom) AS VALUES
+  (1, 1, 2, 10, 10, 90, 'LINESTRING(0 0, 100 0)'::geometry), (2, 1, 3, 20, 20, 0, 'LINESTRING(0 0, 50 50)'),
+  (3, 3, 2, 20, 20, 0, 'LINESTRING(50 50, 100 0)');
+CALL test.quietly($$ SELECT roadnet.create_network('corner', 'corner', options => '{"reluctance_column": "dread"}') $$);
+SELECT x, max_cost, round(agg_cost::numeric, 1), ST_AsText(geom, 1)
+FROM (VALUES (0, 15), (10, 15), (10, 8), (10, 42), (10, 99)) AS trial (x, max_cost),
+  roadnet.service_area('corner', ST_Point(x, 0), max_cost)
+WHERE edge = 1 ORDER BY 1, 2, 3;
+SELECT x, ST_Intersects(geom, ST_Point(x, 0))
+FROM roadnet.isochrone('corner', ST_Point(0, 0), ARRAY[15], margin => 2), unnest('{65,90}'::int[]) AS x;
 CALL test.quietly('DROP SCHEMA varied CASCADE');

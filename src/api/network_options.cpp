@@ -33,7 +33,7 @@ Cost checked_cost_step(double step) {
   if (step > 0 && is_cost_step(step)) return step;
   throw Error(sqlstate::kInvalidParameter, concat("invalid value for cost_step: ", step),
               "Use a power of two, such as 1, 0.25 or 0.0625, which is 1/16.",
-              "Only sums of those are exact in binary.");
+              "With another step, sums of costs would not be exact in binary.");
 }
 
 void read_network_options(Datum options, pg::Definition& definition, pg::NamedColumns& named) {

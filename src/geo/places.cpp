@@ -18,6 +18,8 @@ struct Approach {
   }
 };
 
+bool is_blocked(const Place& place) { return place.blocked_below >= 0 || place.blocked_above <= 1; }
+
 class Area {
  public:
   Area(Direction direction, Cost max_cost) : direction_(direction), max_cost_(max_cost) {}
@@ -115,10 +117,11 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
   const auto add = [&](const EnteredEdge& reached) {
     std::vector<double> fractions;
     for (const Place& origin : std::ranges::equal_range(origins, reached.edge.id, {}, edge_of)) {
+      if (reached.meeting || is_blocked(origin)) continue;
       fractions.push_back(origin.fraction_on(reached.edge));
       is_added[&origin - origins.data()] = true;
     }
-    if (reached.meeting && fractions.empty()) return area.add_up_to_meeting(reached, *reached.meeting);
+    if (reached.meeting) return area.add_up_to_meeting(reached, *reached.meeting);
     std::ranges::sort(fractions);
     double low = 0;
     Cost at_low = reached.at_source;
@@ -131,9 +134,16 @@ std::vector<Stretch> stretches_within(std::span<const EnteredEdge> entered, std:
     add(reached);
   }
   for (size_t i = 0; i < origins.size(); ++i) {
-    if (!is_added[i]) add({origins[i].edge, kInfinity, kInfinity});
+    const Place& origin = origins[i];
+    if (is_blocked(origin)) {
+      area.add(origin.edge, std::max(origin.blocked_below, 0.0), origin.fraction, kInfinity, 0);
+      area.add(origin.edge, origin.fraction, std::min(origin.blocked_above, 1.0), 0, kInfinity);
+    } else if (!is_added[i]) {
+      add({origin.edge, kInfinity, kInfinity});
+    }
   }
-  if (std::ranges::any_of(entered, &EnteredEdge::is_repeat)) area.join_repeats();
+  if (std::ranges::any_of(origins, is_blocked) || std::ranges::any_of(entered, &EnteredEdge::is_repeat))
+    area.join_repeats();
   interruptible_sort(area.stretches, [](const Stretch& a, const Stretch& b) {
     return std::tie(a.cost, a.edge.id) < std::tie(b.cost, b.edge.id);
   });

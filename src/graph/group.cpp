@@ -25,7 +25,9 @@ void read_turns(const StoredGraph& graph, uint32_t number, TurnCoding coding, st
 }
 
 // A loop that only keeps its state in the graph is stored without kLeaves, and so needs no blob of turns.
-bool is_closed_loop(const HalfLink& half) { return half.turn.cost == kInfinity; }
+bool is_closed_loop(const HalfLink& half) {
+  return half.turn.cost == kInfinity && tail_of_arc(half.edge) == head_of_arc(half.edge);
+}
 
 uint16_t put_turns(ByteWriter& out, std::span<const HalfLink> halves, Cost TurnCost::*part) {
   const auto number = [part](const HalfLink& half) { return is_closed_loop(half) ? 0 : half.turn.*part; };

@@ -2,14 +2,15 @@
 
 #include "index/pricing.h"
 #include "turns/state_costs.h"
+#include "turns/variant_turns.h"
 
 namespace roadnet {
 namespace {
 
-void price_states(WritableNetwork& network, TurnGraph& turns) {
+void price_states(WritableNetwork& network, const TurnGraph& base, TurnGraph& turns) {
   turns.states.pricing = turns.roads.pricing;
   GraphChanges all{.is_wholesale = true};
-  price_all_turns(turns, Repricing::kAnew, all);
+  price_all_turns(base, turns, Repricing::kAnew, all);
   write_costs_header(turns.states);
   network.publish();
 }
@@ -56,12 +57,30 @@ void stream_graph(WritableNetwork& base) {
         base.workspace());
     seal_states(base, turns);
   }
+  price_variants(base);
+}
+
+void price_variants(WritableNetwork& base) {
   for (WritableNetwork* variant : base.variants()) price_variant(*variant);
+  std::vector<TurnGraph> family;
+  for (WritableNetwork* member : family_of(base)) {
+    if (const std::optional<TurnGraph> turns = open_turns(*member)) family.push_back(*turns);
+  }
+  const std::vector<Vertex> junctions = junctions_with_spare_turns(family);
+  if (junctions.empty()) return;
+  GraphChanges changes = reshape_states(family, junctions);
+  base.publish();
+  for (TurnGraph& member : family) {
+    price_all_turns(family[0], member, Repricing::kUpdate, changes);
+    write_costs_header(member.states);
+  }
+  seal_rules(family[0]);
+  base.publish();
 }
 
 void price_variant(WritableNetwork& variant) {
   StoredGraph roads = open_roads(variant.base());
-  std::optional<TurnGraph> turns = open_turns(variant.base());
+  const std::optional<TurnGraph> turns = open_turns(variant.base());
   assert(variant.is_variant() && !roads.header.is_joined());
   {
     const PricedEdges priced = read_priced(variant, Weighing()).value_or(PricedEdges{});
@@ -78,10 +97,11 @@ void price_variant(WritableNetwork& variant) {
   variant.publish();
   const std::optional<TurnStores> stores = variant.turns();
   if (!turns || !stores) return;
-  turns->roads = roads;
-  turns->states.costs = stores->states;
+  TurnGraph own = *turns;
+  own.roads = roads;
+  own.states.costs = stores->states;
   stores->states->clear();
-  price_states(variant, *turns);
+  price_states(variant, *turns, own);
 }
 
 void seal_roads(WritableNetwork& base, StoredGraph roads, const Pricing& pricing) {
@@ -114,7 +134,7 @@ void seal_states(WritableNetwork& base, TurnGraph& turns) {
   seal_rules(turns);
   base.publish();
   turns.states.costs = turns.states.store;
-  price_states(base, turns);
+  price_states(base, turns, turns);
 }
 
 void store_edge_dictionary(TurnGraph& turns) {

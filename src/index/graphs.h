@@ -18,6 +18,8 @@ std::optional<TurnGraph> open_turns(NetworkStores& network);
 void stream_graph(WritableNetwork& base);
 // Gives a variant all its costs anew, for the stored shape.
 void price_variant(WritableNetwork& variant);
+// The same for all, with the turns that they need. No index is built on the states yet.
+void price_variants(WritableNetwork& base);
 
 // The steps of storing a base. First, for roads whose shape and costs have just been written.
 void seal_roads(WritableNetwork& base, StoredGraph roads, const Pricing& pricing);

@@ -2,6 +2,7 @@
 
 #include "index/table.h"
 #include "network/conversion.h"
+#include "network/family_write.h"
 #include "network/following.h"
 #include "network/verification.h"
 
@@ -54,7 +55,13 @@ void build_variant(WritableNetwork& variant) {
                 refresh_hint(base.name()), "A variant takes its order from there.");
   }
   price_variant(variant);
-  rebuild_own_indexes(variant);
+  const uint64_t stamp = open_graph(base).stamp;
+  {
+    FamilyWrite write(base);
+    write.add_spare_turns();
+    write.finish(Urgency::kRefresh);
+  }
+  open_graph(base).stamp == stamp ? rebuild_own_indexes(variant) : rebuild_stale_indexes(base);
 }
 
 void refresh(WritableNetwork& network) {

@@ -4,6 +4,7 @@
 #include "index/table.h"
 #include "network/conversion.h"
 #include "turns/state_costs.h"
+#include "turns/variant_turns.h"
 
 namespace roadnet {
 namespace {
@@ -15,6 +16,13 @@ void tell(WritableNetwork& network, IndexName index, const std::string& state) {
 
 void add_ends(const GraphChanges& changes, std::vector<Vertex>& vertices) {
   for (const EdgeEnds ends : changes.changed) vertices.insert(vertices.end(), {ends.source, ends.target});
+}
+
+// A new edge is noted when it is added, and again when it is priced.
+void drop_repeats(GraphChanges& changes) {
+  const auto pair_of = [](EdgeEnds ends) { return std::pair(ends.source, ends.target); };
+  interruptible_sort(changes.changed, [&](EdgeEnds a, EdgeEnds b) { return pair_of(a) < pair_of(b); });
+  changes.changed.erase(std::ranges::unique(changes.changed, {}, pair_of).begin(), changes.changed.end());
 }
 
 void follow_indexes_of(GraphWrite& write) {
@@ -74,9 +82,10 @@ void FamilyWrite::set_pricing(Member& member, const Pricing& pricing) {
 }
 
 Misfits FamilyWrite::reprice(Member& member, std::span<const Edge> rows, RowScope scope) {
-  Misfits misfits = reprice_edges(member.roads, rows, scope, Repricing::kUpdate, member.road_changes);
-  if (&member == members_.data())
-    junctions_.insert(junctions_.end(), misfits.reopened.begin(), misfits.reopened.end());
+  GraphChanges repriced;
+  Misfits misfits = reprice_edges(member.roads, rows, scope, Repricing::kUpdate, repriced);
+  member.road_changes.include(repriced);
+  junctions_.insert(junctions_.end(), misfits.reopened.begin(), misfits.reopened.end());
   return misfits;
 }
 
@@ -140,29 +149,28 @@ void FamilyWrite::replace_rules(std::span<const EdgeId> last_edges, std::vector<
   }
 }
 
-// What changes at one junction is found by listing all its turns again.
-void FamilyWrite::reshape_states() {
+std::vector<TurnGraph> FamilyWrite::family() const {
+  std::vector<TurnGraph> graphs;
+  graphs.reserve(members_.size());
+  for (const Member& member : members_) graphs.push_back(turns_of(member));
+  return graphs;
+}
+
+void FamilyWrite::add_spare_turns() {
+  if (rules_ != nullptr)
+    std::ranges::copy(junctions_with_spare_turns(family()), std::back_inserter(junctions_));
+}
+
+void FamilyWrite::list_turns_again() {
   sort_without_repeats(junctions_);
-  const TurnGraph turns = turns_of(members_[0]);
-  std::vector<Link> arcs;
-  std::vector<VertexId> tails;
-  {
-    Expansion expansion(turns);
-    for (const Vertex junction : junctions_) {
-      expansion.expand(junction, [&](const Link& arc) {
-        arcs.push_back(arc);
-        tails.push_back(arc.source);
-      });
-      std::ranges::copy(expansion.obsolete_states(junction), std::back_inserter(tails));
-    }
-  }
-  sort_without_repeats(tails);
-  GraphEditor editor(turns.states);
-  const GraphChanges changes = editor.replace_arcs(tails, std::move(arcs));
+  std::vector<TurnGraph> graphs = family();
+  const GraphChanges changes = reshape_states(graphs, junctions_);
   if (changes.empty()) return;
-  editor.save(each(&Member::states));
   base().publish();
-  for (Member& member : members_) member.state_changes.include(changes);
+  for (Member& member : members_) {
+    member.states.header = graphs[0].states.header;
+    member.state_changes.include(changes);
+  }
 }
 
 void FamilyWrite::reprice_states(Member& member) {
@@ -170,11 +178,13 @@ void FamilyWrite::reprice_states(Member& member) {
   std::vector<Vertex> junctions = junctions_;
   add_ends(member.road_changes, junctions);
   sort_without_repeats(junctions);
+  GraphChanges repriced;
   if (member.road_changes.is_wholesale || junctions.size() > 4 * most_changes_to_list(member.roads.header)) {
-    price_all_turns(turns, Repricing::kUpdate, member.state_changes);
+    price_all_turns(turns_of(members_[0]), turns, Repricing::kUpdate, repriced);
   } else {
-    price_turns_at(turns, junctions, member.state_changes);
+    price_turns_at(turns_of(members_[0]), turns, junctions, repriced);
   }
+  member.state_changes.include(repriced);
 }
 
 void FamilyWrite::finish(Urgency urgency) {
@@ -189,7 +199,7 @@ void FamilyWrite::finish(Urgency urgency) {
   }
   base().publish();
   if (rules_ != nullptr) {
-    if (!junctions_.empty()) reshape_states();
+    if (!junctions_.empty()) list_turns_again();
     for (Member& member : members_) {
       reprice_states(member);
       seal(member.states, member.state_changes, member.has_new_pricing);
@@ -202,8 +212,9 @@ void FamilyWrite::finish(Urgency urgency) {
 
 void FamilyWrite::follow_indexes(std::span<const uint64_t> old_stamps, Urgency urgency) {
   std::vector<GraphWrite> writes;
-  for (const Member& member : members_) {
+  for (Member& member : members_) {
     const bool has_turns = rules_ != nullptr;
+    drop_repeats(has_turns ? member.state_changes : member.road_changes);
     writes.push_back({*member.network, has_turns ? member.states : member.roads, old_stamps[writes.size()],
                       has_turns ? member.state_changes : member.road_changes, urgency});
   }

@@ -1,5 +1,5 @@
 // One write on its way through a base and its variants: the roads, then the states, then the indexes. At each
-// stage the base's costs say whether the shape must change, and then every set of costs is brought up to it.
+// stage the costs say whether the shape must change, and then every set of costs is brought up to it.
 #pragma once
 
 #include "graph/repricing.h"
@@ -34,6 +34,9 @@ class FamilyWrite {
   // Stores `current` in place of the rules that end in the sorted `last_edges`.
   void replace_rules(std::span<const EdgeId> last_edges, std::vector<TurnRule> current);
 
+  // Gives the states the turns that only a new variant allows.
+  void add_spare_turns();
+
   void finish(Urgency urgency);
 
  private:
@@ -43,7 +46,8 @@ class FamilyWrite {
   }
   std::vector<StoredGraph*> each(StoredGraph Member::*graph);
   void update_edge_dictionary(std::span<const Edge> rows);
-  void reshape_states();
+  std::vector<TurnGraph> family() const;
+  void list_turns_again();
   void reprice_states(Member& member);
   void follow_indexes(std::span<const uint64_t> old_stamps, Urgency urgency);
 

@@ -45,23 +45,21 @@ void verify_graph(const StoredGraph& stored) {
   }
 }
 
-uint64_t fingerprint_without_ids(const EdgeScan& scan) {
+uint64_t fingerprint_of_open_arcs(const EdgeScan& scan) {
   return roadnet::fingerprint([&](const EdgeVisitor& visit) {
     scan([&](Edge arc) {
       arc.id = 0;
-      visit(arc);
+      if (std::min(arc.cost, arc.reverse_cost) < kInfinity) visit(arc);
     });
   });
 }
 
-// Which turns there are is the base's affair.
-EdgeScan expected_arcs(const TurnGraph& base, const TurnGraph& turns) {
+EdgeScan expected_arcs(const TurnGraph& turns) {
   return [&](const EdgeVisitor& visit) {
     Junctions junctions(turns.roads);
-    const auto weight_of = [&](VertexId state) { return junctions.travel_of(State::of(state)).cost; };
-    Expansion(base).expand_all([&](const Link& arc) {
-      const Cost weight = turns.states.pricing.weigh(arc.turn) + weight_of(arc.target);
-      visit({0, arc.source, arc.target, weight_of(arc.source) < kInfinity ? weight : kInfinity, kInfinity});
+    Expansion(turns).expand_all([&](const Link& arc) {
+      const Cost edge = junctions.travel_of(State::of(arc.target)).cost;
+      visit({0, arc.source, arc.target, turns.states.pricing.weigh(arc.turn) + edge, kInfinity});
     });
   };
 }
@@ -78,9 +76,9 @@ void verify_turns(const TurnGraph& base, const TurnGraph& turns) {
     turns.rules->require(turns.ends_of(edge.id).has_value(), "An id does not lead to its edge.");
   });
   GraphChanges changes;
-  if (!turns.states.header.is_joined()) price_all_turns(turns, Repricing::kCompareOnly, changes);
-  turns.states.costs->require(changes.empty() && fingerprint_without_ids(edges_of(turns.states)) ==
-                                                     roadnet::fingerprint(expected_arcs(base, turns)),
+  if (!turns.states.header.is_joined()) price_all_turns(base, turns, Repricing::kCompareOnly, changes);
+  turns.states.costs->require(changes.empty() && fingerprint_of_open_arcs(edges_of(turns.states)) ==
+                                                     fingerprint_of_open_arcs(expected_arcs(turns)),
                               "Its arcs are not the turns that the rules allow.");
 }
 

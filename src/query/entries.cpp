@@ -47,6 +47,39 @@ Cost most_of(const EnteredEdge& entered, Direction direction) {
                   entered.at_target + down * (1 - *entered.meeting));
 }
 
+void turn_round(EnteredEdge& entered) {
+  std::swap(entered.edge.source, entered.edge.target);
+  std::swap(entered.edge.cost, entered.edge.reverse_cost);
+  std::swap(entered.at_source, entered.at_target);
+  if (entered.meeting) entered.meeting = 1 - *entered.meeting;
+}
+
+// On an origin's own edge, going round and in by an end can weigh less than going straight there. Blocks the
+// origin where that is so, and returns the ways in by the two ends.
+std::array<EnteredEdge, 2> share_with(Place& origin, EnteredEdge entered, Weighing weighing,
+                                      Direction direction) {
+  if (entered.edge.source != origin.edge.source) turn_round(entered);
+  const auto [up, down] = crossings(entered.edge, direction);
+  const double at = origin.fraction;
+  // How much of the `rest` of the edge, on one side, is best reached straight from the origin.
+  const auto direct_share = [](double rest, Cost away, Cost back, Cost at_end) {
+    if (away == kInfinity) return 0.0;
+    if (at_end + back == kInfinity || away + back == 0) return rest;
+    const double share = (at_end + back * rest) / (away + back);
+    return share < rest - kNegligibleShare ? share : rest;
+  };
+  const double below = direct_share(at, down, up, entered.at_source);
+  const double above = direct_share(1 - at, up, down, entered.at_target);
+  if (below < at) origin.blocked_below = std::max(origin.blocked_below, at - below);
+  if (above < 1 - at) origin.blocked_above = std::min(origin.blocked_above, at + above);
+  const StoredEdge edge = entered.edge.in_costs();
+  return {
+      {{edge, below < at && up < kInfinity ? weighing.cost_of(entered.at_source) : kInfinity, kInfinity,
+        at - below},
+       {edge, kInfinity, above < 1 - at && down < kInfinity ? weighing.cost_of(entered.at_target) : kInfinity,
+        at + above}}};
+}
+
 // The ways into each edge from all origins. The first of an edge has its least cost.
 class Union {
  public:
@@ -74,13 +107,6 @@ class Union {
   std::vector<EnteredEdge> edges;
 
  private:
-  static void turn_round(EnteredEdge& entered) {
-    std::swap(entered.edge.source, entered.edge.target);
-    std::swap(entered.edge.cost, entered.edge.reverse_cost);
-    std::swap(entered.at_source, entered.at_target);
-    if (entered.meeting) entered.meeting = 1 - *entered.meeting;
-  }
-
   Direction direction_;
   IdMap numbers_;
 };
@@ -94,9 +120,18 @@ std::vector<EnteredEdge> entries_in_costs(Weighing weighing, std::span<Stop> ori
   for (Stop& origin : origins) {
     for (const EnteredEdge& entered : search({&origin, 1})) {
       check_interrupts_at(all.edges.size());
-      const EnteredEdge costs = in_costs(entered, weighing, direction);
-      if (least_of(costs) > max_cost || least_of(costs) == kInfinity) continue;
-      origins.size() == 1 ? all.edges.push_back(costs) : all.add(costs);
+      const auto is_within = [&](const EnteredEdge& costs) {
+        return least_of(costs) <= max_cost && least_of(costs) < kInfinity;
+      };
+      const auto own =
+          std::ranges::find(origin.places, entered.edge.id, [](const Place& place) { return place.edge.id; });
+      if (own != origin.places.end() && entered.edge.source != entered.edge.target) {
+        for (const EnteredEdge& costs : share_with(*own, entered, weighing, direction)) {
+          if (is_within(costs)) all.add(costs);
+        }
+      } else if (const EnteredEdge costs = in_costs(entered, weighing, direction); is_within(costs)) {
+        origins.size() == 1 ? all.edges.push_back(costs) : all.add(costs);
+      }
     }
     for (Place& place : origin.places) place.edge = place.edge.in_costs();
   }

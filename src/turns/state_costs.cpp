@@ -2,16 +2,39 @@
 
 #include "base/large_vector.h"
 #include "graph/id_map.h"
+#include "turns/variant_turns.h"
 
 namespace roadnet {
 namespace {
 
+// The turns that a variant prices itself.
+class TurnsByArc {
+ public:
+  TurnsByArc(const StoredGraph& states, std::vector<OwnTurn> turns) : turns_(std::move(turns)) {
+    for (Vertex number = 0; number < turns_.size(); ++number) {
+      check_interrupts_at(number);
+      const Link& link = turns_[number].link;
+      numbers_[arc_id(states.find(link.source), states.find(link.target))] = number;
+    }
+  }
+
+  TurnCost of(const HalfLink& half) {
+    const Vertex number = turns_.empty() ? kNoVertex : numbers_.find(half.edge);
+    return number == kNoVertex ? half.turn : turns_[number].link.turn;
+  }
+
+ private:
+  std::vector<OwnTurn> turns_;
+  IdMap numbers_;
+};
+
 // `weight_of` gives that of a state's own edge. No arc leaves a closed state, or a search backwards would
 // come to it.
 template <class WeightOf>
-auto pricing_by(const Pricing& pricing, WeightOf weight_of) {
-  return [&pricing, weight_of](Vertex, VertexId, const HalfLink& half, HalfCosts& costs) {
-    const Cost turn = half.turn == TurnCost{} ? 0 : pricing.weigh(half.turn);
+auto pricing_by(const Pricing& pricing, TurnsByArc& turns, WeightOf weight_of) {
+  return [&pricing, &turns, weight_of](Vertex, VertexId, const HalfLink& half, HalfCosts& costs) {
+    const TurnCost given = turns.of(half);
+    const Cost turn = given == TurnCost{} ? 0 : pricing.weigh(given);
     costs.out =
         weight_of(tail_of_arc(half.edge)) == kInfinity ? kInfinity : turn + weight_of(head_of_arc(half.edge));
   };
@@ -74,14 +97,17 @@ std::vector<Vertex> states_leaving(const TurnGraph& graph, std::span<const Verte
 
 }  // namespace
 
-void price_all_turns(const TurnGraph& graph, Repricing::Mode mode, GraphChanges& changes) {
+void price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
+                     GraphChanges& changes) {
   const LargeVector<Cost> weights = weights_of_states(graph);
-  Repricing(graph.states, mode, changes).all(pricing_by(graph.states.pricing, [&](Vertex state) {
+  TurnsByArc turns(graph.states, own_turns(base, graph));
+  Repricing(graph.states, mode, changes).all(pricing_by(graph.states.pricing, turns, [&](Vertex state) {
     return weights[state];
   }));
 }
 
-void price_turns_at(const TurnGraph& graph, std::span<const Vertex> junctions, GraphChanges& changes) {
+void price_turns_at(const TurnGraph& base, const TurnGraph& graph, std::span<const Vertex> junctions,
+                    GraphChanges& changes) {
   StateMap map(graph);
   std::vector<Vertex> states;
   for (const Vertex head : states_leaving(graph, junctions)) {
@@ -101,8 +127,19 @@ void price_turns_at(const TurnGraph& graph, std::span<const Vertex> junctions, G
     }
     return weights[number];
   };
+  // Those states have arcs at their other ends too.
+  std::vector<Vertex> around;
+  if (graph.roads.costs != base.roads.costs) {
+    for (const Vertex state : states) {
+      if (!map.states().has_edges(state)) continue;
+      const Travel travel = map.travel_at(state);
+      around.insert(around.end(), {travel.state.tail, travel.head});
+    }
+    sort_without_repeats(around);
+  }
+  TurnsByArc turns(graph.states, own_turns(base, graph, around));
   Repricing(graph.states, Repricing::kUpdate, changes)
-      .some(states, pricing_by(graph.states.pricing, weight_of));
+      .some(states, pricing_by(graph.states.pricing, turns, weight_of));
 }
 
 }  // namespace roadnet

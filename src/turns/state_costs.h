@@ -6,8 +6,11 @@
 
 namespace roadnet {
 
-void price_all_turns(const TurnGraph& graph, Repricing::Mode mode, GraphChanges& changes);
+// `graph` is the base or one of its variants.
+void price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
+                     GraphChanges& changes);
 // Those at the junctions, which are sorted.
-void price_turns_at(const TurnGraph& graph, std::span<const Vertex> junctions, GraphChanges& changes);
+void price_turns_at(const TurnGraph& base, const TurnGraph& graph, std::span<const Vertex> junctions,
+                    GraphChanges& changes);
 
 }  // namespace roadnet

@@ -147,7 +147,7 @@ def check_turns(db, name, reference, rng, decode=lambda cost: cost):
 @pytest.mark.parametrize("seed", range(4))
 def test_variants_and_reluctance_with_turns(db, seed):
     maker = fill(db, seed * 5 + 2, ["ties", "whole", "mostly_free"], 30)
-    rng, u_turn_cost = maker.rng, [0.0, 7.0, math.inf][seed % 3]
+    rng, u_turn_cost = maker.rng, [None, 7.0, None, math.inf][seed]
     db.run("CREATE TABLE turns (n serial, path bigint[], cost float8, dread float8)")
     add_rules(db, rng, 40)
     db.run("SELECT roadnet.create_network('base', 'edges', turns => 'turns', u_turn_cost => %s, options => %s)",
@@ -159,29 +159,35 @@ def test_variants_and_reluctance_with_turns(db, seed):
         rows, rules = rows_with(db), db.rows("SELECT path, cost, dread FROM turns")
         tolls = db.rows("SELECT id FROM edges WHERE toll")
         check_turns(db, "base", ranked_turns(rows, rules, u_turn_cost), rng, cost_in)
-        no_tolls = ranked_turns(rows, rules, u_turn_cost)
-        no_tolls.avoided = {edge for edge, in tolls}
-        check_turns(db, "no_tolls", no_tolls, rng, cost_in)
+        toll_free = [row for row in rows if (row.id,) not in tolls]
+        check_turns(db, "no_tolls", ranked_turns(toll_free, rules, u_turn_cost), rng, cost_in)
         free = [(path, 0 if cost is not None and 0 <= cost < math.inf else None, dread) for path, cost, dread in rules]
-        check_turns(db, "no_waits", ranked_turns(rows, free, math.inf if u_turn_cost == math.inf else 0), rng, cost_in)
+        check_turns(db, "no_waits", ranked_turns(rows, free, 0 if u_turn_cost == 7 else u_turn_cost), rng, cost_in)
         transactions.step()
         rng.choice([writer.write, writer.write, lambda: add_rules(db, rng, 2),
                     lambda: db.run("UPDATE turns SET dread = n WHERE n %% 7 = %s", rng.randrange(7))])()
         transactions.step()
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_variant_keeps_the_turns_of_its_base(db, seed):
-    maker = fill(db, seed * 5 + 2, ["fractions"], 30)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_variant_has_the_turns_and_dead_ends_of_its_own_roads(db, seed):
+    maker = fill(db, seed, ["fractions"], 14 if seed == 1 else 30)
     db.run("CREATE TABLE turns (n serial, path bigint[], cost float8, dread float8)")
-    add_rules(db, maker.rng, 30)
-    db.run("SELECT roadnet.create_network('base', 'edges', turns => 'turns')")
-    arguments, costs = VARIANTS["costs"]
-    create_variant(db, "net", "base", **arguments)
-    for _ in range(8):
+    add_rules(db, maker.rng, 20)
+    db.run("SELECT roadnet.create_network('base', 'edges', turns => 'turns', hierarchy => %s)",
+           {3: "hod", 4: "none"}.get(seed, "auto"))
+    for name, (arguments, _) in VARIANTS.items():
+        create_variant(db, name, "base", **arguments)
+    assert db.value("SELECT bool_and(is_current) IS NOT FALSE FROM roadnet.indexes")
+    for step in range(8):
         rules = [Rule(*row) for row in db.rows("SELECT path, NULL::bigint AS via, cost FROM turns")]
-        check_turns(db, "net", TurnReference(edges_with(db, costs), rules, None), maker.rng)
-        Writer(db, maker).write()
+        check_turns(db, "base", TurnReference(db.edges(), rules, None), maker.rng)
+        for name, (_, costs) in VARIANTS.items():
+            check_turns(db, name, TurnReference(edges_with(db, costs), rules, None), maker.rng)
+        if step == 5:
+            db.run("SELECT roadnet.create_network('base', 'edges', turns => 'turns', replace => true)")
+        else:
+            Writer(db, maker).write()
 
 
 @pytest.mark.parametrize("seed", range(4))

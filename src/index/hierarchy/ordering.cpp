@@ -71,14 +71,11 @@ std::optional<hod::Reason> build_in_separator_order(WritableNetwork& network, ui
              : store_ordered_roads(network, std::move(input), priced->pricing);
   if (!tree && insist) throw NoSmallSeparators(network.name(), vertices);
   if (!tree) return hod::Reason::kNoSmallSeparators;
+  price_variants(network);
   hierarchy::build_shape(network.create_index(kHierarchyIndex), *tree, open_graph(network).header);
   tree.reset();
   network.publish();
-  customize_anew(network);
-  for (WritableNetwork* variant : network.variants()) {
-    price_variant(*variant);
-    customize_anew(*variant);
-  }
+  for (WritableNetwork* member : family_of(network)) customize_anew(*member);
   return std::nullopt;
 }
 

@@ -83,8 +83,9 @@ class Drawing {
 
   void add_origin(const Place& origin) {
     // The first has no length, for an origin from which nothing can be reached.
-    for (const double end : {origin.fraction, 0.0, 1.0}) {
-      const WayIn way = way_in(0, origin, end, direction_);
+    for (const double end :
+         {origin.fraction, std::max(origin.blocked_below, 0.0), std::min(origin.blocked_above, 1.0)}) {
+      const WayIn way = way_in(0, {origin.edge, origin.fraction}, end, direction_);
       Points cells;
       append_cells(lines_.cut({origin.edge, origin.fraction, end, 0}), cells);
       if (!cells.empty() && way.entering == 0) surface_.add_reached(cells, way, {}, aspect_at(cells));

@@ -81,6 +81,7 @@ void create_variant(const VariantText& text, bool replace) {
 std::vector<VariantText> put_variants_aside(const Definition& base) {
   const std::vector<Definition> variants = variants_of(base);
   std::vector<VariantText> texts;
+  texts.reserve(variants.size());
   for (const Definition& variant : variants) texts.push_back(text_of(variant.variations.back()));
   for (const Definition& variant : variants)
     drop_relation(find_object(variant.name, kViewPart, AccessExclusiveLock));
