@@ -79,19 +79,13 @@ GraphCursor::Range GraphCursor::as_joined(Range stored) {
   return is_narrow_ ? Range{stored.first - kNarrowJoinedArcs, stored.end - kNarrowJoinedArcs} : stored;
 }
 
-// Where its edges lie is a guess, from their mean number.
+// In a group of this size, a guess at where its edges lie would be wrong too often to pay.
 void GraphCursor::prefetch(Vertex vertex) const {
-  constexpr uint64_t kDoubt = 64;
   const uint32_t group = vertex >> shift_;
   if (group == open_group_) return;
-  const GraphHeader& header = graph_.header;
-  const uint64_t index = 2 * header.edge_count * place_of(vertex) / (uint64_t{header.vertex_slots} + 1);
-  prefetch_blob(*graph_.store, header.shape_key(group), place_of(vertex) * sizeof(uint32_t), 1);
-  prefetch_blob(*graph_.store, header.shape_key(group), halves_offset_ + index * half_bytes_ - kDoubt,
-                3 * kDoubt);
-  if (is_joined_) return;
-  prefetch_blob(*graph_.costs, header.costs_key(group), std::max(index * cost_bytes_, kDoubt) - kDoubt,
-                3 * kDoubt);
+  prefetch_blob(*graph_.store, graph_.header.shape_key(group), place_of(vertex) * sizeof(uint32_t), 1);
+  if (!is_joined_ && graph_.costs != nullptr)
+    prefetch_blob(*graph_.costs, graph_.header.costs_key(group), 0, 1);
 }
 
 void GraphCursor::prefetch_group(uint32_t group) const {

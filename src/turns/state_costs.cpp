@@ -45,7 +45,7 @@ LargeVector<Cost> weights_of_states(const TurnGraph& graph) {
   std::vector<uint32_t> first_half{0};
   std::vector<Cost> outwards;
   first_half.reserve(size_t{graph.roads.checked_size()} + 1);
-  reserve_large(outwards, std::min(2 * graph.roads.header.edge_count, 8 * first_half.capacity()));
+  reserve_large(outwards, std::min<uint64_t>(2 * graph.roads.header.edge_count, 8 * first_half.capacity()));
   Group group(graph.roads.header);
   std::vector<HalfCosts> costs;
   for (uint32_t number = 0; number < graph.roads.header.group_count(); ++number) {
