@@ -56,7 +56,7 @@ def test_replacing_loses_nothing_that_is_not_the_network_s():
     sql("CREATE TABLE mine_edges (a int)")
     fails('"mine_edges" already exists. Choose another name.', "mine", town(), REPLACE=True)
     fails("“Schema for the edge table”: there is no", "lost", town(), SCHEMA="nowhere")
-    fails("no lines that can be travelled", "lost", points((0, 0)))
+    fails("the layer has no lines", "lost", points((0, 0)))
 
 
 def test_dropping():
@@ -260,7 +260,7 @@ def test_importing(osm_file, has_program, monkeypatch):
 
 def test_a_map_of_another_place_replaces_one_only_if_that_is_meant(osm_file, home):
     elsewhere = home / "elsewhere.osm"
-    elsewhere.write_text(Path(osm_file).read_text().replace('lon="', 'lon="-'))
+    elsewhere.write_text(Path(osm_file).read_text().replace('lon="', 'lon="-').replace('<way id="', '<way id="9'))
     run("import_osm", NETWORK="moved", FILE=osm_file, PROFILES=[0])
     parameters = {"NETWORK": "moved", "FILE": str(elsewhere), "PROFILES": [0], "REPLACE": True}
     with pytest.raises(QgsProcessingException, match="tick “Go on although"):
