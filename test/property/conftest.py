@@ -12,6 +12,18 @@ from database import Database  # noqa: E402
 HELPERS = Path(__file__).parents[2] / "sql/support/helpers.sql"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--first-cases", action="store_true", help="run only the first case of each test")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--first-cases"):
+        firsts = {}
+        for item in items:
+            firsts.setdefault(item.function, item)
+        items[:] = firsts.values()
+
+
 @pytest.fixture(scope="session")
 def database_name():
     name = f"roadnet_property_{os.getpid()}"

@@ -94,7 +94,11 @@ for my $case ([ 'REINDEX INDEX roads_lines' ], [ 'VACUUM FULL roads', '40001' ])
 	replay('VACUUM');    # so that no pruning conflicts with the snapshot
 	my $expected = sql($standby, $snap);
 	$reader->run('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
-	replay("UPDATE roads SET geom = ST_Translate(geom, 0, -7) WHERE source = 0; $command");
+	# Replay stops for the reader as soon as the primary prunes its catalog, so this waits only for the new index.
+	my $file = "SELECT pg_relation_filenode('roads_lines')";
+	$standby->poll_query_until('postgres', $file,
+		sql($primary, "UPDATE roads SET geom = ST_Translate(geom, 0, -7) WHERE source = 0; $command; $file"))
+	  or die "the standby has not replayed $command";
 	is($reader->run("$snap; COMMIT"), $error // $expected, "no wrong answer after $command");
 }
 

@@ -31,8 +31,7 @@ EarlierMap::EarlierMap(Connection& connection, const Options& options, const Tab
   require_owner(tables_.edges);
   give_replica_identities();
   lock();
-  replacements_.emplace_back(connection_, tables_.edges, edge_columns(tables_.postgis),
-                             std::vector<std::string>{"id", "source", "target"});
+  add_replacement(tables_.edges, edge_columns(tables_.postgis), {"id", "source", "target"});
   for (const Mode mode : kModes) take_over(mode);
 }
 
@@ -116,7 +115,13 @@ void EarlierMap::take_over(Mode mode) {
                 "Rename it, or leave out that profile.");
   }
   require_owner(turns);
-  replacements_.emplace_back(connection_, turns, turn_columns(), std::vector<std::string>{"path"});
+  add_replacement(turns, turn_columns(), {"path"});
+}
+
+void EarlierMap::add_replacement(const std::string& table, const std::vector<Column>& columns,
+                                 std::vector<std::string> key) {
+  replacements_.emplace_back(connection_, table, columns, std::move(key));
+  if (!options_.allow_loss) require_names_not_reused(connection_, table, columns);
 }
 
 std::optional<std::string> EarlierMap::incoming_turns(Mode mode) const {

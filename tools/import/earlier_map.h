@@ -30,6 +30,8 @@ class EarlierMap {
   void give_replica_identities();
   void lock();
   void take_over(Mode mode);
+  void add_replacement(const std::string& table, const std::vector<Column>& columns,
+                       std::vector<std::string> key);
   std::string summary();
   void write();
 

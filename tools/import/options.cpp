@@ -29,7 +29,7 @@ whose costs are seconds.
       --profile=LIST     any of car, bike and foot, with commas (default: car)
       --schema=SCHEMA    where the tables go (default: the first of the search path)
       --replace          take the place of the map of that name, while queries go on
-      --allow-loss       go on although most of the roads would be lost
+      --allow-loss       go on although most roads, or a column, would be lost
       --cascade          let your foreign keys and triggers delete or change rows that refer
                          to edges that are gone
   -q, --quiet            show no progress and no summary
