@@ -13,10 +13,10 @@ import psycopg2
 
 from bench import BenchmarkError, datasets, osm, report
 from bench.database import Database
-from bench.figures import Figure
+from bench.figures import Figure, with_turns
 from bench.peers import routingkit
 from bench.plan import PLAN, Step
-from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, continent, lines
+from bench.sections import DEFAULT_SECTIONS, SECTIONS, SECTIONS_FOR_ANY_GRAPH, STUDIES, continent, country, lines
 from bench.settings import Settings
 from bench.subject import Subject
 
@@ -103,6 +103,10 @@ class Run:
         folder = self.settings.data_folder
         if name == "continent":
             self.record(name, "continent", continent.measure(self.database, self.settings))
+        elif side := datasets.country_side(name):
+            with tempfile.TemporaryDirectory() as scratch:
+                self.record(name, "country",
+                            with_turns(country.measure(self.database, side, self.settings, Path(scratch))))
         elif table := datasets.prepare(self.database, name, folder):
             with tempfile.TemporaryDirectory() as scratch:
                 self.measure_network(Subject(self.database, table, self.settings, Path(scratch),

@@ -48,13 +48,18 @@ def generated_vertices(name: str) -> int | None:
     return int(sized[1]) if sized else GENERATED_VERTICES.get(name)
 
 
+def country_side(name: str) -> int | None:
+    sized = re.fullmatch(r"country_([1-9][0-9]?)", name)
+    return int(sized[1]) if sized else None
+
+
 def check_name(name: str, folder: Path | None) -> None:
     # Table names are made from it, so it must need no quoting.
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
         raise BenchmarkError(f"'{name}' cannot name a set: use lower-case letters, digits and _")
-    if folder is None and name not in ("powerlaw", "continent") and generated_vertices(name) is None:
+    if folder is None and name not in ("powerlaw", "continent") and not (generated_vertices(name) or country_side(name)):
         raise BenchmarkError(f"'{name}' is not a generated set ({', '.join(GENERATED_VERTICES)}, "
-                             "town_VERTICES, powerlaw, continent); give the folder of real ones as DATA")
+                             "town_VERTICES, powerlaw, continent, country_SIDE); give the folder of real ones as DATA")
 
 
 def _define_town(database: Database) -> None:

@@ -27,6 +27,8 @@ PLAN = {
     "moscow": steps("build live conditions sweeps whole_network"),
     "northeast": [*steps("build queries memory labels fragments"), *steps("sweeps hod", "64MB")],
     "country_3_car": steps("traffic"),
+    "country_6": steps("country"),
+    "country_12": steps("country"),
     "malta": steps("lines"),
     "slashdot": steps("sweeps"),
     "region": steps("hod"),

@@ -15,7 +15,7 @@ SELECT roadnet.refresh('grid');
 SELECT roadnet.build_hierarchy('grid');
 SELECT roadnet.create_network('grid', 'grid', replace => true);
 SELECT roadnet.create_network('turning', 'grid', u_turn_cost => 5);
-SET roadnet.build_memory = '280kB';
+SET roadnet.build_memory = '132kB';
 SELECT roadnet.create_network('grid', 'grid', replace => true);
 SELECT roadnet.refresh('turning');
 SET roadnet.build_memory = '1MB';

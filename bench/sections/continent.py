@@ -1,8 +1,6 @@
 """A generated road network of 20 million vertices, in both orders. It runs as the set `continent`."""
 
-import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -13,17 +11,12 @@ from bench.figures import Figure, number, seconds, size
 from bench.graph import Graph, Ids
 from bench.network import PAIRS, Network, array_literal
 from bench.peers import boost
-from bench.sections.memory import sample_private_bytes
+from bench.sections.memory import peak_of_server
 from bench.settings import Settings
 
 TABLE = "continent_edges"
 SMALL_POOL = "64MB"
 CHECKED_PAIRS = 10
-
-
-def machine_private_bytes(_: int) -> int:
-    """Of all processes, so that those which partition count too."""
-    return 1024 * int(re.findall(r"^AnonPages:\s*(\d+)", Path("/proc/meminfo").read_text(), re.MULTILINE)[0])
 
 
 def each_seconds(network: Network, pairs: Ids, function: str) -> float:
@@ -34,12 +27,11 @@ def each_seconds(network: Network, pairs: Ids, function: str) -> float:
 def measure_order(network: Network, order: str, pairs: Ids) -> Iterator[Figure]:
     database = network.database
     with Database() as fresh:
-        samples, taken = sample_private_bytes(
-            fresh, f"SELECT roadnet.create_network('{network.name}', '{TABLE}', hierarchy => '{order}')",
-            machine_private_bytes)
+        taken, peak = peak_of_server(lambda: fresh.seconds(
+            f"SELECT roadnet.create_network('{network.name}', '{TABLE}', hierarchy => '{order}')"))
     database.run("VACUUM")
     yield Figure(f"{order}: `create_network`", taken, seconds)
-    yield Figure(f"{order}: its peak private memory", max(samples) - samples[0], size)
+    yield Figure(f"{order}: its peak private memory", peak, size)
     yield Figure(f"{order}: storage", network.stored_bytes(), size)
     for function in "distance", "shortest_path":
         database.restart_server(f"shared_buffers={SMALL_POOL}")

@@ -10,8 +10,9 @@ from bench.settings import Settings
 OPTIONS = ("tolerance => 0.5", "split => 'crossings'", "profile => 'car'")
 
 
-def create_edges_seconds(database: Database, lines: str, option: str = "tolerance => 0") -> float:
-    taken = database.seconds(f"SELECT roadnet.create_edges(%s, 'made_edges', {option})", lines)
+def create_edges_seconds(database: Database, lines: str, option: str = "tolerance => 0",
+                         function: str = "create_edges") -> float:
+    taken = database.seconds(f"SELECT roadnet.{function}(%s, 'made_edges', {option})", lines)
     database.run("DROP TABLE made_edges")
     return taken
 
@@ -51,5 +52,9 @@ def measure(database: Database, table: str, settings: Settings) -> Iterator[Figu
         yield Figure(f"`create_edges` with `{option}`", taken, seconds, "without it", once)
         yield Figure(f"`create_edges` with `{option}` on ten times the lines",
                      create_edges_seconds(database, "tenfold", option), seconds, "the lines once", taken)
+    taken, tenfold = (create_edges_seconds(database, lines, "row_per_direction => true", "create_edges_with")
+                      for lines in (table, "tenfold"))
+    yield Figure("`create_edges_with` a row for each direction", taken, seconds, "`create_edges`", once)
+    yield Figure("`create_edges_with` on ten times the lines", tenfold, seconds, "the lines once", taken)
     yield from custom_projection(database, table)
     database.run("DROP TABLE tenfold")

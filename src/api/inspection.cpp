@@ -4,6 +4,8 @@
 #include "pg/catalog/vertex_points.h"
 #include "pg/network/reader.h"
 #include "pg/network/status.h"
+#include "pg/runtime/disk.h"
+#include "pg/runtime/geometry_values.h"
 #include "pg/runtime/rows.h"
 
 namespace roadnet::api {
@@ -55,6 +57,8 @@ ROADNET_FUNCTION(list_indexes) {
   return pg::Rows::done();
 }
 
+ROADNET_FUNCTION(free_space) { return Int64GetDatum(pg::free_bytes_for_tables()); }
+
 ROADNET_FUNCTION(verify) {
   pg::Rows rows(arguments);
   for (const Problem& problem : pg::verify_network(std::string(arguments.network()))) {
@@ -77,8 +81,10 @@ ROADNET_FUNCTION(vertices) {
     if (component != 0) rows.add({id, int64_t{component}, point});
   };
   if (reader->definition().has(pg::Role::kGeometry)) {
-    pg::for_each_vertex_point(reader->edges(), [&](const pg::VertexPoint& vertex) {
-      add_once(graph.find(vertex.id), vertex.id, pg::Value::of(vertex.point));
+    pg::for_each_vertex_point(reader->edges(), [&](VertexId id, Point place, int32_t srid) {
+      const Datum point = pg::make_geometry({&place, 1}, srid);
+      add_once(graph.find(id), id, pg::Value::of(point));
+      pfree(DatumGetPointer(point));
     });
   }
   GraphCursor cursor(graph);

@@ -6,6 +6,10 @@ CREATE OR REPLACE FUNCTION vertices(network text) RETURNS TABLE (id bigint, comp
 AS 'MODULE_PATHNAME', 'roadnet_vertices' LANGUAGE c STABLE PARALLEL SAFE COST 1000000 ROWS 100000;
 COMMENT ON FUNCTION vertices IS 'A network''s vertices; component 1 is the largest strongly connected one';
 
+CREATE OR REPLACE FUNCTION roadnet_data.free_space() RETURNS bigint
+AS 'MODULE_PATHNAME', 'roadnet_free_space' LANGUAGE c;
+COMMENT ON FUNCTION roadnet_data.free_space IS 'The bytes that are free for new tables, for roadnet-import';
+
 CREATE OR REPLACE FUNCTION roadnet_data.list_networks()
 RETURNS TABLE (
     name text, edges regclass, vertex_count bigint, edge_count bigint, is_current boolean, refresh_due boolean,

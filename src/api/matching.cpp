@@ -4,7 +4,7 @@
 
 #include "api/entry.h"
 #include "api/map_call.h"
-#include "pg/gis/geometry_values.h"
+#include "pg/runtime/geometry_values.h"
 
 namespace roadnet::api {
 namespace {

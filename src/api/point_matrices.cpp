@@ -2,6 +2,7 @@
 
 #include "api/entry.h"
 #include "api/map_call.h"
+#include "pg/gis/edge_lengths.h"
 #include "query/point_matrix.h"
 
 namespace roadnet::api {
@@ -37,7 +38,8 @@ Datum matrix_of(const pg::Arguments& arguments) {
     start_side.points.resize(call.rows.wanted() / ends.size() + 1);
   call.rows.keep_in_memory(starts.size() * ends.size());
   Router router(call.reader->network(), kAutoMethod, kHasTotals ? Wanted::kPaths : Wanted::kMatrix);
-  const EdgeLength length_of = [&](EdgeId edge) { return call.lines.length_of(edge); };
+  pg::EdgeLengths lengths(call.lines);
+  const EdgeLength length_of = std::bind_front(&pg::EdgeLengths::measure, &lengths);
   std::vector<Row> packed;  // the rows without a NULL
   point_matrix(
       router, start_side, end_side, kHasTotals ? length_of : EdgeLength(), [&](const PointRow& cells) {

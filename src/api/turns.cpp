@@ -50,7 +50,8 @@ ROADNET_FUNCTION(junction_turns) {
   const StoredGraph& roads = reader->network().roads();
   pg::Rows rows(arguments);
   Junctions junctions(roads);
-  for (Vertex first = 0; first < roads.header.vertex_slots; first += kJunctionsPerBatch) {
+  for (Vertex first = 0; first < roads.header.vertex_slots && rows.wanted() > 0;
+       first += kJunctionsPerBatch) {
     const Vertex end = std::min(first + kJunctionsPerBatch, roads.header.vertex_slots);
     std::optional<pg::RoadLines> lines;
     if (reader->definition().has(pg::Role::kGeometry)) {

@@ -3,6 +3,9 @@
 #pragma once
 
 #include <sys/mman.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
 #include <memory>
 #include <new>
@@ -16,6 +19,14 @@ inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] si
   if (std::align(kAnyPageSize, kAnyPageSize, memory, bytes) != nullptr) {
     madvise(memory, bytes / kAnyPageSize * kAnyPageSize, MADV_HUGEPAGE);
   }
+#endif
+}
+
+// The C library keeps freed arrays of up to 32 MB for later use, and those of one phase of a build would add
+// to the peak of the next.
+inline void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
 #endif
 }
 
@@ -35,7 +46,7 @@ struct LargeAllocator {
   template <class Other>
   explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
 
-  static bool is_huge(size_t count) { return count * sizeof(T) >= kHugePage / 4; }
+  static bool is_huge(size_t count) { return count * sizeof(T) > kHugePage / 4; }
   static std::align_val_t alignment(size_t count) {
     return std::align_val_t{is_huge(count) ? kHugePage : 64};
   }

@@ -207,8 +207,8 @@ std::vector<Box> CostSurface::surroundings() const {
   const Box whole = last.surroundings;
   const double tiles =
       (whole.high.x - whole.low.x) * (whole.high.y - whole.low.y) * last.scale * last.scale / kTileCells;
-  if (tiles <= 8 * static_cast<double>(last.roads.all().size())) return {whole};
-  // Origins far apart, or a long road: each run of tiles in a column.
+  if (tiles <= 1.25 * static_cast<double>(last.roads.all().size())) return {whole};
+  // Each run of tiles in a column.
   std::vector<Box> boxes;
   for (const auto& entry : last.roads.all()) {
     Box box = box_of_tile(entry.first, last.scale);
@@ -231,6 +231,22 @@ void CostSurface::mark_road(Level& level, Point from, Point to) {
   }
   for_each_cell(scaled(from, level.scale), scaled(to, level.scale), [&](GridIndex cell, double, double) {
     if (CellSet::Tile* tile = level.roads.find(cell >> kTileBits)) (*tile)[CellSet::offset_of(cell)] = kInSet;
+  });
+}
+
+bool CostSurface::has_roads_around(std::span<const Point> line) const {
+  const Box box = box_of(line);
+  return std::ranges::all_of(levels_, [&](const Level& level) {
+    if (!meet(box, level.surroundings)) return true;
+    if (!((box.high.x - box.low.x + box.high.y - box.low.y) * level.scale < 2)) return false;
+    for (int64_t x = whole_below(box.low.x * level.scale); x <= whole_below(box.high.x * level.scale); ++x) {
+      for (int64_t y = whole_below(box.low.y * level.scale); y <= whole_below(box.high.y * level.scale);
+           ++y) {
+        const CellSet::Tile* tile = level.roads.find(GridIndex{x, y} >> kTileBits);
+        if (tile != nullptr && (*tile)[CellSet::offset_of({x, y})] != kInSet) return false;
+      }
+    }
+    return true;
   });
 }
 

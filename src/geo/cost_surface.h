@@ -49,6 +49,8 @@ class CostSurface {
   // Then every other open road that meets one of these boxes.
   std::vector<Box> surroundings() const;
   void add_road(std::span<const Point> line);
+  // Only if adding it would change nothing. On coarse levels that is so for most.
+  bool has_roads_around(std::span<const Point> line) const;
 
   // Then the area for each cost, in ascending order.
   std::vector<Polygon> area_within(Cost cost);

@@ -5,13 +5,12 @@ namespace roadnet {
 Vertex Dijkstra::settle_next(Cost max_weight) {
   const Vertex vertex = frontier_.settle_next(max_weight);
   if (vertex == kNoVertex) return vertex;
-  if (const Vertex next = frontier_.likely_next(); next != kNoVertex) cursor_.prefetch(next);
+  if (const Vertex next = frontier_.likely_next(); next != kNoVertex) arcs_.prefetch(next);
   const Cost distance = frontier_.label(vertex).distance;
-  cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t slot) {
-    const Cost reached = distance + half.cost(direction_);
-    if (reached == kInfinity || std::ranges::binary_search(avoided_, EdgeId{half.edge})) return;
+  arcs_.for_each_arc(vertex, [&](ArcCache::Arc arc) {
+    if (distance + arc.cost == kInfinity) return;
     ++arcs_relaxed_;
-    frontier_.reach(half.other, reached, vertex, slot);
+    frontier_.reach(arc.other, distance + arc.cost, vertex, arc.slot);
   });
   return vertex;
 }
@@ -20,8 +19,8 @@ Vertex Dijkstra::settle_within(Cost max_cost) {
   if (!weighing_.has_reluctance() || max_cost == kInfinity) return settle_next(max_cost);
   const Vertex vertex = settle_next(horizon_);
   if (vertex == kNoVertex || weighing_.cost_of(label(vertex).distance) > max_cost) return vertex;
-  cursor_.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-    if (const Cost weight = frontier_.distance(half.other); weight < kInfinity) look_as_far_as(weight);
+  arcs_.for_each_arc(vertex, [&](ArcCache::Arc arc) {
+    if (const Cost weight = frontier_.distance(arc.other); weight < kInfinity) look_as_far_as(weight);
   });
   return vertex;
 }
@@ -51,8 +50,8 @@ Vertex Dijkstra::path_to(Vertex vertex, Path& path) {
   const auto start = static_cast<std::ptrdiff_t>(path.size());
   for (Label at = label(vertex); at.previous != kNoVertex; at = label(vertex = at.previous)) {
     check_interrupts_at(path.size());
-    const HalfEdge half = cursor_.half_edge(at.previous, at.arc);
-    path.push_back({cursor_.id(at.previous), half.edge, half.out});
+    const HalfEdge half = cursor().half_edge(at.previous, at.arc);
+    path.push_back({cursor().id(at.previous), half.edge, half.out});
   }
   std::reverse(path.begin() + start, path.end());
   return vertex;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "graph/arc_cache.h"
 #include "graph/frontier.h"
 #include "graph/search.h"
 #include "graph/stored_graph.h"
@@ -17,10 +18,9 @@ class Dijkstra {
 
   // `avoided` is sorted.
   Dijkstra(const StoredGraph& graph, Direction direction, std::span<const EdgeId> avoided = {})
-      : cursor_(graph),
+      : arcs_(graph, direction, avoided, graph.weighing().has_reluctance()),
         weighing_(graph.weighing()),
         direction_(direction),
-        avoided_(avoided),
         frontier_(graph.header.vertex_slots) {}
 
   void start_at(Vertex vertex, Cost distance = 0) {
@@ -44,15 +44,14 @@ class Dijkstra {
   const Label& label(Vertex vertex) { return frontier_.label(vertex); }
   // The vertices that have a distance so far, settled or not.
   const std::vector<Vertex>& reached() const { return frontier_.reached(); }
-  GraphCursor& cursor() { return cursor_; }
+  GraphCursor& cursor() { return arcs_.cursor(); }
   SearchCounters counters() const { return {frontier_.settled_count(), arcs_relaxed_}; }
 
  private:
-  GraphCursor cursor_;
+  ArcCache arcs_;
   Weighing weighing_;
   Cost horizon_ = 0;
   Direction direction_;
-  std::span<const EdgeId> avoided_;
   Frontier frontier_;
   uint64_t arcs_relaxed_ = 0;
 };

@@ -51,6 +51,8 @@ void Search::measured_matrix(const EndpointLists& sources, const EndpointLists& 
                              const Measures& measures, const MeasuredRowSink& sink) {
   std::vector<Cost> row(targets.size());
   std::vector<double> sums(targets.size());
+  std::vector<EdgeId> edges;
+  std::vector<double> each;
   Path path;
   for (size_t source = 0; source < sources.size(); ++source) {
     for (size_t target = 0; target < targets.size(); ++target) {
@@ -61,7 +63,11 @@ void Search::measured_matrix(const EndpointLists& sources, const EndpointLists& 
       const VertexPair joined = last_path(path);
       sums[target] = measures.of_endpoint(Direction::kForward, source, joined.source) +
                      measures.of_endpoint(Direction::kBackward, target, joined.target);
-      for (const PathStep& step : path) sums[target] += measures.of_edge(step.edge);
+      edges.resize(path.size());
+      each.resize(path.size());
+      std::ranges::transform(path, edges.begin(), &PathStep::edge);
+      measures.of_edges(edges, each);
+      for (const double measure : each) sums[target] += measure;
     }
     sink(source, row, sums);
   }

@@ -30,7 +30,8 @@ using PathSink = std::function<void(size_t pair, Path& path)>;
 
 // A second quantity, such as length, that is added up along the cheapest routes.
 struct Measures {
-  std::function<double(EdgeId)> of_edge;
+  // One for each edge, whose id it may overwrite.
+  std::function<void(std::span<EdgeId>, std::span<double>)> of_edges;
   // Of starting, or in the backward direction of ending, at that vertex of that list of endpoints.
   std::function<double(Direction, size_t list, Vertex)> of_endpoint;
 };

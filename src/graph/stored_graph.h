@@ -115,7 +115,20 @@ class GraphCursor {
         range, [&](uint32_t index) __attribute__((always_inline)) { return half_edge_at(vertex, index); },
         visit);
   }
-  // The same without their costs.
+  // The same for those whose other end is at least `lowest`.
+  template <class Visit>
+  void for_each_edge_to(Vertex vertex, Vertex lowest, Visit&& visit) {
+    const Range range = half_edges(vertex);
+    if (range.first < range.end) open_costs();
+    visit_all(
+        range,
+        [&](uint32_t index) __attribute__((always_inline)) {
+          const HalfEdge link = link_at(vertex, index);
+          return link.other < lowest ? HalfEdge{} : with_costs(vertex, index, link);
+        },
+        visit);
+  }
+  // The same for all, without their costs.
   template <class Visit>
   void for_each_link(Vertex vertex, Visit&& visit) {
     visit_all(
@@ -187,7 +200,9 @@ class GraphCursor {
     return {edge, kInfinity, kInfinity, other};
   }
   [[gnu::always_inline]] HalfEdge half_edge_at(Vertex vertex, uint32_t index) {
-    const HalfEdge half = link_at(vertex, index);
+    return with_costs(vertex, index, link_at(vertex, index));
+  }
+  [[gnu::always_inline]] HalfEdge with_costs(Vertex vertex, uint32_t index, const HalfEdge& half) {
     const CostWidth width(is_narrow_);
     const std::byte* stored =
         costs_.view(costs_offset_ + uint64_t{index} * cost_bytes_, width.bytes() << (has_arcs_ ? 0 : 1));

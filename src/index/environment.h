@@ -7,6 +7,7 @@
 
 #include "base/options.h"
 #include "base/point.h"
+#include "base/workers.h"
 #include "graph/streaming.h"
 #include "graph/survey.h"
 #include "storage/chunk_store.h"
@@ -76,7 +77,9 @@ class WritableNetwork : public NetworkStores {
   virtual void scan_vertex_points(const std::function<void(VertexId, Point)>& visit) = 0;
 
   virtual void notice(const std::string& message, const std::string& hint) = 0;
-  virtual unsigned workers() const = 0;
+  // That its hierarchy takes the hod order, as the separator order needs memory for so many edges.
+  virtual void warn_of_too_little_memory(uint64_t edges) = 0;
+  virtual Workers workers() const = 0;
   virtual Workspace workspace() const = 0;
   virtual uint64_t build_memory() const = 0;
   // For a build in separator order.

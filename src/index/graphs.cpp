@@ -7,12 +7,13 @@
 namespace roadnet {
 namespace {
 
-void price_states(WritableNetwork& network, const TurnGraph& base, TurnGraph& turns) {
+std::vector<Vertex> price_states(WritableNetwork& network, const TurnGraph& base, TurnGraph& turns) {
   turns.states.pricing = turns.roads.pricing;
   GraphChanges all{.is_wholesale = true};
-  price_all_turns(base, turns, Repricing::kAnew, all);
+  std::vector<Vertex> spare = price_all_turns(base, turns, Repricing::kAnew, all);
   write_costs_header(turns.states);
   network.publish();
+  return spare;
 }
 
 }  // namespace
@@ -61,24 +62,31 @@ void stream_graph(WritableNetwork& base) {
 }
 
 void price_variants(WritableNetwork& base) {
-  for (WritableNetwork* variant : base.variants()) price_variant(*variant);
+  std::vector<Vertex> junctions;
+  for (WritableNetwork* variant : base.variants())
+    std::ranges::copy(price_variant(*variant), std::back_inserter(junctions));
+  if (junctions.empty()) return;
+  sort_without_repeats(junctions);
   std::vector<TurnGraph> family;
   for (WritableNetwork* member : family_of(base)) {
     if (const std::optional<TurnGraph> turns = open_turns(*member)) family.push_back(*turns);
   }
-  const std::vector<Vertex> junctions = junctions_with_spare_turns(family);
-  if (junctions.empty()) return;
   GraphChanges changes = reshape_states(family, junctions);
   base.publish();
   for (TurnGraph& member : family) {
-    price_all_turns(family[0], member, Repricing::kUpdate, changes);
+    price_turns_at(family[0], member, junctions, changes);
     write_costs_header(member.states);
   }
   seal_rules(family[0]);
   base.publish();
 }
 
-void price_variant(WritableNetwork& variant) {
+void throw_too_old_for_variant(const std::string& base) {
+  throw Error(sqlstate::kWrongState, concat("network \"", base, "\" is out of date"), refresh_hint(base),
+              "A variant needs the shape that the edges have now.");
+}
+
+std::vector<Vertex> price_variant(WritableNetwork& variant) {
   StoredGraph roads = open_roads(variant.base());
   const std::optional<TurnGraph> turns = open_turns(variant.base());
   assert(variant.is_variant() && !roads.header.is_joined());
@@ -88,20 +96,18 @@ void price_variant(WritableNetwork& variant) {
     roads.costs = &variant.graph();
     roads.costs->clear();
     GraphChanges all{.is_wholesale = true};
-    if (!reprice_edges(roads, priced.edges, RowScope::kWholeTable, Repricing::kAnew, all).empty()) {
-      throw Error(sqlstate::kWrongState, concat("network \"", variant.base().name(), "\" is out of date"),
-                  refresh_hint(variant.base().name()), "A variant needs the shape that the edges have now.");
-    }
+    if (!reprice_edges(roads, priced.edges, RowScope::kWholeTable, Repricing::kAnew, all).empty())
+      throw_too_old_for_variant(variant.base().name());
   }
   write_costs_header(roads);
   variant.publish();
   const std::optional<TurnStores> stores = variant.turns();
-  if (!turns || !stores) return;
+  if (!turns || !stores) return {};
   TurnGraph own = *turns;
   own.roads = roads;
   own.states.costs = stores->states;
   stores->states->clear();
-  price_states(variant, *turns, own);
+  return price_states(variant, *turns, own);
 }
 
 void seal_roads(WritableNetwork& base, StoredGraph roads, const Pricing& pricing) {

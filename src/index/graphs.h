@@ -16,8 +16,10 @@ std::optional<TurnGraph> open_turns(NetworkStores& network);
 // Stores the graphs of a base and its variants anew from the tables, the base's within the workspace. The
 // indexes become stale.
 void stream_graph(WritableNetwork& base);
-// Gives a variant all its costs anew, for the stored shape.
-void price_variant(WritableNetwork& variant);
+[[noreturn]] void throw_too_old_for_variant(const std::string& base);
+// Gives a variant all its costs anew, for the stored shape. Returns the junctions at which that may lack some
+// of its turns.
+std::vector<Vertex> price_variant(WritableNetwork& variant);
 // The same for all, with the turns that they need. No index is built on the states yet.
 void price_variants(WritableNetwork& base);
 

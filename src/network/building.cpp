@@ -54,11 +54,11 @@ void build_variant(WritableNetwork& variant) {
                 concat("index \"hierarchy\" of network \"", base.name(), "\" is stale"),
                 refresh_hint(base.name()), "A variant takes its order from there.");
   }
-  price_variant(variant);
+  const std::vector<Vertex> junctions = price_variant(variant);
   const uint64_t stamp = open_graph(base).stamp;
-  {
+  if (!junctions.empty()) {
     FamilyWrite write(base);
-    write.add_spare_turns();
+    write.list_turns_at(junctions);
     write.finish(Urgency::kRefresh);
   }
   open_graph(base).stamp == stamp ? rebuild_own_indexes(variant) : rebuild_stale_indexes(base);

@@ -156,9 +156,8 @@ std::vector<TurnGraph> FamilyWrite::family() const {
   return graphs;
 }
 
-void FamilyWrite::add_spare_turns() {
-  if (rules_ != nullptr)
-    std::ranges::copy(junctions_with_spare_turns(family()), std::back_inserter(junctions_));
+void FamilyWrite::list_turns_at(std::span<const Vertex> junctions) {
+  junctions_.insert(junctions_.end(), junctions.begin(), junctions.end());
 }
 
 void FamilyWrite::list_turns_again() {

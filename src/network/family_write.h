@@ -34,8 +34,8 @@ class FamilyWrite {
   // Stores `current` in place of the rules that end in the sorted `last_edges`.
   void replace_rules(std::span<const EdgeId> last_edges, std::vector<TurnRule> current);
 
-  // Gives the states the turns that only a new variant allows.
-  void add_spare_turns();
+  // Gives the states the turns there that only a new variant allows.
+  void list_turns_at(std::span<const Vertex> junctions);
 
   void finish(Urgency urgency);
 

@@ -18,7 +18,7 @@ bool may_hold_in_memory(WritableNetwork& network) {
 bool is_too_large_to_edit(WritableNetwork& network, const Misfits& misfits) {
   constexpr uint64_t kAlwaysEdited = 200'000;
   return misfits.stored.size() / 2 + misfits.rows.size() + misfits.reopened.size() / 2 >
-         std::max(kAlwaysEdited, network.most_edges_in_memory() / 8);
+         std::max(kAlwaysEdited, network.most_edges_in_memory() / 16);
 }
 
 void store_anew(WritableNetwork& base, Urgency urgency) {

@@ -2,7 +2,8 @@
 //  1. Vertices of low degree go first, an independent set at a time, which keeps chains and trees shallow.
 //     That removes most of a road network at almost no cost.
 //  2. Large pieces are bisected a level at a time. Every query passes these separators, so each is the better
-//     of two: METIS's as a flow straightens it, and one by a flow alone.
+//     of two: METIS's as a flow straightens it, and one by a flow alone. The first takes three times the
+//     memory, so a piece that is too large for it gets only the second.
 //  3. METIS orders the small pieces whole.
 #include "partition/dissection.h"
 
@@ -13,6 +14,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "base/large_vector.h"
 #include "base/monitor.h"
 #include "partition/flow_cut.h"
 #include "partition/isolated.h"
@@ -22,7 +24,7 @@ namespace {
 
 constexpr uint32_t kLowDegree = 3;
 constexpr Vertex kSmallPiece = 4000;
-constexpr size_t kTries = 2;
+enum Attempt : uint8_t { kByMetis, kByFlow, kTries };
 constexpr const char* kPhase = "partitioning";
 
 // Removes an independent set of low-degree vertices, joining the neighbours of each.
@@ -88,15 +90,29 @@ void require_success(int status) {
   if (status != METIS_OK) throw std::runtime_error("METIS failed");
 }
 
-void bisect(const Adjacency& graph, size_t attempt, std::span<uint8_t> sides) {
-  if (attempt > 0) return cut_across(graph, sides);
+// As measured on roads.
+uint64_t memory_to_bisect(const Adjacency& graph, Attempt attempt) {
+  const uint64_t vertices = graph.size();
+  return attempt == kByMetis ? 44 * vertices + 22 * graph.neighbours.size() : 48 * vertices;
+}
+
+void cut_by_metis(const Adjacency& graph, std::span<uint8_t> sides) {
   MetisInput input(graph);
   std::vector<idx_t> parts(graph.size());
   idx_t separator_size = 0;
   require_success(METIS_ComputeVertexSeparator(&input.size, input.first.data(), input.neighbours.data(),
                                                nullptr, input.options.data(), &separator_size, parts.data()));
   std::ranges::copy(parts, sides.begin());
-  straighten_cut(graph, sides);
+}
+
+void bisect(const Adjacency& graph, Attempt attempt, std::span<uint8_t> sides) {
+  if (attempt == kByMetis) {
+    cut_by_metis(graph, sides);
+    straighten_cut(graph, sides);
+  } else {
+    cut_across(graph, sides);
+  }
+  return_free_memory();
 }
 
 void order_whole(const Subgraph& piece, std::span<Vertex> order) {
@@ -110,7 +126,7 @@ void order_whole(const Subgraph& piece, std::span<Vertex> order) {
 
 class Dissection {
  public:
-  Dissection(size_t size, unsigned workers) : size_(size), workers_(workers) {}
+  Dissection(size_t size, Workers workers) : size_(size), workers_(workers) {}
 
   std::optional<std::vector<Vertex>> run(Subgraph core) {
     add_components(std::exchange(core, {}), std::vector<uint8_t>(size_));
@@ -160,6 +176,33 @@ class Dissection {
     return offsets;
   }
 
+  struct Task {
+    uint64_t memory;
+    size_t piece;
+    Attempt attempt;
+  };
+
+  // The largest first.
+  std::vector<Task> tasks_for(std::span<const Subgraph> pieces) const {
+    std::vector<Task> tasks;
+    for (size_t piece = 0; piece < pieces.size(); ++piece) {
+      for (const Attempt attempt : {kByMetis, kByFlow}) {
+        const uint64_t memory = memory_to_bisect(pieces[piece].adjacency, attempt);
+        if (attempt == kByFlow || memory <= workers_.memory) tasks.push_back({memory, piece, attempt});
+      }
+    }
+    std::ranges::sort(tasks, std::greater(), &Task::memory);
+    return tasks;
+  }
+
+  unsigned workers_for(std::span<const Task> tasks) const {
+    unsigned count = 0;
+    for (uint64_t memory = 0; count < std::min<size_t>(workers_.count, tasks.size()); ++count) {
+      if ((memory += tasks[count].memory) > workers_.memory) break;
+    }
+    return count;
+  }
+
   bool bisect_large(double progress) {
     std::vector<Subgraph> pieces = std::exchange(large_, {});
     const std::vector<size_t> offsets = offsets_of(pieces);
@@ -168,10 +211,13 @@ class Dissection {
       return shared.as<uint8_t>().subspan(attempt * offsets.back() + offsets[piece],
                                           pieces[piece].names.size());
     };
+    const std::vector<Task> tasks = tasks_for(pieces);
+    return_free_memory();
     run_isolated(
-        pieces.size() * kTries, workers_,
-        [&](size_t task) {
-          bisect(pieces[task / kTries].adjacency, task % kTries, sides_of(task / kTries, task % kTries));
+        tasks.size(), workers_for(tasks),
+        [&](size_t number) {
+          const Task& task = tasks[number];
+          bisect(pieces[task.piece].adjacency, task.attempt, sides_of(task.piece, task.attempt));
         },
         [&](size_t) { report(progress); });
 
@@ -199,7 +245,7 @@ class Dissection {
     const SharedMemory shared(offsets.back() * sizeof(Vertex));
     const std::span<Vertex> order = shared.as<Vertex>();
     run_isolated(
-        small_.size(), workers_,
+        small_.size(), workers_.count,
         [&](size_t piece) { order_whole(small_[piece], order.subspan(offsets[piece])); },
         [&](size_t done) {
           report(kBisectingShare +
@@ -209,7 +255,7 @@ class Dissection {
   }
 
   size_t size_;
-  unsigned workers_;
+  Workers workers_;
   std::vector<Subgraph> large_;
   std::vector<Subgraph> small_;
   std::vector<Vertex> separators_;  // from the top down
@@ -217,8 +263,10 @@ class Dissection {
 
 }  // namespace
 
-std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, unsigned workers) {
+std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, Workers workers) {
   if (graph.neighbours.size() > static_cast<size_t>(std::numeric_limits<idx_t>::max())) return std::nullopt;
+  // A build that was asked for in spite of its size takes at least this for the graph itself.
+  workers.memory = std::max<uint64_t>(workers.memory, 16 * graph.neighbours.size());
   std::vector<Vertex> order;
   order.reserve(graph.size());
   Subgraph core{{}, std::vector<Vertex>(graph.size())};
@@ -226,6 +274,7 @@ std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, unsigned wo
   std::iota(core.names.begin(), core.names.end(), 0);
   for (bool worth_it = true; worth_it;) {
     report_progress(kPhase, 0, 1);
+    return_free_memory();
     const size_t before = core.names.size();
     core = peel(core, order);
     worth_it = core.names.size() * 10 < before * 9;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/workers.h"
 #include "partition/adjacency.h"
 
 namespace roadnet {
@@ -11,7 +12,8 @@ namespace roadnet {
 inline constexpr uint32_t kMaxWidth = 4096;
 
 // The vertices in nested-dissection order, separators after the parts that they separate; nothing if the
-// graph has no small separators. The order does not depend on the number of `workers`.
-std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, unsigned workers);
+// graph has no small separators. The order does not depend on the number of workers, and on their memory only
+// where METIS would need more.
+std::optional<std::vector<Vertex>> dissection_order(Adjacency graph, Workers workers);
 
 }  // namespace roadnet

@@ -5,6 +5,7 @@
 // Only the number of borders is kept for each vertex. Those of the nodes are listed afterwards.
 #include "partition/separator_tree.h"
 
+#include "base/large_vector.h"
 #include "base/monitor.h"
 
 namespace roadnet {
@@ -175,7 +176,7 @@ class TreeBuilder {
 
 }  // namespace
 
-std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers) {
+std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, Workers workers) {
   std::optional<SeparatorTree> tree;
   if (const auto order = dissection_order(graph, workers)) tree = nodes_in_order(graph, *order);
   if (!tree) return tree;
@@ -192,6 +193,7 @@ std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsign
 
 std::optional<SeparatorTree> nodes_in_order(const Adjacency& graph, const std::vector<Vertex>& order,
                                             std::span<const uint8_t> sizes) {
+  return_free_memory();
   TreeBuilder builder(graph, order, sizes);
   if (!builder.eliminate_all()) return std::nullopt;
   return builder.finish();

@@ -40,7 +40,7 @@ struct SeparatorTree {
 };
 
 // Nothing if the graph has no small separators.
-std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, unsigned workers);
+std::optional<SeparatorTree> build_separator_tree(const Adjacency& graph, Workers workers);
 // Its nodes alone, for a given order of elimination. `sizes`, if given, says for how many rows each vertex
 // will stand.
 std::optional<SeparatorTree> nodes_in_order(const Adjacency& graph, const std::vector<Vertex>& order,

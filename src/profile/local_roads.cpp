@@ -2,6 +2,7 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
+#include <numeric>
 #include <queue>
 
 #include "base/monitor.h"
@@ -12,7 +13,11 @@ std::vector<bool> local_links_to_open(std::span<const RoadLink> links) {
   size_t nodes = 0;
   for (const RoadLink& link : links)
     nodes = std::max<size_t>(nodes, size_t{std::max(link.source, link.target)} + 1);
-  boost::disjoint_sets_with_storage<> joined(nodes);
+  // Its own storage would take three times as much.
+  std::vector<uint8_t> ranks(nodes);
+  std::vector<uint32_t> parents(nodes);
+  std::iota(parents.begin(), parents.end(), 0);
+  boost::disjoint_sets joined(ranks.data(), parents.data());
   std::vector<bool> is_on_public_road(nodes);
   std::multimap<uint32_t, size_t> local_at;
   for (size_t i = 0; i < links.size(); ++i) {

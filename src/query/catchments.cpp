@@ -20,15 +20,15 @@ class Territories {
   Territories(Network& network, const EndpointLists& facilities, Direction direction, Cost max_cost)
       // A vertex on the way can be a rounding error further than the end.
       : limit_(std::min(max_cost * (1 + 1e-9), std::numeric_limits<Cost>::max())),
-        table_(network.graph().checked_size(), 1),
-        ids_(network.graph().header.vertex_slots),
+        reached_(network, facilities.values, direction, limit_),
+        ids_(reached_.size()),
         facilities_(ids_.size(), kNoFacility) {
-    distances_within(network, facilities.values, direction, limit_, table_);
     const Grouped<Vertex> tight = scan(network.graph(), direction);
     for (uint32_t facility = 0; facility < facilities.size(); ++facility) {
       for (const Endpoint root : facilities[facility]) {
-        if (Weighing().is_tight(0, root.cost, cost(root.vertex)) && cost(root.vertex) <= limit_)
-          claim(root.vertex, facility, tight);
+        const uint32_t number = reached_.number_of(root.vertex);
+        if (cost(number) <= limit_ && Weighing().is_tight(0, root.cost, cost(number)))
+          claim(number, facility, tight);
       }
     }
   }
@@ -36,31 +36,36 @@ class Territories {
   // Calls visit(vertex, its id, facility, cost) for those that have one.
   template <class Visit>
   void for_each_claimed(Visit&& visit) const {
-    for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
-      check_interrupts_at(vertex);
-      if (facilities_[vertex] != kNoFacility) visit(vertex, ids_[vertex], facilities_[vertex], cost(vertex));
+    for (uint32_t number = 0; number < ids_.size(); ++number) {
+      check_interrupts_at(number);
+      if (facilities_[number] != kNoFacility)
+        visit(reached_.vertex(number), ids_[number], facilities_[number], cost(number));
     }
   }
 
  private:
-  Cost cost(Vertex vertex) const { return *table_.of(vertex); }
+  // From here on, vertices go by their numbers among those reached.
+  Cost cost(uint32_t number) const { return reached_.distance(number); }
 
   // Notes the ids, and returns where each vertex's tight arcs lead.
   Grouped<Vertex> scan(const StoredGraph& graph, Direction direction) {
-    const Scanning scanning(*graph.store, graph.costs);
+    std::optional<Scanning> scanning;
+    if (reached_.is_dense()) scanning.emplace(*graph.store, graph.costs);
     GraphCursor cursor(graph);
     Grouped<Vertex> tight;
     reserve_large(tight.first, ids_.size() + 1);
     reserve_large(tight.values, ids_.size() + ids_.size() / 8);
-    for (Vertex vertex = 0; vertex < ids_.size(); ++vertex) {
-      if (vertex % 65536 == 0) report_progress("catchments", vertex, ids_.size());
-      if (cost(vertex) <= limit_) {
+    for (uint32_t number = 0; number < ids_.size(); ++number) {
+      if (number % 65536 == 0) report_progress("catchments", number, ids_.size());
+      if (cost(number) <= limit_) {
+        const Vertex vertex = reached_.vertex(number);
         cursor.prefetch_after(vertex);
-        ids_[vertex] = cursor.id(vertex);
+        ids_[number] = cursor.id(vertex);
         cursor.for_each_edge(vertex, [&](const HalfEdge& half, uint32_t) {
-          if (Weighing().is_tight(cost(vertex), half.cost(direction), cost(half.other)) &&
-              cost(half.other) <= limit_)
-            tight.values.push_back(half.other);
+          if (half.cost(direction) == kInfinity) return;
+          const uint32_t next = reached_.number_of(half.other);
+          if (cost(next) <= limit_ && Weighing().is_tight(cost(number), half.cost(direction), cost(next)))
+            tight.values.push_back(next);
         });
       }
       tight.end_list();
@@ -80,7 +85,7 @@ class Territories {
   }
 
   Cost limit_;
-  DistanceTable table_;
+  Reached reached_;
   LargeVector<VertexId> ids_;
   LargeVector<uint32_t> facilities_;
   std::vector<Vertex> waiting_;
@@ -99,8 +104,33 @@ struct Nearest {
   }
 };
 
-LargeVector<Nearest> nearest_by_each(Network& network, std::span<const Vertex> facilities,
-                                     const SweepPlan& plan) {
+// For each vertex of the roads. Only the pages of those that are offered a facility take time and memory.
+class NearestFacilities {
+ public:
+  explicit NearestFacilities(Vertex count) : pages_(count / kPageVertices + 1) {}
+
+  Nearest& operator[](Vertex vertex) {
+    std::vector<Nearest>& page = pages_[vertex / kPageVertices];
+    if (page.empty()) page.resize(kPageVertices);
+    return page[vertex % kPageVertices];
+  }
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    for (size_t page = 0; page < pages_.size(); ++page) {
+      check_interrupts();
+      for (size_t place = 0; place < pages_[page].size(); ++place)
+        visit(static_cast<Vertex>(page * kPageVertices + place), pages_[page][place]);
+    }
+  }
+
+ private:
+  static constexpr Vertex kPageVertices = 1024;
+
+  std::vector<std::vector<Nearest>> pages_;
+};
+
+NearestFacilities nearest_by_each(Network& network, std::span<const Vertex> facilities,
+                                  const SweepPlan& plan) {
   std::vector<std::pair<Vertex, uint32_t>> sorted;
   for (uint32_t facility = 0; facility < facilities.size(); ++facility) {
     if (facilities[facility] != kNoVertex) sorted.emplace_back(facilities[facility], facility);
@@ -108,11 +138,12 @@ LargeVector<Nearest> nearest_by_each(Network& network, std::span<const Vertex> f
   interruptible_sort(sorted);
   std::vector<Vertex> sources(sorted.size());
   std::ranges::transform(sorted, sources.begin(), [](const auto& entry) { return entry.first; });
-  LargeVector<Nearest> nearest(network.roads().checked_size());
+  NearestFacilities nearest(network.roads().checked_size());
   sweep_in_batches(network, sources, plan, [&](size_t first, Vertex vertex, std::span<Cost> costs) {
+    Nearest& best = nearest[vertex];
     for (size_t lane = 0; lane < costs.size(); ++lane) {
-      if (costs[lane] <= nearest[vertex].cost && costs[lane] < kInfinity)
-        nearest[vertex].offer(costs[lane], sorted[first + lane].second);
+      if (costs[lane] <= best.cost && costs[lane] < kInfinity)
+        best.offer(costs[lane], sorted[first + lane].second);
     }
   });
   return nearest;
@@ -132,13 +163,11 @@ void catchments(Network& network, std::span<const Vertex> facilities, Direction 
     visit(roads.id(vertex), facility, 0);
   }
 
-  const auto hand_over = [&](const LargeVector<Nearest>& nearest) {
-    for (Vertex vertex = 0; vertex < nearest.size(); ++vertex) {
-      check_interrupts_at(vertex);
-      const auto [cost, facility] = nearest[vertex];
-      if (facility != kNoFacility && cost <= max_cost && !is_facility[vertex])
-        visit(roads.id(vertex), facility, cost);
-    }
+  const auto hand_over = [&](const NearestFacilities& all) {
+    all.for_each([&](Vertex vertex, Nearest nearest) {
+      if (nearest.facility != kNoFacility && nearest.cost <= max_cost && !is_facility[vertex])
+        visit(roads.id(vertex), nearest.facility, nearest.cost);
+    });
   };
   if (network.weighing().has_reluctance())
     return hand_over(nearest_by_each(network, facilities, {"catchments", direction, max_cost, memory}));
@@ -152,7 +181,7 @@ void catchments(Network& network, std::span<const Vertex> facilities, Direction 
       if (cost <= max_cost && !is_facility[vertex]) visit(id, facility, cost);
     });
   }
-  LargeVector<Nearest> nearest(is_facility.size());
+  NearestFacilities nearest(network.roads().header.vertex_slots);
   territories.for_each_claimed([&](Vertex state, VertexId, uint32_t facility, Cost cost) {
     const StateOwner owner = owner_of(*states, state, direction);
     if (owner.vertex != kNoVertex && cost + owner.extra < kInfinity)

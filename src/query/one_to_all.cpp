@@ -7,26 +7,39 @@
 namespace roadnet {
 namespace {
 
+// In the order given. They are read in that of their pages.
+std::vector<TreeEdge> tree_edges(Dijkstra& search, std::span<const Vertex> settled, Direction direction) {
+  std::vector<uint64_t> by_page(settled.size());
+  for (size_t i = 0; i < settled.size(); ++i) by_page[i] = uint64_t{settled[i]} << 32 | i;
+  interruptible_sort(by_page);
+  std::vector<TreeEdge> edges(settled.size());
+  for (const uint64_t key : by_page) {
+    check_interrupts_at(key);
+    const auto vertex = static_cast<Vertex>(key >> 32);
+    const Dijkstra::Label label = search.label(vertex);
+    const VertexId id = search.cursor().id(vertex);
+    TreeEdge& edge = edges[static_cast<uint32_t>(key)] = {id, id, -1, label.distance, label.distance};
+    if (label.previous == kNoVertex) continue;
+    const HalfEdge half = search.cursor().half_edge(label.previous, label.arc);
+    edge = {id, search.cursor().id(label.previous), half.edge, half.cost(direction), label.distance};
+  }
+  return edges;
+}
+
 // False, with nothing handed over, if the search would take more than `most_work` steps.
 bool search_tree(Network& network, Endpoints roots, Direction direction, Cost max_cost, uint64_t most_work,
                  const TreeSink& sink) {
+  constexpr size_t kBatchVertices = 1 << 15;
   LimitedSearch search(network, direction, max_cost);
   search.start_at(roots);
-  std::vector<TreeEdge> edges;
+  std::vector<Vertex> settled;
   for (Vertex vertex = search.settle(); vertex != kNoVertex; vertex = search.settle()) {
     if (search.counters().arcs_relaxed > most_work) return false;
-    const Dijkstra::Label label = search.label(vertex);
-    const VertexId id = search.cursor().id(vertex);
-    if (label.previous == kNoVertex) {
-      edges.push_back({id, id, -1, label.distance, label.distance});
-      continue;
-    }
-    const HalfEdge half = search.cursor().half_edge(label.previous, label.arc);
-    edges.push_back(
-        {id, search.cursor().id(label.previous), half.edge, half.cost(direction), label.distance});
-    if (most_work == UINT64_MAX && edges.size() == 1024) sink(std::exchange(edges, {}));
+    settled.push_back(vertex);
+    if (most_work == UINT64_MAX && settled.size() == kBatchVertices)
+      sink(tree_edges(search, std::exchange(settled, {}), direction));
   }
-  sink(edges);
+  sink(tree_edges(search, settled, direction));
   return true;
 }
 
@@ -125,19 +138,27 @@ bool search_within(Network& network, Endpoints sources, Direction direction, Cos
   return true;
 }
 
-void distances_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
-                      DistanceTable& table) {
+Reached::Reached(Network& network, Endpoints sources, Direction direction, Cost max_cost) {
   // A sweep climbs from each source by itself, so with enough of them it is no quicker than a search.
   constexpr size_t kArcsPerClimb = 20;
+  constexpr size_t kListedShare = 16;
   const StoredGraph& graph = network.graph();
   const HierarchyType* hierarchy = current_hierarchy(network);
   const bool can_sweep =
       hierarchy != nullptr && sources.size() < 16 + graph.header.edge_count / kArcsPerClimb;
-  if (!search_within(network, sources, direction, max_cost,
-                     can_sweep ? work_before_sweeping(graph, max_cost) : UINT64_MAX,
-                     [&](Vertex vertex, Cost distance) { *table.of(vertex) = distance; }) &&
-      can_sweep)
-    hierarchy->sweep(network, sources, direction, table);
+  const bool is_searched = search_within(network, sources, direction, max_cost,
+                                         can_sweep ? work_before_sweeping(graph, max_cost) : UINT64_MAX,
+                                         [&](Vertex vertex, Cost distance) {
+                                           listed_.push_back({vertex, distance});
+                                         });
+  if (is_searched && listed_.size() < graph.header.vertex_slots / kListedShare) {
+    interruptible_sort(listed_, [](Endpoint a, Endpoint b) { return a.vertex < b.vertex; });
+    size_ = static_cast<uint32_t>(listed_.size());
+    return;
+  }
+  table_.emplace(size_ = graph.checked_size(), 1);
+  for (const auto [vertex, distance] : std::exchange(listed_, {})) *table_->of(vertex) = distance;
+  if (!is_searched && can_sweep) hierarchy->sweep(network, sources, direction, *table_);
 }
 
 void shortest_path_tree(Network& network, Method method, Vertex root, Direction direction, Cost max_cost,

@@ -35,10 +35,32 @@ inline Cost max_weight_for(Network& network, Cost max_cost) {
   return network.weighing().has_reluctance() ? kInfinity : max_cost;
 }
 
-// On the network's graph. Fills a clear table of one lane with the distances from the nearest source, at
-// least for the vertices within `max_cost`.
-void distances_within(Network& network, Endpoints sources, Direction direction, Cost max_cost,
-                      DistanceTable& table);
+// On the network's graph, the distances from the nearest source, at least for the vertices within `max_cost`.
+// These are numbered in their order, so that arrays over them are short if they are few.
+class Reached {
+ public:
+  Reached(Network& network, Endpoints sources, Direction direction, Cost max_cost);
+
+  uint32_t size() const { return size_; }
+  Vertex vertex(uint32_t number) const { return table_ ? number : listed_[number].vertex; }
+  // Infinite for the number size().
+  Cost distance(uint32_t number) const {
+    return number == size_ ? kInfinity : table_ ? *table_->of(number) : listed_[number].cost;
+  }
+  // size() if it has none.
+  uint32_t number_of(Vertex vertex) const {
+    if (table_) return vertex;
+    const auto found = std::ranges::lower_bound(listed_, vertex, {}, &Endpoint::vertex);
+    return found != listed_.end() && found->vertex == vertex ? static_cast<uint32_t>(found - listed_.begin())
+                                                             : size_;
+  }
+  bool is_dense() const { return table_.has_value(); }
+
+ private:
+  uint32_t size_ = 0;
+  std::vector<Endpoint> listed_;
+  std::optional<DistanceTable> table_;
+};
 
 // The shortest paths from, or to, a vertex of the roads: the last edge of each, or the first. `method` is
 // auto, dijkstra or hierarchy.

@@ -34,6 +34,11 @@ void stop_matrix(Router& router, const Side& starts, const Side& ends, const Edg
     if (const Vertex vertex = Passages::vertex_of(*ends.stops[end]); vertex != kNoVertex)
       ends_by_vertex.emplace(vertex, end);
   }
+  const auto length_of_part = [&](EdgeId edge, double share) {
+    double length = 0;
+    length_of({&edge, 1}, {&length, 1});
+    return std::abs(share) * length;
+  };
   std::vector<Cost> costs;
   std::vector<double> lengths;
   const MeasuredRowSink add_short_ways = [&](size_t start, std::span<const Cost> around,
@@ -48,8 +53,8 @@ void stop_matrix(Router& router, const Side& starts, const Side& ends, const Edg
           if (cost == kInfinity || cost > costs[same->second]) continue;
           costs[same->second] = cost;
           if (length_of)
-            lengths[same->second] = std::abs(place.fraction_on(exit.place->edge) - exit.place->fraction) *
-                                    length_of(place.edge.id);
+            lengths[same->second] =
+                length_of_part(place.edge.id, place.fraction_on(exit.place->edge) - exit.place->fraction);
         }
       }
     }
@@ -66,17 +71,18 @@ void stop_matrix(Router& router, const Side& starts, const Side& ends, const Edg
     });
   }
   StateMap* states = router.states();
-  const Measures measures{
-      [&](EdgeId edge) {
-        return length_of(states != nullptr ? states->travel_at(head_of_arc(edge)).edge : edge);
-      },
-      [&](Direction direction, size_t stop, Vertex vertex) {
-        const Side& side = direction == Direction::kForward ? starts : ends;
-        const Passage& way = side.ways[stop][cheapest_at(side.lists[stop], vertex)];
-        return way.place && way.place->fraction != way.end
-                   ? std::abs(way.end - way.place->fraction) * length_of(way.place->edge.id)
-                   : 0;
-      }};
+  const Measures measures{[&](std::span<EdgeId> edges, std::span<double> each) {
+                            for (EdgeId& edge : edges)
+                              edge = states != nullptr ? states->edge_at(head_of_arc(edge)) : edge;
+                            length_of(edges, each);
+                          },
+                          [&](Direction direction, size_t stop, Vertex vertex) {
+                            const Side& side = direction == Direction::kForward ? starts : ends;
+                            const Passage& way = side.ways[stop][cheapest_at(side.lists[stop], vertex)];
+                            return way.place && way.place->fraction != way.end
+                                       ? length_of_part(way.place->edge.id, way.end - way.place->fraction)
+                                       : 0;
+                          }};
   router.search().measured_matrix(starts.lists, ends.lists, measures, add_short_ways);
 }
 

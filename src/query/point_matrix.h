@@ -14,7 +14,8 @@ struct PointRow {
   std::span<const Moves> moves;
 };
 
-using EdgeLength = std::function<double(EdgeId)>;
+// Sets a length for each id.
+using EdgeLength = std::function<void(std::span<const EdgeId>, std::span<double>)>;
 
 // The points of one side. `off_island` is called to fill in a point's second landing, if any cell could need
 // it.

@@ -78,17 +78,12 @@ LargeVector<Cost> weights_of_states(const TurnGraph& graph) {
 std::vector<Vertex> states_leaving(const TurnGraph& graph, std::span<const Vertex> junctions) {
   std::vector<Vertex> states;
   GraphCursor roads(graph.roads);
-  const auto add_histories = [&](State state) {
-    for (Vertex vertex = 0; (vertex = graph.states.find(state.id())) != kNoVertex;) {
-      states.push_back(vertex);
-      if (graph.header.long_rules == 0 || ++state.history == kMostHistories) return;
-    }
-  };
+  const std::function<void(Vertex)> add = [&](Vertex state) { states.push_back(state); };
   for (const Vertex junction : junctions) {
     check_interrupts();
     roads.for_each_link(junction, [&](const HalfEdge& half, uint32_t slot) {
-      add_histories({junction, slot});
-      if (half.other == junction) add_histories({junction, slot, true});
+      for_each_stored_history(graph, {junction, slot}, add);
+      if (half.other == junction) for_each_stored_history(graph, {junction, slot, true}, add);
     });
   }
   sort_without_repeats(states);
@@ -97,13 +92,16 @@ std::vector<Vertex> states_leaving(const TurnGraph& graph, std::span<const Verte
 
 }  // namespace
 
-void price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
-                     GraphChanges& changes) {
+std::vector<Vertex> price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
+                                    GraphChanges& changes) {
   const LargeVector<Cost> weights = weights_of_states(graph);
-  TurnsByArc turns(graph.states, own_turns(base, graph));
+  std::vector<OwnTurn> own = own_turns(base, graph);
+  std::vector<Vertex> spare = junctions_with_spare_turns(own);
+  TurnsByArc turns(graph.states, std::move(own));
   Repricing(graph.states, mode, changes).all(pricing_by(graph.states.pricing, turns, [&](Vertex state) {
     return weights[state];
   }));
+  return spare;
 }
 
 void price_turns_at(const TurnGraph& base, const TurnGraph& graph, std::span<const Vertex> junctions,

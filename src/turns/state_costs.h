@@ -6,9 +6,10 @@
 
 namespace roadnet {
 
-// `graph` is the base or one of its variants.
-void price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
-                     GraphChanges& changes);
+// `graph` is the base or one of its variants. Returns the sorted junctions at which it allows a turn that the
+// base forbids.
+std::vector<Vertex> price_all_turns(const TurnGraph& base, const TurnGraph& graph, Repricing::Mode mode,
+                                    GraphChanges& changes);
 // Those at the junctions, which are sorted.
 void price_turns_at(const TurnGraph& base, const TurnGraph& graph, std::span<const Vertex> junctions,
                     GraphChanges& changes);

@@ -188,18 +188,20 @@ class WaitingArcs {
 
 }  // namespace
 
-uint64_t count_turns(const NumberedEdges& roads) {
-  std::vector<uint32_t> degrees(roads.ids.size());
-  uint64_t turns = 0;
+void TurnCount::add(EdgeEnds ends, std::span<const VertexId> ids) {
+  degrees_.resize(ids.size());
   const auto meet_at = [&](Vertex vertex) {
-    turns += 2 * degrees[vertex]++ + 1;
-    if (degrees[vertex] > kMostJunctionEdges) throw_too_many_edges(roads.ids[vertex]);
+    turns_ += 2 * degrees_[vertex]++ + 1;
+    if (degrees_[vertex] > kMostJunctionEdges) throw_too_many_edges(ids[vertex]);
   };
-  for (const auto [source, target] : roads.ends) {
-    meet_at(source);
-    if (source != target) meet_at(target);
-  }
-  return turns;
+  meet_at(ends.source);
+  if (ends.source != ends.target) meet_at(ends.target);
+}
+
+uint64_t count_turns(const NumberedEdges& roads) {
+  TurnCount count;
+  for (const EdgeEnds ends : roads.ends) count.add(ends, roads.ids);
+  return count.turns();
 }
 
 uint64_t count_turns(const StoredGraph& roads) {
@@ -223,7 +225,7 @@ std::vector<uint8_t> open_directions(std::span<const Edge> edges) {
 }
 
 std::optional<SeparatorTree> order_edges(NumberedEdges& roads, std::span<const uint8_t> directions,
-                                         unsigned workers) {
+                                         Workers workers) {
   std::vector<uint32_t> open;
   std::vector<uint8_t> sizes;
   for (uint32_t edge = 0; edge < directions.size(); ++edge) {

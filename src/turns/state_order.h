@@ -8,7 +8,18 @@
 
 namespace roadnet {
 
-// The most turns that the edges allow. An error if a vertex has too many edges.
+// The most turns that some edges allow.
+class TurnCount {
+ public:
+  // `ids` are those of the vertices so far. An error if one has too many edges.
+  void add(EdgeEnds ends, std::span<const VertexId> ids);
+  uint64_t turns() const { return turns_; }
+
+ private:
+  std::vector<uint16_t> degrees_;
+  uint64_t turns_ = 0;
+};
+
 uint64_t count_turns(const NumberedEdges& roads);
 uint64_t count_turns(const StoredGraph& roads);
 
@@ -18,7 +29,7 @@ std::vector<uint8_t> open_directions(std::span<const Edge> edges);
 // The tree of the open edges, without borders; nothing if they have no small separators. It numbers the
 // vertices of the roads to match, so that a route's edges lie on few pages. It does not read `roads.edges`.
 std::optional<SeparatorTree> order_edges(NumberedEdges& roads, std::span<const uint8_t> directions,
-                                         unsigned workers);
+                                         Workers workers);
 
 // Stores the shape of the states in `store`, and sets graph.states. `around` has the numbers of each
 // junction's edges by their slots. Returns the tree that the states are numbered by, or nothing if a node

@@ -62,12 +62,18 @@ Vertex StateMap::vertex_of(State state) const {
   return vertex;
 }
 
-void StateMap::for_each_history(State state, const std::function<void(Vertex)>& visit) const {
-  state.history = 0;
-  for (Vertex vertex = vertex_of(state); vertex != kNoVertex; vertex = graph_.states.find(state.id())) {
+bool for_each_stored_history(const TurnGraph& graph, State state, const std::function<void(Vertex)>& visit) {
+  const uint32_t most = graph.header.long_rules == 0 ? 1 : kMostHistories;
+  for (state.history = 0; state.history < most; ++state.history) {
+    const Vertex vertex = graph.states.find(state.id());
+    if (vertex == kNoVertex) break;
     visit(vertex);
-    if (graph_.header.long_rules == 0 || ++state.history == kMostHistories) return;
   }
+  return state.history > 0;
+}
+
+void StateMap::for_each_history(State state, const std::function<void(Vertex)>& visit) const {
+  graph_.states.store->require(for_each_stored_history(graph_, state, visit), "An open edge has no state.");
 }
 
 void StateMap::add_endpoints(Vertex junction, Direction direction, std::span<const EdgeId> avoided,

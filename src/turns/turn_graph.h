@@ -82,6 +82,9 @@ struct TurnGraph {
   }
 };
 
+// Visits the stored states of a direction, one for each of its histories. False if there is none.
+bool for_each_stored_history(const TurnGraph& graph, State state, const std::function<void(Vertex)>& visit);
+
 // Translates between the user's vertices and edges, and states. It holds chunks: keep it for one call.
 class StateMap {
  public:
@@ -95,6 +98,11 @@ class StateMap {
   // With each of its histories.
   void for_each_history(State state, const std::function<void(Vertex)>& visit) const;
   Travel travel_at(Vertex state) { return junctions_.travel_of(State::of(states_.id(state))); }
+  // Reads no costs.
+  EdgeId edge_at(Vertex state) {
+    const State own = State::of(states_.id(state));
+    return junctions_.cursor().link(own.tail, own.slot).edge;
+  }
 
   // Appends where routes from a junction start, or in the backward direction where routes to it end. They do
   // not start along one of the sorted `avoided`.

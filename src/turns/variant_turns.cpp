@@ -50,12 +50,10 @@ std::vector<OwnTurn> own_turns(const TurnGraph& base, const TurnGraph& variant,
   return found;
 }
 
-std::vector<Vertex> junctions_with_spare_turns(std::span<const TurnGraph> family) {
+std::vector<Vertex> junctions_with_spare_turns(std::span<const OwnTurn> turns) {
   std::vector<Vertex> junctions;
-  for (const TurnGraph& member : family) {
-    for (const OwnTurn& turn : own_turns(family[0], member)) {
-      if (turn.is_spare) junctions.push_back(State::of(turn.link.target).tail);
-    }
+  for (const OwnTurn& turn : turns) {
+    if (turn.is_spare) junctions.push_back(State::of(turn.link.target).tail);
   }
   sort_without_repeats(junctions);
   return junctions;

@@ -17,11 +17,11 @@ struct OwnTurn {
 std::vector<OwnTurn> own_turns(const TurnGraph& base, const TurnGraph& variant,
                                std::optional<std::span<const Vertex>> junctions = std::nullopt);
 
-// Sorted. The base comes first in a `family`.
-std::vector<Vertex> junctions_with_spare_turns(std::span<const TurnGraph> family);
+// Sorted.
+std::vector<Vertex> junctions_with_spare_turns(std::span<const OwnTurn> turns);
 
 // Lists all turns of the junctions again, and stores the differences. New arcs are closed until they are
-// priced.
+// priced. The base comes first in a `family`.
 GraphChanges reshape_states(std::span<TurnGraph> family, std::span<const Vertex> junctions);
 
 }  // namespace roadnet

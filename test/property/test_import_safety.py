@@ -2,6 +2,7 @@
 import bz2
 import gzip
 import re
+import shutil
 import signal
 import time
 from contextlib import closing
@@ -54,6 +55,19 @@ def test_whole_and_damaged_files(db, old_state, new_map, form):
         assert db.rows(STATE) == old_state
     path.write_bytes(whole)
     assert "from 80 ways" in run_import(db, path, "--replace")
+
+
+def test_a_disk_that_is_too_small(db, tmp_path):
+    free = db.value("SELECT roadnet_data.free_space()")
+    assert free == pytest.approx(shutil.disk_usage(db.value("SHOW data_directory")).free, rel=0.1)
+    db.run("ALTER FUNCTION roadnet_data.free_space RENAME TO real_free_space;"
+           "CREATE FUNCTION roadnet_data.free_space() RETURNS bigint RETURN 20000")
+    try:
+        assert "disk is too small" in run_import(db, grid(9).write(tmp_path / "m.osm"), status=1)
+        assert "24 edges" in run_import(db, grid(4).write(tmp_path / "m.osm"))
+    finally:
+        db.run("DROP FUNCTION roadnet_data.free_space;"
+               "ALTER FUNCTION roadnet_data.real_free_space RENAME TO free_space")
 
 
 def test_refusals(db, old_state, new_map, tmp_path):

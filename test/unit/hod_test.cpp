@@ -59,6 +59,7 @@ TEST(HodOrder, GivesWayOnARefreshWithExactlyTheMemoryThatWasNamed) {
     network.edges_in_memory = 1;
     build_graph(network, Ordering::kAuto);
     const uint64_t size = size_that_did_not_fit(network).value_or(0);
+    EXPECT_EQ(network.edges_warned_of, size);
     network.edges_in_memory = size - 1;
     build_graph(network, Ordering::kAuto);
     ASSERT_EQ(size_that_did_not_fit(network), size);

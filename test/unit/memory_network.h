@@ -67,7 +67,8 @@ class MemoryNetwork : public WritableNetwork {
   void notice(const std::string& message, const std::string& /*hint*/) override {
     notices.push_back(message);
   }
-  unsigned workers() const override { return worker_count; }
+  void warn_of_too_little_memory(uint64_t edges) override { edges_warned_of = edges; }
+  Workers workers() const override { return {worker_count}; }
   Workspace workspace() const override {
     return {memory, [] { return std::make_unique<MemoryFile>(); }};
   }
@@ -92,6 +93,7 @@ class MemoryNetwork : public WritableNetwork {
   unsigned worker_count = 2;
   size_t memory = 1 << 20;
   uint64_t edges_in_memory = UINT64_MAX;
+  uint64_t edges_warned_of = 0;
 
  private:
   std::string name_ = "test";

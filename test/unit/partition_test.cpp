@@ -19,8 +19,8 @@ Adjacency adjacency_of(const EdgeTable& table) {
 
 TEST(SeparatorTree, BordersSeparateAndDoNotDependOnWorkers) {
   const Adjacency graph = adjacency_of(Generator(1, Costs::kReal).town(140));
-  const SeparatorTree tree = build_separator_tree(graph, 1).value();
-  EXPECT_EQ(tree.order, build_separator_tree(graph, 3).value().order);
+  const SeparatorTree tree = build_separator_tree(graph, {1}).value();
+  EXPECT_EQ(tree.order, build_separator_tree(graph, {3}).value().order);
 
   std::vector<Vertex> numbers(graph.size(), kNoVertex);
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex) numbers[tree.order[vertex]] = vertex;
@@ -97,14 +97,14 @@ TEST(SeparatorTree, IsShallowOnAChain) {
   std::vector<EdgeEnds> chain;
   chain.reserve(50'000);
   for (Vertex vertex = 0; vertex < 50'000; ++vertex) chain.push_back({vertex, vertex + 1});
-  const SeparatorTree tree = build_separator_tree(Adjacency::of(50'001, chain), 2).value();
+  const SeparatorTree tree = build_separator_tree(Adjacency::of(50'001, chain), {2}).value();
   std::vector<int> depths(tree.nodes.size());
   for (size_t i = tree.nodes.size() - 1; i-- > 0;) depths[i] = depths[tree.nodes[i].parent] + 1;
   EXPECT_LT(std::ranges::max(depths), 30);
 }
 
 TEST(SeparatorTree, RefusesAnExpander) {
-  EXPECT_FALSE(build_separator_tree(adjacency_of(Generator(1, Costs::kReal).tangle(14'000, 70'000)), 2));
+  EXPECT_FALSE(build_separator_tree(adjacency_of(Generator(1, Costs::kReal).tangle(14'000, 70'000)), {2}));
 }
 
 TEST(Isolated, ReportsAChildThatExits) {

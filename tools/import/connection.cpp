@@ -6,6 +6,7 @@
 #include <atomic>
 #include <csignal>
 #include <iomanip>
+#include <iostream>
 
 #include "base/error.h"
 #include "profile/values.h"
@@ -76,7 +77,7 @@ void Connection::on_notice(void* self, const PGresult* notice) {
     show(connection.warnings_.back());
   } else if (message.find('%') != std::string::npos) {
     // Of the notices, only the progress of a long build is news.
-    connection.progress_.say(message);
+    connection.progress_.relay(message);
   }
 }
 

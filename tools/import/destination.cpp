@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "import/edge_ids.h"
+#include "import/summary.h"
 
 namespace roadnet::import {
 namespace {
@@ -47,6 +48,23 @@ Destination::Destination(Connection& connection, const Options& options, Progres
   }
   if (modes_.empty()) modes_.insert(Mode::kCar);
   for (const Mode mode : modes_) networks_.require_name_free(mode);
+  progress_.expect_networks(modes_.size());
+}
+
+// Half of what is usual, so that no import is refused that might fit.
+void Destination::require_room(const Map& map) {
+  constexpr uint64_t kRowBytes = 380;
+  constexpr uint64_t kBytesWithTurns = 450;
+  constexpr uint64_t kBytesWithoutTurns = 150;
+  uint64_t usual = map.edges.size() * kRowBytes;
+  for (const Mode mode : modes_)
+    usual += count_open_edges(map, mode) * (mode == Mode::kCar ? kBytesWithTurns : kBytesWithoutTurns);
+  const auto free = static_cast<uint64_t>(connection_.number("SELECT roadnet_data.free_space()"));
+  if (free >= usual / 2) return;
+  throw Error(
+      sqlstate::kNoResources, "the server's disk is too small for this map",
+      "Make room, set default_tablespace, or cut the file with osmium extract.",
+      concat("It needs about ", (usual >> 20) + 1, " MB beside the log, and ", free >> 20, " MB are free."));
 }
 
 void Destination::choose_edge_ids(Map& map) {
@@ -93,14 +111,16 @@ void Destination::share_like_edges(const std::string& table, bool is_new) {
 std::string Destination::store_edges(const Map& map) {
   const std::string& table = tables_.edges;
   std::string summary;
-  progress_.step((earlier_ ? "sending the new rows for " : "writing ") + table);
+  progress_.step((earlier_ ? "sending the new rows for " : "writing ") + table, share::kSending);
   copy_edges(connection_, earlier_ ? earlier_->incoming_edges() : table, map, progress_);
   if (earlier_) {
     summary = earlier_->replace_with(map);
   } else {
-    progress_.step("indexing " + table);
+    progress_.step("indexing " + table, share::kIndexing);
     connection_.run(concat("ALTER TABLE ", table, " ADD PRIMARY KEY (id)"));
+    uint64_t done = 0;
     for (const char* key : {"(source)", "(target)", "USING gist (geom)"}) {
+      progress_.advance(++done, 6);  // the last takes as long as the others together
       connection_.run(concat("CREATE INDEX ON ", table, " ", key));
     }
   }

@@ -17,6 +17,7 @@ class Destination {
   const std::string& edge_table() const { return tables_.edges; }
 
   // Call these in this order. The last two return lines for the summary.
+  void require_room(const Map& map);
   void choose_edge_ids(Map& map);
   void store_turns(const Map& map, Mode mode, const TurnBans& bans);
   std::string store_edges(const Map& map);

@@ -130,7 +130,7 @@ std::optional<std::string> EarlierMap::incoming_turns(Mode mode) const {
 }
 
 std::string EarlierMap::replace_with(const Map& map) {
-  progress_.step("comparing with the earlier map");
+  progress_.step("comparing with the earlier map", share::kIndexing);
   for (Replacement& replacement : replacements_) replacement.compare();
   if (!options_.allow_loss) require_most_of_map(connection_, map, tables_.postgis, replacements_);
   if (!options_.cascade) {

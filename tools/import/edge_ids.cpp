@@ -1,9 +1,9 @@
 #include "import/edge_ids.h"
 
-#include <numeric>
 #include <tuple>
 
 #include "base/error.h"
+#include "import/edges.h"
 #include "import/rows.h"
 
 namespace roadnet::import {
@@ -99,11 +99,32 @@ void number_new_edges(Connection& connection, const std::string& table, Map& map
   if (!sequence.empty()) connection.run("SELECT setval($1, $2)", {sequence, std::to_string(last)});
 }
 
+// Along a Hilbert curve through squares of about 700 m.
+uint32_t place_on_curve(osmium::Location location) {
+  constexpr int kBits = 16;
+  uint32_t x = (static_cast<uint32_t>(location.x()) + (1U << 31)) >> kBits;
+  uint32_t y = (static_cast<uint32_t>(location.y()) + (1U << 31)) >> kBits;
+  uint32_t place = 0;
+  for (int bit = kBits - 1; bit >= 0; --bit) {
+    const uint32_t east = x >> bit & 1;
+    const uint32_t north = y >> bit & 1;
+    place = place << 2 | (3 * east ^ north);
+    if (north == 0) std::tie(x, y) = east == 1 ? std::pair(~y, ~x) : std::pair(y, x);
+  }
+  return place;
+}
+
 }  // namespace
 
 void number_edges(Map& map) {
   map.edge_ids.resize(map.edges.size());
-  std::iota(map.edge_ids.begin(), map.edge_ids.end(), 1);
+  int64_t last = 0;
+  for (const uint32_t number : ways_in_order(map, [&](const Way& way) {
+         return place_on_curve(map.locations[map.edges[way.first_edge].source]);
+       })) {
+    const Way& way = map.ways[number];
+    for (uint32_t i = 0; i < way.edge_count; ++i) map.edge_ids[way.first_edge + i] = ++last;
+  }
 }
 
 void inherit_edge_ids(Connection& connection, const std::string& table, const std::string& postgis,

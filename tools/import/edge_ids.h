@@ -7,6 +7,7 @@
 
 namespace roadnet::import {
 
+// Roads that are near each other get near ids, and so share the pages of the table and of its key.
 void number_edges(Map& map);
 
 // Takes the ids from the table of the earlier map, which must be locked.

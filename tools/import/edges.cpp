@@ -74,7 +74,10 @@ std::vector<bool> find_junctions(const Map& map) {
 }
 
 void cut_at(const std::vector<bool>& is_junction, Map& map) {
-  map.edges.clear();
+  map.edges = std::vector<Edge>();
+  // Growing, it would briefly exist twice.
+  map.edges.reserve(map.ways.size() +
+                    std::ranges::count_if(map.steps, [&](NodeIndex node) { return is_junction[node]; }));
   for (uint32_t number = 0; number < map.ways.size(); ++number) {
     Way& way = map.ways[number];
     const auto nodes = map.nodes_of(way);
@@ -123,6 +126,17 @@ void cut_edges(Map& map) {
   part_one_way_twins(map, is_junction);
   cut_at(is_junction, map);
   for (Edge& edge : map.edges) edge.length_m = length_of(map, map.nodes_of(edge));
+}
+
+std::vector<uint32_t> ways_in_order(const Map& map, const std::function<int64_t(const Way&)>& key_of) {
+  std::vector<std::pair<int64_t, uint32_t>> keyed;
+  for (uint32_t number = 0; number < map.ways.size(); ++number) {
+    if (map.ways[number].edge_count > 0) keyed.emplace_back(key_of(map.ways[number]), number);
+  }
+  std::ranges::sort(keyed);
+  std::vector<uint32_t> numbers(keyed.size());
+  std::ranges::transform(keyed, numbers.begin(), [](const auto& entry) { return entry.second; });
+  return numbers;
 }
 
 Incidence::Incidence(const Map& map) : starts_(map.node_ids.size() + 1) {

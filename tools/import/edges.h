@@ -1,11 +1,16 @@
 #pragma once
 
+#include <functional>
+
 #include "import/map.h"
 
 namespace roadnet::import {
 
 // Cuts the ways into edges at shared nodes and barriers, and drops the stretches whose nodes the file lacks.
 void cut_edges(Map& map);
+
+// The numbers of the ways that have edges, by a key and then by their ids.
+std::vector<uint32_t> ways_in_order(const Map& map, const std::function<int64_t(const Way&)>& key_of);
 
 // The edges that end at each node. A loop is listed once.
 class Incidence {

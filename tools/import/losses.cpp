@@ -77,9 +77,10 @@ void require_nodes(const Map& map, const std::string& path, bool is_loss_allowed
 void require_names_not_reused(Connection& connection, const std::string& table,
                               const std::vector<Column>& columns) {
   auto expected = columns.begin();
-  for (const std::string& name : connection.run("SELECT attname FROM pg_attribute WHERE attrelid = "
-                                                "$1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
-                                                {table})) {
+  for (const std::string& name :
+       connection.run("SELECT attname FROM pg_attribute WHERE attrelid = "
+                      "$1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
+                      {table})) {
     if (expected == columns.end()) return;
     const auto found = std::ranges::find(expected, columns.end(), name, &Column::name);
     if (found == columns.end()) {

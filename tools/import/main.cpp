@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "base/error.h"
+#include "base/large_vector.h"
 #include "import/destination.h"
 #include "import/local_roads.h"
 #include "import/losses.h"
@@ -30,10 +31,12 @@ void run(const Options& options) {
     Map map;
     for (const Mode mode : destination.modes()) map.profiles.emplace_back(mode);
     read_map(options.file, map, progress);
-    progress.step("cutting ways into edges");
+    return_free_memory();
+    progress.step("cutting ways into edges", share::kCutting);
     cut_edges(map);
     require_nodes(map, options.file, options.allow_loss);
     if (map.edges.empty()) throw_no_roads(options, *destination.modes().begin());
+    destination.require_room(map);
     destination.choose_edge_ids(map);
     const Incidence incidence(map);
     std::string of_networks;
@@ -49,9 +52,10 @@ void run(const Options& options) {
     }
     summary = summary_of_ways(map, destination.edge_table()) + destination.store_edges(map) + of_networks;
   }  // The server may need the map's memory for the build.
+  return_free_memory();
   summary += destination.build_networks();
   connection.commit();
-  progress.step("done");
+  progress.finish();
   if (!options.quiet) std::cout << summary << query;
 }
 

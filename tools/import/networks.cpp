@@ -39,6 +39,9 @@ std::string Networks::build(const std::map<Mode, bool>& needs_turns) {
              "AND EXISTS (SELECT FROM reader WHERE oid IN (edges, turns)) "
              "AND name NOT IN (SELECT name FROM roadnet.variants) ORDER BY 1"),
       {tables_.existing(connection_)});
+  std::set<std::string> all(to_refresh.begin(), to_refresh.end());
+  for (const auto& entry : needs_turns) all.insert(network_name(options_, entry.first));
+  progress_.expect_networks(all.size());
   for (const auto& [mode, with_turns] : needs_turns) {
     const std::string name = network_name(options_, mode);
     const bool is_as_needed =
@@ -58,7 +61,7 @@ std::string Networks::build(const std::map<Mode, bool>& needs_turns) {
 // One that is there already only gains its turns, and keeps what its user chose.
 void Networks::create(Mode mode, bool with_turns) {
   const std::string name = network_name(options_, mode);
-  progress_.step("building the network " + name);
+  progress_.step("building the network " + name, share::kNetwork);
   connection_.take_warnings();
   connection_.run(R"(
       SELECT roadnet.create_network(network => $1, edges => $2::regclass, id_column => id_column,
@@ -77,7 +80,7 @@ void Networks::create(Mode mode, bool with_turns) {
 }
 
 void Networks::refresh(const std::string& name) {
-  progress_.step("rebuilding the network " + name);
+  progress_.step("rebuilding the network " + name, share::kNetwork);
   connection_.take_warnings();
   connection_.run("SELECT roadnet.refresh($1)", {name});
   note_slow_order(name);

@@ -174,9 +174,9 @@ void read_nodes(const std::string& path, Map& map, Progress& progress) {
 }  // namespace
 
 void read_map(const std::string& path, Map& map, Progress& progress) {
-  progress.step("reading ways and restrictions");
+  progress.step("reading ways and restrictions", share::kWays);
   read_ways(path, map, progress);
-  progress.step("reading nodes");
+  progress.step("reading nodes", share::kNodes);
   read_nodes(path, map, progress);
 }
 

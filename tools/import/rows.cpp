@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "graph/weighing.h"
 #include "import/binary_copy.h"
+#include "import/edges.h"
 #include "import/reading.h"
 #include "profile/oneway.h"
 
@@ -143,7 +144,10 @@ std::string ewkb_of(const Map& map, const Edge& edge) {
 void copy_edges(Connection& connection, const std::string& table, const Map& map, Progress& progress) {
   const std::vector<Column> columns = edge_columns("");
   BinaryCopy copy(connection, concat(table, " (", joined(columns, ", ", &Column::name), ")"));
-  for (const Way& way : map.ways) {
+  uint64_t sent = 0;
+  for (const uint32_t number :
+       ways_in_order(map, [&](const Way& way) { return map.edge_ids[way.first_edge]; })) {
+    const Way& way = map.ways[number];
     const Description usual(map, tags_of_way(map, way));
     for (EdgeIndex index = way.first_edge; index < way.first_edge + way.edge_count; ++index) {
       copy.start_row(static_cast<int16_t>(columns.size()));
@@ -155,7 +159,7 @@ void copy_edges(Connection& connection, const std::string& table, const Map& map
         write_edge(copy, map, index, Description(map, std::move(tags)));
       }
     }
-    progress.advance(way.first_edge, map.edges.size());
+    progress.advance(sent += way.edge_count, map.edges.size());
   }
   copy.finish();
 }

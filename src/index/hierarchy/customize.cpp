@@ -127,14 +127,14 @@ class Customization {
   }
 
   void start_row(const Topology& topology, const Node& node, uint32_t row) {
-    for_each_direct_arc(
-        graph_, topology, node, row, [&](uint32_t column, Direction direction, Cost cost, Via via) {
-          const size_t cell =
-              direction == Direction::kForward ? row * stride_ + column : column * stride_ + row;
-          if (!takes_the_place(cost, via, front_.costs[cell], Via(front_.vias[cell]))) return;
-          front_.costs[cell] = cost;
-          front_.vias[cell] = via.bits();
-        });
+    for_each_direct_arc(graph_, editor_.may_have_twins(), topology, node, row,
+                        [&](uint32_t column, Direction direction, Cost cost, Via via) {
+                          const size_t cell = direction == Direction::kForward ? row * stride_ + column
+                                                                               : column * stride_ + row;
+                          if (!takes_the_place(cost, via, front_.costs[cell], Via(front_.vias[cell]))) return;
+                          front_.costs[cell] = cost;
+                          front_.vias[cell] = via.bits();
+                        });
     uint64_t* arcs = rows_.vias.data() + row * stride_;
     if (row + 1 < node.rows) std::iota(arcs + row + 1, arcs + node.rows, node.arc(row, row + 1));
     std::iota(arcs + node.rows, arcs + stride_, node.arc(row, node.rows));

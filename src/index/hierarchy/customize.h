@@ -8,23 +8,30 @@
 namespace roadnet::hierarchy {
 
 // Calls take(column, direction, cost, via) for each arc of the row that one of the graph's own edges gives
-// a path, or that joins a vertex to its twin.
+// a path, or that joins a vertex to its twin. Without twins, a border is above the row and is named once.
 template <class Take>
-void for_each_direct_arc(GraphCursor& graph, const Topology& topology, const Node& node, uint32_t row,
-                         Take&& take) {
+void for_each_direct_arc(GraphCursor& graph, bool may_have_twins, const Topology& topology, const Node& node,
+                         uint32_t row, Take&& take) {
   if ((node.flags & Node::kTwin) != 0) return;
   const Vertex lower = node.first_vertex + row;
-  const auto offer = [&](Vertex other, Direction direction, Cost cost, Via via) {
-    if (other > lower && node.owns(other)) take(other - node.first_vertex, direction, cost, via);
+  const auto offer = [&](Vertex other, Direction direction, Cost cost, Via via)
+      __attribute__((always_inline)) {
+    if (other > lower && node.owns(other)) {
+      take(other - node.first_vertex, direction, cost, via);
+      if (!may_have_twins) return;
+    }
     const Vertex* borders = topology.borders(direction).vertices.data() + node.first_border;
     for (uint32_t border = 0; border < node.borders; ++border) {
-      if (borders[border] == other) take(node.rows + border, direction, cost, via);
+      if (borders[border] != other) continue;
+      take(node.rows + border, direction, cost, via);
+      if (!may_have_twins) return;
     }
   };
-  graph.for_each_edge(lower, [&](const HalfEdge& half, uint32_t slot) {
+  graph.for_each_edge_to(lower, may_have_twins ? 0 : lower + 1, [&](const HalfEdge& half, uint32_t slot) {
     if (half.out < kInfinity) offer(half.other, Direction::kForward, half.out, Via::edge(lower, slot));
     if (half.in < kInfinity) offer(half.other, Direction::kBackward, half.in, Via::edge(lower, slot));
   });
+  if (!may_have_twins) return;
   for (const Direction direction : kDirections) offer(lower, direction, 0, Via());
 }
 

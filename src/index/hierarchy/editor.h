@@ -30,6 +30,7 @@ class Editor {
   const Topology& topology(uint32_t number) { return block(number).topology; }
   Topology& edit_topology(uint32_t number);
   bool is_directed() const { return graph_.header.has_arcs(); }
+  bool may_have_twins() const { return header_.added_links > 0; }
   Topology new_topology() const { return Topology::empty(is_directed()); }
   // Returns the block's number.
   uint32_t add_block(Topology topology);

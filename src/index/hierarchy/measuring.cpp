@@ -18,19 +18,37 @@ class ArcMeasures {
   ArcMeasures(const Stored& stored, const StoredGraph& graph, const Measures& measures)
       : cursor_(graph), vias_(stored, graph.header.has_arcs()), measures_(measures), numbers_(graph) {}
 
+  // The edges of a new arc are measured together, as they lie near each other.
   double of(DirectedArc arc) {
     const auto add = [&](const ArcMeaning& meaning, uint32_t first, uint32_t second) {
       const auto* step = std::get_if<PathStep>(&meaning);
-      known_.push_back(step != nullptr                              ? measures_.of_edge(step->edge)
-                       : std::holds_alternative<ArcHalves>(meaning) ? known_[first] + known_[second]
-                                                                    : 0);
+      if (step != nullptr) edges_.push_back(step->edge);
+      parts_.push_back({step != nullptr, std::holds_alternative<ArcHalves>(meaning), first, second});
     };
     const uint32_t number = numbers_.of(
         key_of(arc), [&](ArcKey key) { return meaning_of(arc_of(key)); }, add);
+    if (parts_.empty()) return known_[number];
+    of_edges_.resize(edges_.size());
+    measures_.of_edges(edges_, of_edges_);
+    auto next = of_edges_.begin();
+    for (const Part& part : parts_)
+      known_.push_back(part.is_edge      ? *next++
+                       : part.has_halves ? known_[part.first] + known_[part.second]
+                                         : 0);
+    parts_.clear();
+    edges_.clear();
     return known_[number];
   }
 
  private:
+  // An arc that has a number, and no measure yet.
+  struct Part {
+    bool is_edge;
+    bool has_halves;
+    uint32_t first;
+    uint32_t second;
+  };
+
   // A step has only its edge.
   ArcMeaning meaning_of(DirectedArc arc) {
     vias_.open(arc.block);
@@ -45,6 +63,9 @@ class ArcMeasures {
   const Measures& measures_;
   ArcNumbers numbers_;
   std::vector<double> known_;
+  std::vector<Part> parts_;
+  std::vector<EdgeId> edges_;
+  std::vector<double> of_edges_;
 };
 
 // The walks of one direction, kept as trees whose rows are measured when they are first asked for.

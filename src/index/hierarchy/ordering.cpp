@@ -18,7 +18,9 @@ auto without_costs(WritableNetwork& network, std::vector<Edge>& edges, Order ord
   if (edges.size() < network.most_edges_in_memory() / 2) return order();
   Spool<Edge> spool(network.workspace());
   spool.push_all(std::exchange(edges, {}));
+  return_free_memory();
   auto result = order();
+  return_free_memory();
   reserve_large(edges, spool.size());
   for (auto reader = spool.reader(); !reader.at_end();) edges.push_back(reader.take(1)[0]);
   return result;
@@ -26,6 +28,21 @@ auto without_costs(WritableNetwork& network, std::vector<Edge>& edges, Order ord
 
 // Six turns take about the memory that is allowed for an edge. Roads have nearly that many for each.
 uint64_t size_in_edges(uint64_t edges, uint64_t turns) { return std::max(edges, turns / 6); }
+
+// From the table, with only its vertices in memory.
+uint64_t size_of_table(WritableNetwork& network) {
+  const bool has_turns = network.turns().has_value();
+  VertexNumbering numbering(0);
+  TurnCount count;
+  uint64_t edges = 0;
+  network.scan_rows([&](const EdgeRow& row) {
+    ++edges;
+    if (!has_turns) return;
+    const EdgeEnds ends = numbering.ends_of(row);
+    count.add(ends, numbering.ids);
+  });
+  return size_in_edges(edges, count.turns());
+}
 
 // These return nothing, having stored only the roads or nothing, if there are no small separators.
 std::optional<SeparatorTree> store_ordered_roads(WritableNetwork& network, NumberedEdges roads,
@@ -100,6 +117,8 @@ void build_in_either_order(WritableNetwork& network, uint64_t most_edges) {
     network.notice(concat("network \"", network.name(),
                           "\" has no small separators, so its hierarchy takes the hod order"),
                    "");
+  } else {
+    network.warn_of_too_little_memory(size_of_table(network));
   }
   build_in_hod_order(network, *reason);
 }

@@ -134,14 +134,16 @@ class Repair {
     for (const StaleColumn& one : stale) after_[one.column] = {};
     const Topology& topology = editor_.topology(block_of(ref));
     for (const Direction direction : topology.directions()) search_below({ref, row, stale, direction});
-    for_each_direct_arc(
-        graph_, topology, node, row, [&](uint32_t column, Direction direction, Cost cost, Via via) {
-          if (!std::ranges::binary_search(stale, column, {}, &StaleColumn::column)) return;
-          Arc& arc = after_[column];
-          auto [known, known_via] = direction == Direction::kForward ? std::tie(arc.up, arc.up_via)
-                                                                     : std::tie(arc.down, arc.down_via);
-          if (takes_the_place(cost, via, known, known_via)) std::tie(known, known_via) = std::pair(cost, via);
-        });
+    for_each_direct_arc(graph_, editor_.may_have_twins(), topology, node, row,
+                        [&](uint32_t column, Direction direction, Cost cost, Via via) {
+                          if (!std::ranges::binary_search(stale, column, {}, &StaleColumn::column)) return;
+                          Arc& arc = after_[column];
+                          auto [known, known_via] = direction == Direction::kForward
+                                                        ? std::tie(arc.up, arc.up_via)
+                                                        : std::tie(arc.down, arc.down_via);
+                          if (takes_the_place(cost, via, known, known_via))
+                            std::tie(known, known_via) = std::pair(cost, via);
+                        });
     for (const StaleColumn& one : stale) {
       const uint32_t column = one.column;
       set_arc(block_of(ref), node.arc(row, column), after_[column]);

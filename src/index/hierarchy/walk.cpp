@@ -269,10 +269,11 @@ Vertex Walk::trace(size_t visit, uint32_t row, std::vector<DirectedArc>& arcs) {
   }
 }
 
-template <class Number>
-void Walk::trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways,
-                      std::span<Cost> wanted) {
+// No sum is below a position's distance, so the first that is below a limit just over it is the lowest equal
+// one.
+void Walk::mark_tight_rows(const Visit& visit, std::span<Cost> limits, std::span<uint64_t> rows) {
   const Node& node = visit.node;
+  const CostWidth width = visit.cost_width();
   costs_.open(visit.costs);
   for (uint32_t row = 0; row < node.rows; ++row) {
     const Cost distance = front(visit)[row];
@@ -280,15 +281,9 @@ void Walk::trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArriv
     for (const auto& [first, end] :
          {std::pair<uint32_t, uint32_t>(row + 1, node.rows), {node.rows, node.width()}}) {
       if (first == end) continue;
-      const uint32_t arc = node.arc(row, first);
-      const std::byte* costs = costs_.view(uint64_t{arc} * sizeof(Number), (end - first) * sizeof(Number));
-      for (uint32_t column = first; column < end; ++column) {
-        if (distance + load<Number>(costs, column - first) != wanted[column]) continue;
-        ways[column] = {first_row + row,
-                        kNoVertex,
-                        {block_of(visit.ref), arc + column - first, direction_ == Direction::kBackward}};
-        wanted[column] = kFound;
-      }
+      const std::byte* costs =
+          costs_.view(node.arc(row, first) * width.bytes(), (end - first) * width.bytes());
+      width.mark(kernels_)(&limits[first], &rows[first], end - first, {costs, distance}, row);
     }
   }
 }
@@ -301,6 +296,7 @@ void Walk::trace_all(std::vector<RowArrival>& arrivals) {
   std::vector<RowArrival> ways;  // to each position of the front
   std::vector<RowArrival> ways_below;
   std::vector<Cost> wanted;
+  std::vector<uint64_t> tight_rows;
   for (size_t number = 0; number <= at_; ++number) {
     const Visit& visit = visits_[number];
     first_row -= visit.node.rows;
@@ -322,8 +318,17 @@ void Walk::trace_all(std::vector<RowArrival>& arrivals) {
         offer(positions_[child.positions + border], front(child)[child.node.rows + border],
               ways_below[child.node.rows + border]);
     }
-    visit.cost_width().with_number_type(
-        [&]<class Number>(Number) { trace_arcs<Number>(visit, first_row, ways, wanted); });
+    for (Cost& limit : wanted)
+      limit = limit == kFound ? kFound : std::bit_cast<Cost>(std::bit_cast<uint64_t>(std::abs(limit)) + 1);
+    tight_rows.assign(wanted.size(), kMaxRows);
+    mark_tight_rows(visit, wanted, tight_rows);
+    for (uint32_t column = 0; column < ways.size(); ++column) {
+      const auto row = static_cast<uint32_t>(tight_rows[column]);
+      if (row == kMaxRows) continue;
+      ways[column] = {first_row + row,
+                      kNoVertex,
+                      {block_of(visit.ref), visit.node.arc(row, column), direction_ == Direction::kBackward}};
+    }
     std::copy_n(ways.begin(), visit.node.rows, &arrivals[base + first_row]);
     ways.swap(ways_below);
   }

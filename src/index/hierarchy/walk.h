@@ -112,8 +112,7 @@ class Walk {
   void relax_as(Cost bound, MinPlusKernels::RelaxTable kernel);
   template <class Number>
   void relax_in_pieces(uint32_t settled, MinPlusKernels::RelaxTable kernel);
-  template <class Number>
-  void trace_arcs(const Visit& visit, uint32_t first_row, std::span<RowArrival> ways, std::span<Cost> wanted);
+  void mark_tight_rows(const Visit& visit, std::span<Cost> limits, std::span<uint64_t> rows);
 
   const Stored& stored_;
   const MinPlusKernels& kernels_ = min_plus();

@@ -1,36 +1,39 @@
 #include "pg/catalog/vertex_points.h"
 
+#include "geo/vertex_places.h"
 #include "pg/catalog/edge_reader.h"
+#include "pg/runtime/geometry_values.h"
 
 namespace roadnet::pg {
 
-// A line may be drawn against source and target, so both its ends are candidates for both its vertices. The
-// point that most of a vertex's lines share wins; among equals, one that is not the place of another vertex,
-// then the drawn order.
 void for_each_vertex_point(const Definition& definition,
-                           const std::function<void(const VertexPoint&)>& visit) {
-  const std::string gis = postgis_prefix();
-  const std::string line = concat(gis, "ST_Force2D(", gis, "ST_CurveToLine(", geometry_sql(definition), "))");
+                           const std::function<void(VertexId, Point, int32_t)>& visit) {
+  VertexNumbering numbering(0);
+  std::vector<LineEnds> lines;
+  std::vector<int32_t> srids;  // of each vertex's first line
+  Points points;
   const RunAs caller(GetUserId());
-  for_each_row(
-      concat("WITH lines AS (SELECT e.", definition.quoted_column(Role::kSource), "::bigint AS source, e.",
-             definition.quoted_column(Role::kTarget), "::bigint AS target, ", gis, "ST_Multi(", line,
-             ") AS line FROM ", qualified_name(definition.edges), " e OFFSET 0),",
-             " ends AS (SELECT source, target, ", gis, "ST_StartPoint(", gis,
-             "ST_GeometryN(line, 1)) AS first, ", gis, "ST_EndPoint(", gis, "ST_GeometryN(line, ", gis,
-             "ST_NumGeometries(line))) AS last FROM lines OFFSET 0),", " votes AS (SELECT id, ", gis,
-             "ST_X(point) AS x, ", gis, "ST_Y(point) AS y, ", gis, "ST_SRID(point) AS srid,",
-             " count(*) AS lines, sum(as_drawn) AS as_drawn FROM ends, LATERAL (VALUES (source, first, 1), "
-             "(target, last, 1),",
-             " (source, last, 0), (target, first, 0)) AS v (id, point, as_drawn) WHERE point IS NOT NULL AND "
-             "id IS NOT NULL",
-             " GROUP BY 1, 2, 3, 4)", " SELECT DISTINCT ON (id) id, ", gis, "ST_SetSRID(", gis,
-             "ST_MakePoint(x, y), srid), x, y FROM votes",
-             " ORDER BY id, lines DESC, max(lines) OVER (PARTITION BY x, y), as_drawn DESC, x, y"),
-      {}, [&](SqlRow row) {
-        if (!row.is_null(1))
-          visit({DatumGetInt64(row[0]), row[1], DatumGetFloat8(row[2]), DatumGetFloat8(row[3])});
-      });
+  for_each_row(concat("SELECT e.", definition.quoted_column(Role::kSource), "::bigint, e.",
+                      definition.quoted_column(Role::kTarget), "::bigint, ", geometry_sql(definition),
+                      " FROM ", qualified_name(definition.edges), " e"),
+               {}, [&](SqlRow row) {
+                 if (row.is_null(0) || row.is_null(1) || row.is_null(2)) return;
+                 const int32_t srid = read_line(row[2], points);
+                 if (points.empty()) return;
+                 check_graph_size(0, lines.size() + 1);
+                 lines.push_back({numbering.ends_of({0, DatumGetInt64(row[0]), DatumGetInt64(row[1]), 0, 0}),
+                                  points.front(), points.back()});
+                 srids.resize(numbering.ids.size(), srid);
+               });
+  const std::vector<Point> places = vertex_places(lines, static_cast<Vertex>(srids.size()));
+  std::vector<std::pair<VertexId, Vertex>> by_id;
+  by_id.reserve(places.size());
+  for (const VertexId id : numbering.ids) by_id.emplace_back(id, by_id.size());
+  interruptible_sort(by_id);
+  for (const auto& [id, vertex] : by_id) {
+    check_interrupts_at(vertex);
+    visit(id, places[vertex], srids[vertex]);
+  }
 }
 
 }  // namespace roadnet::pg

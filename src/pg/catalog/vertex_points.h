@@ -1,18 +1,12 @@
 #pragma once
 
+#include "base/point.h"
 #include "pg/catalog/definition.h"
 
 namespace roadnet::pg {
 
-struct VertexPoint {
-  VertexId id;
-  Datum point;
-  double x;
-  double y;
-};
-
-// Calls `visit` once for each vertex that some edge's line gives a place.
+// Calls visit(id, point, its SRID) once for each vertex that some edge's line gives a place, by their ids.
 void for_each_vertex_point(const Definition& definition,
-                           const std::function<void(const VertexPoint&)>& visit);
+                           const std::function<void(VertexId, Point, int32_t)>& visit);
 
 }  // namespace roadnet::pg

@@ -252,10 +252,10 @@ class Drawing {
     Points cells;
     for (const Box& box : surface_.surroundings()) {
       lines_.for_each_line_in(grid_.on_map(box.low), grid_.on_map(box.high), [&](const LineRow& row) {
-        if (ranks_.find(row.id) != kNoVertex || !is_open(row)) return;
+        if (ranks_.find(row.id) != kNoVertex) return;
         cells.clear();
         append_cells(row.drawn, cells);
-        surface_.add_road(cells);
+        if (!surface_.has_roads_around(cells) && is_open(row)) surface_.add_road(cells);
       });
     }
   }

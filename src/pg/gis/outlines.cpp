@@ -1,40 +1,69 @@
 #include "pg/gis/outlines.h"
 
-#include "pg/catalog/edge_reader.h"
+#include <bitset>
+#include <cmath>
+
+#include "pg/gis/road_lines.h"
 
 namespace roadnet::pg {
+namespace {
+
+// A hull takes long for each point, so the lines are thinned to a grid with this many cells along its
+// diagonal.
+constexpr int kOutlineCells = 40;
+
+void draw_outline(RoadLines& lines, std::span<const EdgeId> edges,
+                  const std::function<void(const Value&)>& visit) {
+  Box box = kNoBox;
+  for (const EdgeId& edge : edges) {
+    check_interrupts_at(&edge - edges.data());
+    if (const std::span<const Point> line = lines.drawn(edge); !line.empty()) box = joined(box, box_of(line));
+  }
+  const double side = std::hypot(box.high.x - box.low.x, box.high.y - box.low.y) / kOutlineCells;
+  if (!std::isfinite(side)) return visit(std::nullopt);
+  const auto cell_of = [&](double offset) { return offset > 0 ? std::round(offset / side) : 0; };
+  std::bitset<size_t{kOutlineCells + 1} * (kOutlineCells + 1)> is_taken;
+  Points thinned;
+  for (const EdgeId& edge : edges) {
+    check_interrupts_at(&edge - edges.data());
+    for (const Point point : lines.drawn(edge)) {
+      const Point cell{std::min<double>(cell_of(point.x - box.low.x), kOutlineCells),
+                       std::min<double>(cell_of(point.y - box.low.y), kOutlineCells)};
+      const auto number = static_cast<size_t>(cell.y * (kOutlineCells + 1) + cell.x);
+      if (!is_taken[number]) thinned.push_back({box.low.x + cell.x * side, box.low.y + cell.y * side});
+      is_taken[number] = true;
+    }
+  }
+  // The margin covers what thinning has moved, and gives an area even to edges that lie in one line.
+  const std::string gis = postgis_prefix();
+  const Datum points = lines.geometry(thinned);
+  for_each_row(
+      concat("SELECT ", gis, "ST_Multi(", gis, "ST_Buffer(", gis, "ST_ConcaveHull(", gis,
+             "ST_Points($1), 0.3), $2, 2))"),
+      std::array{Parameter{RoadLines::geometry_type(), points},
+                 Parameter{FLOAT8OID, Float8GetDatum(0.8 * side)}},
+      [&](SqlRow row) { visit(Value::of(row[0], row.is_null(0))); }, Planning::kKeep);
+  pfree(DatumGetPointer(points));
+}
+
+}  // namespace
 
 void for_each_outline(Reader& reader, Grouped<EdgeId> groups,
                       const std::function<void(uint32_t, const Value&)>& visit) {
-  const Definition& definition = reader.edges();
   if (const TurnGraph* turns = reader.network().turns()) {
     notice("with turns, the vertices counted are directions of edges, and the edges counted are turns");
     StateMap states(*turns);
     for (EdgeId& arc : groups.values) {
       check_interrupts();
-      arc = states.travel_at(head_of_arc(arc)).edge;
+      arc = states.edge_at(head_of_arc(arc));
     }
   }
-  uint32_t next = 0;
-  if (definition.has(Role::kGeometry)) {
-    std::vector<int64_t> numbers;
-    for (size_t group = 0; group < groups.size(); ++group)
-      numbers.resize(groups.first[group + 1], static_cast<int64_t>(group));
-    const std::string gis = postgis_prefix();
-    const RunAs caller(GetUserId());
-    // The margin gives an area even to edges that lie in one line.
-    for_each_row(concat("SELECT number, ", gis, "ST_Multi(", gis, "ST_Buffer(hull, ", gis, "ST_Length(", gis,
-                        "ST_BoundingDiagonal(hull)) / 200, 1)) FROM (SELECT number, ", gis, "ST_ConcaveHull(",
-                        gis, "ST_Points(", gis, "ST_Collect(", gis, "ST_Force2D(", geometry_sql(definition),
-                        "))), 0.3) AS hull", " FROM unnest($1, $2) AS member (edge, number) JOIN ",
-                        qualified_name(definition.edges), " e ON e.", definition.quoted_column(Role::kId),
-                        " = member.edge GROUP BY 1) hulls ORDER BY 1"),
-                 std::array{int8_array(groups.values), int8_array(numbers)}, [&](SqlRow row) {
-                   for (; next < DatumGetInt64(row[0]); ++next) visit(next, std::nullopt);
-                   visit(next++, Value::of(row[1], row.is_null(1)));
-                 });
+  std::optional<RoadLines> lines;
+  if (reader.definition().has(Role::kGeometry)) lines.emplace(reader).load(groups.values);
+  for (uint32_t group = 0; group < groups.size(); ++group) {
+    const auto take = [&](const Value& outline) { visit(group, outline); };
+    lines ? draw_outline(*lines, groups[group], take) : take(std::nullopt);
   }
-  for (; next < groups.size(); ++next) visit(next, std::nullopt);
 }
 
 }  // namespace roadnet::pg

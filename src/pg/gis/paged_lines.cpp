@@ -2,8 +2,9 @@
 // every write is seen, geometry-only edits included, and the snapshot decides as it would for a query.
 //
 // The connection remembers where it last found each edge, as it does for chunks. Such a hint counts only if
-// it leads to a visible row with that id. Row security is no concern: a role that it applies to cannot open
-// the network.
+// it leads to a visible row with that id. So does a guess that the row lies as far after the last one as its
+// id, which holds in a table that was written in the order of its ids. Row security is no concern: a role
+// that it applies to cannot open the network.
 //
 // If an index is late for the snapshot, every search also visits the rows that it may lack.
 #include <map>
@@ -13,8 +14,8 @@
 #include "graph/id_map.h"
 #include "pg/catalog/edge_reader.h"
 #include "pg/gis/box_index.h"
-#include "pg/gis/geometry_values.h"
 #include "pg/gis/line_source.h"
+#include "pg/runtime/geometry_values.h"
 #include "pg/runtime/heap_pages.h"
 #include "pg/runtime/indexes.h"
 #include "pg/store/chunk_hints.h"
@@ -31,6 +32,8 @@ namespace {
 
 // A scan of the whole table takes as long as looking up this share of its rows.
 constexpr double kScanShare = 0.2;
+constexpr size_t kManyIds = 300;
+constexpr size_t kMostHintedIds = 50'000;
 
 // With edge ids for keys.
 ChunkHints& row_hints() {
@@ -42,6 +45,12 @@ ChunkHints& row_hints() {
 bool is_too_new(Relation index) {
   return index->rd_index->indcheckxmin &&
          !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data), TransactionXmin);
+}
+
+// A page is filled from its end, so the next rows lie just before this one.
+void prefetch_next_rows(const HeapTupleData& tuple) {
+  const char* own = reinterpret_cast<const char*>(tuple.t_data);
+  for (size_t back = 256; back < 768; back += 64) prefetch_line(own - back);
 }
 
 using RowsById = std::map<EdgeId, ItemPointerData>;
@@ -103,27 +112,36 @@ class PagedLines : public LineSource {
       for (const EdgeId id : ids) wanted[id] = 0;
       return scan(&wanted, visit);
     }
+    std::vector<EdgeId> sorted;
+    if (ids.size() >= kManyIds && guessing_pays()) {
+      sorted.assign(ids.begin(), ids.end());
+      interruptible_sort(sorted);
+      ids = sorted;
+    }
+    // So many would only push out the hints of others.
+    uses_hints_ = ids.size() < kMostHintedIds;
     constexpr size_t kAhead = 8;
     Pin pin;
     for (size_t i = 0; i < ids.size() + kAhead; ++i) {
       check_interrupts_at(i + 1);
-      if (i < ids.size()) prefetch(ids[i]);
+      if (i < ids.size() && wants_hints()) prefetch(ids[i]);
       if (i >= kAhead) visit_id(ids[i - kAhead], pin, visit);
     }
   }
 
   void visit_box(Point low, Point high, const LineVisitor& visit) override {
-    std::vector<ItemPointerData> rows;
-    visit_boxes(boxes_->get(), snapshot_, {low, high}, {1, 1}, 0,
-                [&](ItemPointerData row) { rows.push_back(row); });
-    interruptible_sort(rows, [](ItemPointerData a, ItemPointerData b) {
-      return BlockIdGetBlockNumber(&a.ip_blkid) < BlockIdGetBlockNumber(&b.ip_blkid);
+    std::vector<uint64_t> rows;  // blocks and lines
+    visit_boxes(boxes_->get(), snapshot_, {low, high}, {1, 1}, 0, [&](ItemPointerData row) {
+      rows.push_back(uint64_t{BlockIdGetBlockNumber(&row.ip_blkid)} << 16 | row.ip_posid);
     });
+    interruptible_sort(rows);
     Pin pin;
     visit_outlived(pin, visit);
     for (size_t i = 0; i < rows.size(); ++i) {
       check_interrupts_at(i);
-      visit_entry(rows[i], pin, visit);
+      ItemPointerData row;
+      ItemPointerSet(&row, static_cast<BlockNumber>(rows[i] >> 16), static_cast<OffsetNumber>(rows[i]));
+      visit_entry(row, pin, visit, i + 1 < rows.size() && rows[i + 1] == rows[i] + 1);
     }
   }
 
@@ -195,9 +213,7 @@ class PagedLines : public LineSource {
   void scan(IdMap* wanted, const LineVisitor& visit) {
     HeapScan rows(table_.get(), snapshot_);
     while (HeapTuple tuple = rows.next()) {
-      // A page is filled from its end, so the next rows lie just before this one.
-      const char* own = reinterpret_cast<const char*>(tuple->t_data);
-      for (size_t back = 512; back < 1024; back += 64) prefetch_line(own - back);
+      prefetch_next_rows(*tuple);
       if (wanted == nullptr || wanted->find(integer(tuple, Role::kId).value_or(0)) != kNoVertex)
         decode(tuple, visit);
     }
@@ -232,9 +248,12 @@ class PagedLines : public LineSource {
     }
   }
 
-  void visit_entry(ItemPointerData row, Pin& pin, const LineVisitor& visit) {
+  void visit_entry(ItemPointerData row, Pin& pin, const LineVisitor& visit, bool is_followed = false) {
     pgstat_count_index_tuples(boxes_->get(), 1);
-    if (HeapTupleData tuple; fetch_from_chain(boxes_->get(), row, pin, tuple)) decode(&tuple, visit);
+    HeapTupleData tuple;
+    if (!fetch_from_chain(boxes_->get(), row, pin, tuple)) return;
+    if (is_followed) prefetch_next_rows(tuple);
+    decode(&tuple, visit);
   }
 
   // The version that the snapshot sees, among those that an index entry stands for.
@@ -269,11 +288,49 @@ class PagedLines : public LineSource {
     if (hint != nullptr) prefetch_hinted(*hint, 0, hint->data_length);
   }
 
+  bool guessing_pays() const { return wrong_guesses_ < 8 + 2 * right_guesses_; }
+  bool wants_hints() const { return uses_hints_ || !guessing_pays(); }
+
+  // On the page of the last row, or on the next.
+  bool fetch_guessed(EdgeId id, Pin& pin, HeapTupleData& tuple) {
+    const uint64_t ahead = static_cast<uint64_t>(id) - static_cast<uint64_t>(last_.id);
+    if (ahead == 0 || ahead > last_.lines_of_page || !guessing_pays()) return false;
+    const auto line = static_cast<OffsetNumber>(ItemPointerGetOffsetNumber(&last_.row) + ahead);
+    const bool is_on_next = line > last_.lines_of_page;
+    const BlockNumber block = ItemPointerGetBlockNumber(&last_.row) + (is_on_next ? 1 : 0);
+    if (block >= blocks_) return false;
+    ItemPointerData row;
+    ItemPointerSet(&row, block, is_on_next ? line - last_.lines_of_page : line);
+    const bool is_right = fetch_from_chain(ids_->get(), row, pin, tuple) && integer(&tuple, Role::kId) == id;
+    ++(is_right ? right_guesses_ : wrong_guesses_);
+    if (is_right) prefetch_next_rows(tuple);
+    if (is_right) note_found(id, row, pin, tuple);
+    return is_right;
+  }
+
+  void note_last(EdgeId id, ItemPointerData row, const Pin& pin) {
+    last_ = {id, row, static_cast<OffsetNumber>(PageGetMaxOffsetNumber(BufferGetPage(pin.buffer)))};
+  }
+
+  // `row` is where its chain of versions starts.
+  void note_found(EdgeId id, ItemPointerData row, const Pin& pin, HeapTupleData& tuple) {
+    note_last(id, row, pin);
+    if (!wants_hints()) return;
+    const auto offset = static_cast<uint16_t>(reinterpret_cast<char*>(tuple.t_data) + tuple.t_data->t_hoff -
+                                              BufferGetPage(pin.buffer));
+    row_hints().remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
+                          pin.buffer, InvalidTransactionId, ItemPointerGetOffsetNumber(&tuple.t_self), offset,
+                          static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
+  }
+
   void visit_id(EdgeId id, Pin& pin, const LineVisitor& visit) {
     HeapTupleData tuple;
-    const ChunkHint* hint = row_hints().find(definition_.edges, ChunkKey(id));
-    if (hint != nullptr && fetch_hinted(*hint, pin, tuple) && integer(&tuple, Role::kId) == id)
+    const ChunkHint* hint = wants_hints() ? row_hints().find(definition_.edges, ChunkKey(id)) : nullptr;
+    if (hint != nullptr && fetch_hinted(*hint, pin, tuple) && integer(&tuple, Role::kId) == id) {
+      note_last(id, tuple.t_self, pin);
       return decode(&tuple, visit);
+    }
+    if (fetch_guessed(id, pin, tuple)) return decode(&tuple, visit);
     if (outlived_ && outlived_->contains(id)) return visit_version(outlived_->at(id), pin, visit);
     call([&] {
       if (id_scan_ == nullptr) {
@@ -292,11 +349,7 @@ class PagedLines : public LineSource {
         id_scan_->kill_prior_tuple = is_dead && !id_scan_->xactStartedInRecovery;
         continue;
       }
-      const auto offset = static_cast<uint16_t>(reinterpret_cast<char*>(tuple.t_data) + tuple.t_data->t_hoff -
-                                                BufferGetPage(pin.buffer));
-      row_hints().remember({ChunkKey(id), definition_.edges, ItemPointerGetBlockNumber(&tuple.t_self),
-                            pin.buffer, InvalidTransactionId, ItemPointerGetOffsetNumber(&tuple.t_self),
-                            offset, static_cast<uint16_t>(tuple.t_len - tuple.t_data->t_hoff)});
+      note_found(id, *row, pin, tuple);
       return decode(&tuple, visit);
     }
     check_snapshot_age(snapshot_, table_.get());  // killing an entry leaves no trace on its page
@@ -312,6 +365,14 @@ class PagedLines : public LineSource {
   IndexScanDesc id_scan_ = nullptr;
   BlockNumber blocks_ = 0;
   int32_t last_srid_ = 0;
+  struct {
+    EdgeId id = 0;
+    ItemPointerData row{};
+    OffsetNumber lines_of_page = 0;
+  } last_;  // that was asked for by its id
+  uint64_t right_guesses_ = 0;
+  uint64_t wrong_guesses_ = 0;
+  bool uses_hints_ = true;
   Points spare_;
 };
 

@@ -3,8 +3,8 @@
 
 #include "geo/sphere.h"
 #include "pg/catalog/edge_reader.h"
-#include "pg/gis/geometry_values.h"
 #include "pg/gis/line_source.h"
+#include "pg/runtime/geometry_values.h"
 
 extern "C" {
 #include <executor/instrument.h>

@@ -7,7 +7,7 @@
 
 #include "base/monitor.h"
 #include "geo/sphere.h"
-#include "pg/gis/geometry_values.h"
+#include "pg/runtime/geometry_values.h"
 
 namespace roadnet::pg {
 namespace {
@@ -228,7 +228,7 @@ void RoadLines::load(std::vector<EdgeId> ids) {
 // A caller that cannot know its lines beforehand gets them all, once single reads have taken as long as that.
 RoadLines::KeptLine& RoadLines::kept(EdgeId id) {
   if (const Vertex number = numbers_.find(id); number != kNoVertex) return kept_[number];
-  if (++lone_reads_ == 100 + graph_.header.edge_count / (source_->is_direct() ? 8 : 50))
+  if (is_quicker_to_read_all(++lone_reads_) && !std::exchange(has_all_, true))
     source_->visit_all([&](const LineRow& row) { keep(row); });
   load({id});
   return kept_[numbers_.find(id)];

@@ -34,6 +34,10 @@ class RoadLines {
   // A step in x or y that is short on the ground there.
   static double short_step(Point drawn);
 
+  // Whether a caller that has asked for so many lines, a few at a time, had better read them all.
+  bool is_quicker_to_read_all(size_t asked) const {
+    return asked >= 100 + graph_.header.edge_count / (source_->is_direct() ? 8 : 50);
+  }
   // These keep nothing.
   void for_each_line(const LineVisitor& visit) { source_->visit_all(visit); }
   void for_each_line(std::span<const EdgeId> ids, const LineVisitor& visit) {
@@ -110,6 +114,7 @@ class RoadLines {
   IdMap vertex_points_;  // a point at which lines were seen to meet, by vertex
   std::unordered_map<EdgeId, Polyline> polylines_;
   size_t lone_reads_ = 0;
+  bool has_all_ = false;
 };
 
 }  // namespace roadnet::pg

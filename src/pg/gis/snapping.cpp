@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/monitor.h"
-#include "pg/gis/geometry_values.h"
+#include "pg/runtime/geometry_values.h"
 #include "pg/runtime/settings.h"
 
 namespace roadnet::pg {

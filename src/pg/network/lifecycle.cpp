@@ -173,7 +173,7 @@ void create_network(Definition definition, const NamedColumns& named, Ordering o
 void finish_build(Writer& writer) {
   writer.mark_current();
   if (const std::optional<uint64_t> size = size_that_did_not_fit(writer))
-    warn_of_too_little_memory(writer.name(), *size);
+    writer.warn_of_too_little_memory(*size);
 }
 
 bool watch(const Definition& definition) {

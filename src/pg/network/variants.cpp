@@ -65,10 +65,7 @@ void create_variant(const VariantText& text, bool replace) {
   create_missing_tables(definition);
   {
     Writer writer(definition);
-    if (writer.is_marked()) {
-      throw Error(sqlstate::kWrongState, concat("network \"", definition.base_name(), "\" is out of date"),
-                  refresh_hint(definition.base_name()), "A variant needs the shape that the edges have now.");
-    }
+    if (writer.is_marked()) throw_too_old_for_variant(definition.base_name());
     writer.require_table_unchanged();
     if (replaces && !definition.has_turns()) writer.clear_turns();
     for (Writer* member : writer.family()) {

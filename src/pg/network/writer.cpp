@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "pg/catalog/advice.h"
 #include "pg/catalog/edge_reader.h"
 #include "pg/catalog/locks.h"
 #include "pg/catalog/sources.h"
@@ -159,15 +160,19 @@ void Writer::scan_vertex_points(const std::function<void(VertexId, Point)>& visi
     throw Error(sqlstate::kWrongState, concat("network \"", name(), "\" has no geometry column"),
                 "Use partition => 'separator', or create the network with a geom_column.");
   }
-  for_each_vertex_point(definition_, [&](const VertexPoint& vertex) {
-    visit(vertex.id, {vertex.x, vertex.y});
-  });
+  for_each_vertex_point(definition_, [&](VertexId id, Point point, int32_t) { visit(id, point); });
 }
 
 void Writer::notice(const std::string& message, const std::string& hint) { pg::notice(message, hint); }
 
-unsigned Writer::workers() const {
-  return std::clamp<unsigned>(std::thread::hardware_concurrency(), 1, max_parallel_maintenance_workers + 1);
+void Writer::warn_of_too_little_memory(uint64_t edges) {
+  if (std::exchange(warns_of_memory_, false)) pg::warn_of_too_little_memory(name(), edges);
+}
+
+// The other half of the memory is for the graph that they cut.
+Workers Writer::workers() const {
+  return {std::clamp<unsigned>(std::thread::hardware_concurrency(), 1, max_parallel_maintenance_workers + 1),
+          build_memory() / 2};
 }
 
 }  // namespace roadnet::pg

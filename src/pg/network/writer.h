@@ -45,7 +45,8 @@ class Writer : public WritableNetwork {
   void pass_over_rules(uint64_t count, const TurnRule& first) override;
   void scan_vertex_points(const std::function<void(VertexId, Point)>& visit) override;
   void notice(const std::string& message, const std::string& hint) override;
-  unsigned workers() const override;
+  void warn_of_too_little_memory(uint64_t edges) override;
+  Workers workers() const override;
   Workspace workspace() const override { return maintenance_workspace(); }
   uint64_t build_memory() const override { return pg::build_memory(); }
   uint64_t most_edges_in_memory() const override { return pg::most_edges_in_memory(); }
@@ -82,6 +83,7 @@ class Writer : public WritableNetwork {
   std::shared_ptr<Shared> shared_;
   NetworkTables tables_;
   std::vector<std::unique_ptr<Writer>> others_;
+  bool warns_of_memory_ = true;
   bool warns_of_rules_ = true;
   bool warns_ = true;  // of NULL costs, once for the whole table
 };

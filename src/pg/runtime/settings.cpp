@@ -5,7 +5,7 @@
 namespace roadnet::pg {
 namespace {
 
-constexpr uint64_t kBytesPerEdgeInMemory = 320;
+constexpr uint64_t kBytesPerEdgeInMemory = 150;
 
 int build_memory_kb = 4 << 20;
 int search_memory_kb = 256 << 10;

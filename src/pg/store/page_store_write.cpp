@@ -81,7 +81,9 @@ void PageStore::write(ChunkKey key, Bytes bytes) {
   {
     Chunk old;
     const Found found = search(key, hint, old);
-    if (found == Found::kSound && std::ranges::equal(old.bytes(), bytes)) return;
+    if (found == Found::kSound && old.bytes().size() == bytes.size() &&
+        (bytes.empty() || std::memcmp(old.bytes().data(), bytes.data(), bytes.size()) == 0))
+      return;
   }
   writer();
   recycle_vacated_pages();

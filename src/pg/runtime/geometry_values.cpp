@@ -1,4 +1,4 @@
-#include "pg/gis/geometry_values.h"
+#include "pg/runtime/geometry_values.h"
 
 #include <cmath>
 #include <map>
