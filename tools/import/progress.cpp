@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <iostream>
 
 #include "base/error.h"
@@ -25,7 +26,7 @@ constexpr std::array kPhases{
 
 std::string roughly(double seconds) {
   return seconds < 90 ? concat(static_cast<int>(seconds / 5 + 1) * 5, " s")
-                      : concat(static_cast<int64_t>(seconds / 60 + 0.5), " min");
+                      : concat(std::lround(seconds / 60), " min");
 }
 
 }  // namespace
