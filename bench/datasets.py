@@ -57,7 +57,7 @@ def check_name(name: str, folder: Path | None) -> None:
     # Table names are made from it, so it must need no quoting.
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
         raise BenchmarkError(f"'{name}' cannot name a set: use lower-case letters, digits and _")
-    if folder is None and name not in ("powerlaw", "continent") and not (generated_vertices(name) or country_side(name)):
+    if not (folder or name in ("powerlaw", "continent") or generated_vertices(name) or country_side(name)):
         raise BenchmarkError(f"'{name}' is not a generated set ({', '.join(GENERATED_VERTICES)}, "
                              "town_VERTICES, powerlaw, continent, country_SIDE); give the folder of real ones as DATA")
 

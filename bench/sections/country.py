@@ -144,7 +144,8 @@ def measure_queries(database: Database, settings: Settings, places: list[valhall
         for n in both), seconds, "Valhalla", peer)
     for function, arguments, amount in CALLS:
         yield Figure(f"`{function}`{amount}", warm(function, arguments), seconds)
-    yield Figure("the list of networks", warm_median_of(1, partial(database.seconds, "TABLE roadnet.networks")), seconds)
+    yield Figure("the list of networks",
+                 warm_median_of(1, partial(database.seconds, "TABLE roadnet.networks")), seconds)
 
 
 def check_against_dijkstra(network: Network) -> None:
@@ -166,8 +167,8 @@ def scaled_costs(network: Network, rows: str) -> str:
 def measure_writes(network: Network) -> Iterator[Figure]:
     database = network.database
     on_route = database.column("SELECT edge FROM roadnet.route_steps(%s, " + ENDS + ") ORDER BY seq", network.name)
-    yield Figure("UPDATE of one cost on a far route", statistics.median(
-        database.seconds(scaled_costs(network, f"id = {edge}")) for edge in on_route[::len(on_route) // 9 + 1]), seconds)
+    singles = [database.seconds(scaled_costs(network, f"id = {edge}")) for edge in on_route[::len(on_route) // 9 + 1]]
+    yield Figure("UPDATE of one cost on a far route", statistics.median(singles), seconds)
     spread = database.column(f"SELECT generate_series(1, max(id), max(id) / 1000 + 1) FROM {network.table}")
     yield Figure("UPDATE of 1,000 costs all over", database.seconds(scaled_costs(network, "id = ANY (%s)"), spread),
                  seconds)
@@ -186,7 +187,7 @@ def measure_tight_memory(database: Database, path: Path, side: int, usual: osm.I
     work: dict[str, Callable[[], None]] = {
         "UPDATE of the main roads' costs": partial(database.run, scaled_costs(network, MAIN_ROADS)),
         "`verify`": partial(network.require_sound, "an update of the main roads"),
-        "`create_variant`": partial(database.run, "SELECT roadnet.create_variant('tight_free', 'tight_car', 'NOT toll')"),
+        "`create_variant`": partial(database.run, "SELECT roadnet.create_variant('free', 'tight_car', 'NOT toll')"),
     }
     for what, run in work.items():
         database.restart_server(*DEFAULT_SETTINGS, f"roadnet.build_memory={kilobytes}kB")
@@ -194,7 +195,7 @@ def measure_tight_memory(database: Database, path: Path, side: int, usual: osm.I
         _, peak = peak_of_server(run)
         yield Figure(f"{what} {limit}", time.perf_counter() - start, seconds)
         yield Figure(f"{what} {limit}: the server's peak", peak, size)
-    database.run("SELECT roadnet.drop_network('tight_free')")
+    database.run("SELECT roadnet.drop_network('free')")
     osm.drop_map(database, "tight")
 
 
@@ -211,8 +212,8 @@ def measure(database: Database, side: int, settings: Settings, scratch: Path) ->
                  tiles.build_seconds if tiles else None)
     yield Figure("the importer's peak of memory", taken.peak_bytes, size)
     yield Figure("the server's peak of memory", peak, size)
-    yield Figure("disk for the rows and their indexes", database.value("SELECT pg_total_relation_size('country_edges')"),
-                 size)
+    yield Figure("disk for the rows and their indexes",
+                 database.value("SELECT pg_total_relation_size('country_edges')"), size)
     yield Figure("disk for the network", network.stored_bytes(), size)
 
     places = choose_places(database, 2 * max(settings.matrix_side, 100) + 1000 // settings.call_divisor)

@@ -219,11 +219,12 @@ def test_columns_that_cannot_take_the_map(db, replace, change, cause):
     ("m_edges", "name", "RENAME name TO osm_name; ALTER TABLE m_edges ADD name text DEFAULT 'mine'"),
     ("m_edges", "name", "RENAME name TO swapped; ALTER TABLE m_edges RENAME highway TO name;"
                         "ALTER TABLE m_edges RENAME swapped TO highway"),
+    ("m_edges", "name", "DROP name, ADD name text DEFAULT 'mine'"),
     ("m_car_turns", "reason", "RENAME reason TO cause; ALTER TABLE m_car_turns ADD reason text DEFAULT 'mine'")])
 def test_a_name_that_is_used_again(db, replace, table, column, change):
     db.run(f"ALTER TABLE {table} {change}")
     before = db.rows(f"SELECT {column} FROM {table} ORDER BY 1")
-    assert "may be one of your own" in replace(status=1)
+    assert f"column {column} of scratch.{table} may be one of your own" in replace(status=1)
     assert db.rows(f"SELECT {column} FROM {table} ORDER BY 1") == before
     assert "2 edges added" in replace("--allow-loss")
 
@@ -232,6 +233,9 @@ def test_a_column_that_is_dropped_and_added_again(db, replace):
     db.run("ALTER TABLE m_edges DROP name, ADD note text, ADD name text")
     replace()
     assert db.value("SELECT name FROM m_edges WHERE target = 501") == "Longer"
+    replace()
+    db.run("ALTER TABLE m_edges RENAME name TO osm_name; ALTER TABLE m_edges ADD name text DEFAULT 'mine'")
+    assert "may be one of your own" in replace(status=1)
 
 
 def test_networks_on_views(db, replace):

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "import/losses.h"
+#include "import/own_columns.h"
 
 namespace roadnet::import {
 namespace {
@@ -121,7 +122,7 @@ void EarlierMap::take_over(Mode mode) {
 void EarlierMap::add_replacement(const std::string& table, const std::vector<Column>& columns,
                                  std::vector<std::string> key) {
   replacements_.emplace_back(connection_, table, columns, std::move(key));
-  if (!options_.allow_loss) require_names_not_reused(connection_, table, columns);
+  claim_columns(connection_, table, columns, options_.allow_loss);
 }
 
 std::optional<std::string> EarlierMap::incoming_turns(Mode mode) const {

@@ -73,26 +73,6 @@ void require_nodes(const Map& map, const std::string& path, bool is_loss_allowed
                      map.edges.empty() ? "" : " To import the other roads, pass --allow-loss."));
 }
 
-// A renamed column keeps its place, even through a dump. One that is dropped and added again goes to the end.
-void require_names_not_reused(Connection& connection, const std::string& table,
-                              const std::vector<Column>& columns) {
-  auto expected = columns.begin();
-  for (const std::string& name :
-       connection.run("SELECT attname FROM pg_attribute WHERE attrelid = "
-                      "$1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
-                      {table})) {
-    if (expected == columns.end()) return;
-    const auto found = std::ranges::find(expected, columns.end(), name, &Column::name);
-    if (found == columns.end()) {
-      throw Error(sqlstate::kWrongObject,
-                  concat("the column ", expected->name, " of ", table, " may be one of your own"),
-                  "Give the columns their first names again. Or pass --allow-loss, to overwrite it.",
-                  concat("The column ", name, " stands where the importer made ", expected->name, "."));
-    }
-    expected = found + 1;
-  }
-}
-
 void require_most_of_map(Connection& connection, const Map& map, const std::string& postgis,
                          std::span<const Replacement> replacements) {
   const Replacement& edges = replacements.front();

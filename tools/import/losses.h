@@ -9,10 +9,6 @@ namespace roadnet::import {
 // Most of the file's roads may lack their nodes only if `is_loss_allowed`, and never all.
 void require_nodes(const Map& map, const std::string& path, bool is_loss_allowed);
 
-// A column of the user's may have the name of one of the importer's, which was renamed for that.
-void require_names_not_reused(Connection& connection, const std::string& table,
-                              const std::vector<Column>& columns);
-
 // Before the replacements are written. The first is that of the edges, and the others those of turn tables.
 void require_most_of_map(Connection& connection, const Map& map, const std::string& postgis,
                          std::span<const Replacement> replacements);
