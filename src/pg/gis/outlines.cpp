@@ -8,42 +8,47 @@
 namespace roadnet::pg {
 namespace {
 
-// A hull takes long for each point, so the lines are thinned to a grid with this many cells along its
-// diagonal.
+// A hull takes long for each point, so many are thinned to a grid with this many cells along its diagonal.
 constexpr int kOutlineCells = 40;
+constexpr size_t kOutlineCorners = size_t{kOutlineCells + 1} * (kOutlineCells + 1);
+
+Points thinned(std::span<const Point> points) {
+  const Box box = box_of(points);
+  const double side = std::hypot(box.high.x - box.low.x, box.high.y - box.low.y) / kOutlineCells;
+  const auto cell_of = [&](double offset) {
+    return offset / side > 0 ? std::min<double>(std::round(offset / side), kOutlineCells) : 0;
+  };
+  std::bitset<kOutlineCorners> is_taken;
+  Points corners;
+  for (const Point point : points) {
+    const Point cell{cell_of(point.x - box.low.x), cell_of(point.y - box.low.y)};
+    const auto number = static_cast<size_t>(cell.y * (kOutlineCells + 1) + cell.x);
+    if (!is_taken[number]) corners.push_back({box.low.x + cell.x * side, box.low.y + cell.y * side});
+    is_taken[number] = true;
+  }
+  return corners;
+}
 
 void draw_outline(RoadLines& lines, std::span<const EdgeId> edges,
                   const std::function<void(const Value&)>& visit) {
-  Box box = kNoBox;
+  Points points;
   for (const EdgeId& edge : edges) {
     check_interrupts_at(&edge - edges.data());
-    if (const std::span<const Point> line = lines.drawn(edge); !line.empty()) box = joined(box, box_of(line));
+    std::ranges::copy(lines.drawn(edge), std::back_inserter(points));
   }
-  const double side = std::hypot(box.high.x - box.low.x, box.high.y - box.low.y) / kOutlineCells;
-  if (!std::isfinite(side)) return visit(std::nullopt);
-  const auto cell_of = [&](double offset) { return offset > 0 ? std::round(offset / side) : 0; };
-  std::bitset<size_t{kOutlineCells + 1} * (kOutlineCells + 1)> is_taken;
-  Points thinned;
-  for (const EdgeId& edge : edges) {
-    check_interrupts_at(&edge - edges.data());
-    for (const Point point : lines.drawn(edge)) {
-      const Point cell{std::min<double>(cell_of(point.x - box.low.x), kOutlineCells),
-                       std::min<double>(cell_of(point.y - box.low.y), kOutlineCells)};
-      const auto number = static_cast<size_t>(cell.y * (kOutlineCells + 1) + cell.x);
-      if (!is_taken[number]) thinned.push_back({box.low.x + cell.x * side, box.low.y + cell.y * side});
-      is_taken[number] = true;
-    }
-  }
+  if (points.empty()) return visit(std::nullopt);
+  const bool has_many = points.size() > kOutlineCorners;
+  const Datum line = lines.geometry(has_many ? thinned(points) : points);
   // The margin covers what thinning has moved, and gives an area even to edges that lie in one line.
   const std::string gis = postgis_prefix();
-  const Datum points = lines.geometry(thinned);
   for_each_row(
-      concat("SELECT ", gis, "ST_Multi(", gis, "ST_Buffer(", gis, "ST_ConcaveHull(", gis,
-             "ST_Points($1), 0.3), $2, 2))"),
-      std::array{Parameter{RoadLines::geometry_type(), points},
-                 Parameter{FLOAT8OID, Float8GetDatum(0.8 * side)}},
+      concat("SELECT ", gis, "ST_Multi(", gis, "ST_Buffer(hull, ", gis, "ST_Length(", gis,
+             "ST_BoundingDiagonal(hull)) / $2, 1)) FROM ", gis, "ST_ConcaveHull(", gis,
+             "ST_Points($1), 0.3) AS hull"),
+      std::array{Parameter{RoadLines::geometry_type(), line},
+                 Parameter{FLOAT8OID, Float8GetDatum(has_many ? kOutlineCells : 200)}},
       [&](SqlRow row) { visit(Value::of(row[0], row.is_null(0))); }, Planning::kKeep);
-  pfree(DatumGetPointer(points));
+  pfree(DatumGetPointer(line));
 }
 
 }  // namespace
