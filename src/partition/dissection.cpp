@@ -198,7 +198,8 @@ class Dissection {
   unsigned workers_for(std::span<const Task> tasks) const {
     unsigned count = 0;
     for (uint64_t memory = 0; count < std::min<size_t>(workers_.count, tasks.size()); ++count) {
-      if ((memory += tasks[count].memory) > workers_.memory) break;
+      memory += tasks[count].memory;
+      if (memory > workers_.memory) break;
     }
     return count;
   }
