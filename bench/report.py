@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 
 APPENDIX = ROOT / "docs" / "benchmark-figures.md"
-SUMMARIES = [ROOT / "docs" / "benchmarks.md", ROOT / "README.md"]
+SUMMARIES = [ROOT / "docs" / "benchmarks.md", ROOT / "docs" / "sizing.md", ROOT / "README.md"]
 HEADER = Row("network", "section", "turns", "measurement", "roadnet", "compared with", "its figure", "ratio", "setup")
 RULE = Row("---", "---", "---", "---", "---:", "---", "---:", "---", "---")
 BEGIN = "<!-- figures: begin -->"
